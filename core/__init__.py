@@ -1,0 +1,1 @@
+"""Recovery curves after treatment: the model of Wang, Rudin, McCormick and Gore."""

@@ -1,0 +1,1 @@
+"""Whether the model can be trusted on a cohort."""

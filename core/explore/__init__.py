@@ -1,0 +1,1 @@
+"""What the scores show before any model is fitted."""

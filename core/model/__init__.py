@@ -1,0 +1,1 @@
+"""The hierarchical model: its description, its fit and its forecasts."""

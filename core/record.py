@@ -1,0 +1,52 @@
+"""The base of every settings object and stored record."""
+
+import hashlib
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from .errors import InputError
+
+
+class Record(BaseModel):
+    """Frozen and validated, with no unknown fields and no infinite or missing numbers."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @classmethod
+    def checked(cls, **fields: Any) -> Self:
+        """Build from a user's values, raising InputError for one that is not allowed."""
+        try:
+            return cls(**fields)
+        except ValidationError as error:
+            raise InputError(explain_invalid(error)) from None
+
+    def replace(self, **changes: Any) -> Self:
+        """A validated copy with some fields changed."""
+        return self.checked(**{**dict(self), **changes})
+
+
+def explain_invalid(error: ValidationError) -> str:
+    """The first fault of a failed validation, as one sentence."""
+    fault = error.errors()[0]
+    cause = fault.get("ctx", {}).get("error")
+    if isinstance(cause, InputError):
+        return str(cause)
+    name = ".".join(str(part) for part in fault["loc"])
+    if fault["type"] == "extra_forbidden":
+        return f"There is no setting called {name}: correct its spelling or remove it."
+    if fault["type"] == "missing":
+        return f"The entry {name} is missing: add it."
+    rule = fault["msg"].removeprefix("Input ")
+    return f"The setting {name} cannot be {fault['input']!r:.60}: it {rule[0].lower()}{rule[1:]}."
+
+
+def digest(*parts: Record | str | float | bytes) -> str:
+    """A key that changes whenever any part does."""
+    hasher = hashlib.sha256()
+    for part in parts:
+        if isinstance(part, Record):
+            part = part.model_dump_json()
+        content = part if isinstance(part, bytes) else str(part).encode()
+        hasher.update(len(content).to_bytes(8, "big") + content)
+    return hasher.hexdigest()[:32]

@@ -1,0 +1,1 @@
+"""The patient handout and the study report."""
