@@ -1,13 +1,15 @@
 """The results of a fit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..cohort.features import FeatureSet
 from ..cohort.scale import Scale, TimeUnit
 from ..settings import Settings
 from .curve import Curves
 from .population import Population, parameter_names
+from .provenance import Accuracy, Provenance
 from .settings import Priors
+from .summary import CohortSummary
 from .verdict import Verdict
 
 
@@ -28,6 +30,9 @@ class RecoveryModel:
     population: Population
     chains: int
     verdict: Verdict
+    summary: CohortSummary
+    provenance: Provenance = field(default_factory=Provenance)
+    accuracy: Accuracy | None = None
 
     @property
     def parameter_names(self) -> tuple[str, ...]:

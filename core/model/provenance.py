@@ -1,0 +1,42 @@
+"""Where a model came from, and how well it forecast where that was measured."""
+
+import platform
+from datetime import date
+from functools import cache
+from importlib import import_module, metadata
+
+from pydantic import Field, NonNegativeFloat
+
+from ..record import Record
+
+_LIBRARIES = ("stanli", "cmdstanpy", "numpy", "scipy")
+
+
+@cache
+def _versions() -> tuple[tuple[str, str], ...]:
+    own = getattr(import_module("..", __package__), "__version__", "unknown")
+    found = [("recovery-curves", own), ("python", platform.python_version())]
+    return (*found, *((name, metadata.version(name)) for name in _LIBRARIES))
+
+
+class Provenance(Record):
+    """`source` is the maker's own description of the cohort, such as a registry and its years."""
+
+    source: str = Field(default="", max_length=200)
+    fitted_on: date = Field(default_factory=date.today)
+    versions: dict[str, str] = Field(default_factory=lambda: dict(_versions()))
+
+
+class Accuracy(Record):
+    """Cross-validated results over all visits, with errors in the instrument's points.
+
+    `coverage` is the share of held-out scores inside the model's 80% range.
+    """
+
+    folds: int = Field(ge=2)
+    mae: NonNegativeFloat
+    se: NonNegativeFloat | None = None
+    coverage: float = Field(ge=0, le=1)
+    average_mae: NonNegativeFloat | None = None
+    regression_mae: NonNegativeFloat | None = None
+    converged: bool = True

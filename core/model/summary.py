@@ -1,0 +1,156 @@
+"""What a model remembers of its cohort: enough to warn, too little to single anyone out."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from pydantic import NonNegativeInt
+
+from ..arrays import Floats
+from ..cohort.cohort import BASELINE, Cohort
+from ..cohort.features import FeatureSet
+from ..record import Record
+
+SMALLEST_COUNT = 5
+FEWER = f"fewer than {SMALLEST_COUNT}"
+
+
+class Count(Record):
+    """A number of patients: exactly `n`, or `n` rounded down to a multiple of five."""
+
+    n: NonNegativeInt
+    exact: bool = True
+
+    @classmethod
+    def of(cls, n: int, *, exact: bool = True) -> "Count":
+        if exact and n >= SMALLEST_COUNT:
+            return cls(n=n)
+        return cls(n=n - n % SMALLEST_COUNT, exact=False)
+
+    @property
+    def few(self) -> bool:
+        return self.n < SMALLEST_COUNT
+
+    def __str__(self) -> str:
+        if self.few:
+            return FEWER
+        return f"{self.n:,}" if self.exact else f"at least {self.n:,}"
+
+
+class ClassCount(Record):
+    """`levels` has one level of each feature, in the features' order."""
+
+    levels: tuple[str, ...]
+    patients: Count
+
+
+class UsualRange(Record):
+    """Round limits, with fewer than five patients below `low` and fewer than five above `high`."""
+
+    name: str
+    low: float
+    high: float
+
+
+class CohortSummary(Record):
+    """Classes and visits with fewer than five patients are left out.
+
+    `ranges` covers the baseline and each numeric covariate, and is empty under ten patients.
+    `identifying` names the categories whose levels mostly belong to a few patients each.
+    """
+
+    patients: Count
+    scores: NonNegativeInt | None = None
+    visits: tuple[float, ...] = ()
+    last_visit: float
+    classes: tuple[ClassCount, ...] = ()
+    ranges: tuple[UsualRange, ...] = ()
+    identifying: tuple[str, ...] = ()
+
+    def class_count(self, levels: Sequence[str]) -> Count:
+        matches = (each.patients for each in self.classes if each.levels == tuple(levels))
+        return next(matches, Count.of(0))
+
+    def usual_range(self, name: str) -> UsualRange | None:
+        return next((each for each in self.ranges if each.name == name), None)
+
+
+def summarise(cohort: Cohort, features: FeatureSet) -> CohortSummary:
+    patients, classes = _counts(cohort, features)
+    attended = pd.Series(cohort.patient).groupby(cohort.visit).nunique()
+    numbers = [each.name for each in features.features if each.kind != "category"]
+    ranged = dict.fromkeys([BASELINE, *numbers]) if cohort.n_patients >= 2 * SMALLEST_COUNT else {}
+    return CohortSummary(
+        patients=patients,
+        # Where everyone attends every visit, the number of scores gives the number of patients.
+        scores=len(cohort.score) if patients.exact else None,
+        visits=tuple(attended.index[attended >= SMALLEST_COUNT]),
+        last_visit=_last_visit(cohort, attended),
+        classes=classes,
+        ranges=tuple(_usual_range(cohort, name) for name in ranged),
+        identifying=tuple(
+            each.name
+            for each in features.features
+            if each.kind == "category" and _names_patients(cohort.characteristic(each.name))
+        ),
+    )
+
+
+def _counts(cohort: Cohort, features: FeatureSet) -> tuple[Count, tuple[ClassCount, ...]]:
+    """The total and the classes, rounded so that subtraction cannot uncover a small class."""
+    table = features.classes(cohort.characteristics)
+    sizes = {(): cohort.n_patients}
+    if features.features:
+        sizes = {key: n for key, n in table.value_counts(sort=False).items() if n}  # type: ignore[misc]
+    any_small = min(sizes.values()) < SMALLEST_COUNT
+    classes = tuple(
+        ClassCount(levels=levels, patients=Count.of(n, exact=not any_small))
+        for levels, n in sizes.items()
+        if n >= SMALLEST_COUNT
+    )
+    # The total is safe if the patients left unaccounted for could all be in one small class of
+    # any size, or could leave it a single one.
+    unaccounted = cohort.n_patients - sum(each.patients.n for each in classes)
+    most = SMALLEST_COUNT - 1
+    safe = not any_small or most <= unaccounted <= most * (len(sizes) - 1) + 1
+    return Count.of(cohort.n_patients, exact=safe), classes
+
+
+def _last_visit(cohort: Cohort, attended: pd.Series) -> float:
+    """The last visit that five patients attended, or a round time that five were followed to."""
+    shared = attended.index[attended >= SMALLEST_COUNT]
+    ends = np.sort(pd.Series(cohort.visit).groupby(cohort.patient).max().to_numpy())
+    reached = float(ends[-SMALLEST_COUNT:][0])
+    if reached in shared:
+        return reached
+    step = _round_step(reached / 10)
+    return max([_tidy(math.floor(reached / step) * step), *shared])
+
+
+def _usual_range(cohort: Cohort, name: str) -> UsualRange:
+    values: Floats = np.sort(cohort.characteristic(name).to_numpy(dtype=float))
+    low, high = values[SMALLEST_COUNT - 1], values[-SMALLEST_COUNT]
+    lower_quartile, upper_quartile = np.quantile(values, [0.25, 0.75])
+    if width := max(high - low, 2 * (upper_quartile - lower_quartile)):
+        step = _round_step(width / 15)
+        low, high = math.floor(_tidy(low / step)) * step, math.ceil(_tidy(high / step)) * step
+    if name == BASELINE:
+        low, high = max(low, cohort.scale.low), min(high, cohort.scale.high)
+    return UsualRange(name=name, low=_tidy(low), high=_tidy(high))
+
+
+def _round_step(least: float) -> float:
+    """The first of 1, 2, 5, 10, 20 and so on, at any magnitude, that reaches `least`."""
+    power = 10.0 ** math.floor(math.log10(least))
+    return next(power * step for step in (1, 2, 5, 10) if power * step >= least)
+
+
+def _tidy(value: float) -> float:
+    return float(f"{value:.12g}")
+
+
+def _names_patients(values: pd.Series) -> bool:
+    sizes = values.value_counts()
+    rare = sizes[(sizes > 0) & (sizes < SMALLEST_COUNT)]
+    return len(rare) >= SMALLEST_COUNT and 2 * int(rare.sum()) > len(values)
