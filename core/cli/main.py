@@ -1,0 +1,92 @@
+"""The frame around every command: parsing, exit statuses, and errors without tracebacks."""
+
+import argparse
+import io
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from .. import __version__
+from ..crashes import crash_message
+from ..errors import InputError
+from .output import BAD_INPUT, DONE, FAILED, INTERRUPTED, note
+
+# Each is a module beside this one, with `add_arguments(parser)` and `run(arguments) -> int`.
+COMMANDS = {
+    "app": "Open the app in a browser (the default).",
+    "inspect": "Show how a file is read, and what happened to each row.",
+    "fit": "Fit the model to a file, and save it.",
+    "predict": "Forecast a patient's scores from a saved model.",
+    "validate": "Measure the accuracy of forecasts on patients that the model has not seen.",
+    "check": "Compare the cohort with data that the fitted model makes up.",
+    "sensitivity": "Show how far the results depend on the priors and on the baseline.",
+    "simulate": "Test the method on simulated patients whose truth is known.",
+    "report": "Write a patient's handout or a study report, as a PDF.",
+    "forget": "Delete all the work that is stored on this computer.",
+}
+DEBUG_VARIABLE = "RECOVERY_CURVES_DEBUG"
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f'{message}. "{self.prog} --help" lists the choices.')
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    """Run a command line and give its exit status."""
+    _write_utf8()
+    # Being told to stop gets the same clean-up as Ctrl-C.
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        return _run(list(sys.argv[1:] if words is None else words))
+    except InputError as error:
+        note(f"error: {error}")
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        note("Stopped. No file was left half written.")
+        return INTERRUPTED
+    except BrokenPipeError:
+        # The reader, such as `head`, has seen enough. Python would complain again on exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return DONE
+    except Exception as error:
+        if os.environ.get(DEBUG_VARIABLE):
+            raise
+        note(f"error: {crash_message(error)}")
+        return FAILED
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+
+def _run(words: list[str]) -> int:
+    if not words or (words[0].startswith("--") and words[0] not in ("--help", "--version")):
+        words = ["app", *words]
+    parser = _Parser(
+        prog="python -m core" if __package__ == "core.cli" else "recovery-curves",
+        description="Recovery curves after treatment, from a table of patients' scores.",
+        epilog="Exit status: 0 done, 2 bad input, 3 finished but not converged.",
+    )
+    parser.add_argument("--version", action="version", version=f"Recovery Curves {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, purpose in COMMANDS.items():
+        # Without abbreviations, a flag added later cannot break a script that works today.
+        command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        if name == words[0]:
+            # Only the chosen command is imported, which keeps start-up quick.
+            module = import_module(f".{name}", __package__)
+            module.add_arguments(command)
+            command.set_defaults(run_command=module.run)
+    arguments = parser.parse_args(words)
+    status: int = arguments.run_command(arguments)
+    sys.stdout.flush()
+    return status
+
+
+def _write_utf8() -> None:
+    """Windows would otherwise refuse to redirect a Greek letter or an accented name."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper) and stream.encoding.lower() != "utf-8":
+            stream.reconfigure(encoding="utf-8")

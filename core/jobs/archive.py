@@ -1,0 +1,110 @@
+"""Storing a dataclass of arrays, tables and records as one checksummed file, without pickle."""
+
+import dataclasses
+import json
+import zipfile
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, get_args, get_origin, get_type_hints
+
+import numpy as np
+import pandas as pd
+from pydantic import ConfigDict, TypeAdapter
+
+from ..errors import InputError
+from ..files import atomic_writer
+
+FORMAT_VERSION = 1
+Stored = TypeVar("Stored")
+Arrays = dict[str, Any]
+
+
+class DamagedArchive(InputError):
+    """A stored result is missing, damaged, or from another version. It can be made again."""
+
+
+def save(path: Path, value: object) -> None:
+    """Fields may be arrays, data frames, such dataclasses, or anything that pydantic can dump."""
+    arrays: Arrays = {}
+    header = {"version": FORMAT_VERSION, "value": _pack(value, type(value), arrays)}
+    with atomic_writer(path) as file:
+        np.savez(file, allow_pickle=False, header=np.bytes_(json.dumps(header)), **arrays)
+
+
+def load(path: Path, kind: type[Stored]) -> Stored:
+    try:
+        with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
+            header = json.loads(arrays["header"].item())
+            if header["version"] != FORMAT_VERSION:
+                raise ValueError("another version")
+            value: Stored = _unpack(header["value"], kind, arrays)
+            return value
+    except MemoryError:
+        raise
+    except Exception:  # Damaged bytes can trip the zip, array or JSON reader in a dozen ways.
+        raise DamagedArchive(
+            "A stored result is damaged and cannot be used: run that step again."
+        ) from None
+
+
+def is_intact(path: Path) -> bool:
+    try:
+        with zipfile.ZipFile(path) as archive:
+            return archive.testzip() is None
+    except Exception:  # As in `load`.
+        return False
+
+
+def _pack(value: Any, kind: Any, arrays: Arrays) -> Any:
+    if isinstance(value, np.ndarray):
+        name = f"array{len(arrays)}"
+        arrays[name] = value
+        return {"array": name}
+    if isinstance(value, pd.DataFrame):
+        columns = [[name, _pack_column(column, arrays)] for name, column in value.items()]
+        return {"rows": len(value), "columns": columns}
+    if dataclasses.is_dataclass(value):
+        kinds = get_type_hints(type(value))
+        names = [field.name for field in dataclasses.fields(value)]
+        return {"fields": {name: _pack(getattr(value, name), kinds[name], arrays) for name in names}}
+    return {"json": None if value is None else _adapter(kind).dump_json(value).decode()}
+
+
+def _unpack(packed: Any, kind: Any, arrays: Any) -> Any:
+    if "array" in packed:
+        return arrays[packed["array"]]
+    if "columns" in packed:
+        columns = {name: _unpack_column(column, arrays) for name, column in packed["columns"]}
+        return pd.DataFrame(columns, index=pd.RangeIndex(packed["rows"]))
+    if "fields" in packed:
+        if get_origin(kind):
+            kind = next(each for each in get_args(kind) if dataclasses.is_dataclass(each))
+        kinds = get_type_hints(kind)
+        fields = packed["fields"].items()
+        return kind(**{name: _unpack(field, kinds[name], arrays) for name, field in fields})
+    return None if packed["json"] is None else _adapter(kind).validate_json(packed["json"])
+
+
+def _pack_column(column: pd.Series, arrays: Arrays) -> Any:
+    if isinstance(column.dtype, pd.CategoricalDtype):
+        codes = _pack(column.cat.codes.to_numpy(), None, arrays)
+        return {"levels": column.cat.categories.tolist(), "ordered": column.cat.ordered, **codes}
+    if column.to_numpy().dtype == object:
+        return {"values": column.astype(object).where(column.notna(), None).tolist()}
+    return _pack(column.to_numpy(), None, arrays)
+
+
+def _unpack_column(packed: Any, arrays: Any) -> Any:
+    if "values" in packed:
+        return packed["values"]
+    values = arrays[packed["array"]]
+    if "levels" in packed:
+        return pd.Categorical.from_codes(values, packed["levels"], ordered=packed["ordered"])
+    return values
+
+
+@cache
+def _adapter(kind: Any) -> TypeAdapter[Any]:
+    if isinstance(kind, type) and hasattr(kind, "model_config"):
+        return TypeAdapter(kind)
+    return TypeAdapter(kind, config=ConfigDict(ser_json_inf_nan="constants"))
