@@ -1,0 +1,112 @@
+"""Charts as Vega-Lite specifications, and as pictures made without a network."""
+
+import hashlib
+import json
+import re
+import threading
+from typing import Any, TypeAlias
+
+import altair as alt
+import pandas as pd
+
+from .theme import HEIGHT, PAPER_STYLE, SCREEN_STYLE
+
+Chart: TypeAlias = (
+    alt.Chart
+    | alt.LayerChart
+    | alt.FacetChart
+    | alt.ConcatChart
+    | alt.HConcatChart
+    | alt.VConcatChart
+)
+Spec: TypeAlias = dict[str, Any]
+
+PICTURE_WIDTH = 760
+# Altair's data transformer and theme are shared by every thread.
+_ALTAIR_LOCK = threading.Lock()
+_CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f\u2028\u2029]")
+
+
+def to_spec(chart: Chart) -> Spec:
+    """The styled specification. Its "datasets" are data frames, of any length."""
+    tables: dict[str, pd.DataFrame] = {}
+    with _ALTAIR_LOCK, alt.theme.enable("none"), alt.data_transformers.enable("named", into=tables):
+        # Checking against the schema would take longer than everything else on a page.
+        spec = chart.to_dict(validate=False)
+    _protect_titles(spec)
+    spec["datasets"] = {**spec.get("datasets", {}), **tables}
+    spec["config"] = _merged(SCREEN_STYLE, spec.get("config", {}))
+    return spec
+
+
+def to_svg(chart: Chart, *, width: int = PICTURE_WIDTH, title: str | None = None) -> str:
+    """On white. `width` is that of the plot, for a chart that does not set its own."""
+    import vl_convert
+
+    return vl_convert.vegalite_to_svg(_for_paper(chart, width, title), allowed_base_urls=[])
+
+
+def to_png(chart: Chart, *, width: int = PICTURE_WIDTH, title: str | None = None) -> bytes:
+    """As `to_svg`, with enough pixels to fill a slide."""
+    import vl_convert
+
+    spec = _for_paper(chart, width, title)
+    return vl_convert.vegalite_to_png(spec, scale=2.5, allowed_base_urls=[])
+
+
+def _for_paper(chart: Chart, width: int, title: str | None) -> Spec:
+    spec = to_spec(chart)
+    spec["datasets"] = {name: _records(table) for name, table in spec["datasets"].items()}
+    size = {"view": {"continuousWidth": width, "continuousHeight": HEIGHT}}
+    spec["config"] = _merged(_merged(PAPER_STYLE, size), spec["config"])
+    if spec.get("width") == "container":
+        spec["width"] = width
+    if title and "title" not in spec:
+        heading, *notes = (_CONTROL_CHARACTERS.sub(" ", line) for line in title.split("\n"))
+        spec["title"] = {"text": heading, "subtitle": notes} if notes else heading
+    return spec
+
+
+def _records(table: Any) -> Any:
+    if not isinstance(table, pd.DataFrame):
+        return table
+    text = table.to_json(orient="records", double_precision=15, date_format="iso")
+    return json.loads(text)
+
+
+def _name_table(data: Any, into: dict[str, pd.DataFrame]) -> Any:
+    if not isinstance(data, pd.DataFrame):
+        return data
+    content = pd.util.hash_pandas_object(data, index=False).to_numpy().tobytes()
+    name = "table-" + hashlib.sha256(content + repr(list(data)).encode()).hexdigest()[:16]
+    into[name] = data.reset_index(drop=True)
+    return {"name": name}
+
+
+alt.data_transformers.register("named", _name_table)  # type: ignore[arg-type]
+
+
+def _protect_titles(node: Any, in_tooltip: bool = False) -> None:
+    """Vega-Lite copies a tooltip's titles into an expression, and escapes only their quotes."""
+    if isinstance(node, list):
+        for child in node:
+            _protect_titles(child, in_tooltip)
+    elif isinstance(node, dict):
+        if isinstance(node.get("title"), str):
+            title = _CONTROL_CHARACTERS.sub(" ", node["title"])
+            node["title"] = _tooltip_title(title) if in_tooltip else title
+        for key, child in node.items():
+            _protect_titles(child, key == "tooltip")
+
+
+def _tooltip_title(title: str) -> str:
+    # A tooltip treats these two as instructions, and would fetch an "image" from the network.
+    return f"{title} " if title in ("image", "title") else title.replace("\\", "\\\\")
+
+
+def _merged(base: Spec, changes: Spec) -> Spec:
+    merged = {**base, **changes}
+    for key in base.keys() & changes.keys():
+        if isinstance(base[key], dict) and isinstance(changes[key], dict):
+            merged[key] = _merged(base[key], changes[key])
+    return merged

@@ -1,0 +1,96 @@
+"""The colours and type of every chart.
+
+Each colour is of middling lightness, so one palette serves the light page, the dark page and paper.
+Users' text enters a chart only as a title or as a value in a table. Field names are always our
+own, because Vega reads dots and brackets in them as a path and copies them into expressions.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+import altair as alt
+
+PALETTE = ("#2273c3", "#dd8500", "#17a68c", "#b8431f", "#c77bd8", "#7f7f7f")
+PRIMARY, ACCENT = PALETTE[:2]
+INK = "#6f7785"
+MUTED = "#9aa2ae"
+BAND_OPACITY = 0.18
+HEIGHT = 340
+
+# Five shapes against six colours: thirty groups pass before a pairing repeats.
+_SHAPES = ("circle", "square", "triangle-up", "diamond", "triangle-down")
+_PAPER_TEXT = "#262b33"
+
+SCREEN_STYLE: dict[str, Any] = {
+    "view": {"stroke": None},
+    # A mark's spoken description is an expression built from the axis titles, which users supply.
+    # Screen readers get the chart's title and its table instead.
+    "aria": False,
+    "mark": {"color": PRIMARY},
+    "line": {"strokeWidth": 2.5, "strokeJoin": "round"},
+    "rule": {"color": INK},
+    "text": {"color": INK, "fontSize": 12},
+    "range": {"category": list(PALETTE)},
+    "axis": {"labelFontSize": 13, "titleFontSize": 14, "titleFontWeight": 400, "titlePadding": 10},
+    "axisX": {"grid": False},
+    "legend": {
+        "orient": "top",
+        "labelFontSize": 13,
+        "titleFontSize": 13,
+        "labelLimit": 320,
+        "titleLimit": 480,
+        "columnPadding": 18,
+        "symbolOpacity": 1,
+    },
+    "header": {"labelFontSize": 13, "titleFontSize": 14, "labelLimit": 300},
+    "title": {"anchor": "start", "fontSize": 16, "subtitleFontSize": 13, "subtitleColor": INK},
+}
+# On screen the app's theme supplies these, in light or dark.
+PAPER_STYLE: dict[str, Any] = {
+    "background": "white",
+    "padding": 12,
+    "font": "Helvetica, Arial, Liberation Sans, sans-serif",
+    "axis": {
+        "labelColor": _PAPER_TEXT,
+        "titleColor": _PAPER_TEXT,
+        "gridColor": "#e6e9ee",
+        "domainColor": MUTED,
+        "tickColor": MUTED,
+    },
+    "axisY": {"domain": False, "ticks": False, "labelPadding": 6},
+    "legend": {"labelColor": _PAPER_TEXT, "titleColor": _PAPER_TEXT},
+    "header": {"labelColor": _PAPER_TEXT, "titleColor": _PAPER_TEXT},
+    "title": {"color": _PAPER_TEXT, "offset": 12},
+}
+
+
+def level_colours(levels: Sequence[str]) -> list[str]:
+    """A colour by position. Pass every level, drawn or not, and each keeps its colour."""
+    return [PALETTE[position % len(PALETTE)] for position in range(len(levels))]
+
+
+def group_colour(
+    levels: Sequence[str], title: str | None = None, *, field: str = "group", legend: bool = True
+) -> alt.Color:
+    scale = alt.Scale(domain=list(levels), range=level_colours(levels))
+    return alt.Color(f"{field}:N", scale=scale, title=title, legend=_legend(levels, legend))
+
+
+def group_shape(
+    levels: Sequence[str], title: str | None = None, *, field: str = "group", legend: bool = True
+) -> alt.Shape:
+    """Point shapes to go with `group_colour`, which tell groups apart in black and white."""
+    shapes = [_SHAPES[position % len(_SHAPES)] for position in range(len(levels))]
+    scale = alt.Scale(domain=list(levels), range=shapes)
+    return alt.Shape(f"{field}:N", scale=scale, title=title, legend=_legend(levels, legend))
+
+
+def with_count(level: str, n: int) -> str:
+    return f"{level} (n = {n:,})"
+
+
+def _legend(levels: Sequence[str], shown: bool) -> alt.Legend | None:
+    if not shown:
+        return None
+    longest = max((len(level) for level in levels), default=1)
+    return alt.Legend(columns=max(1, 100 // (min(longest, 45) + 5)))
