@@ -11,18 +11,18 @@ from scipy.special import expit
 from .arrays import Bools, Floats
 from .cohort.cohort import BASELINE, Cohort
 from .cohort.features import Covariate
+from .cohort.intake import read_cohort
 from .cohort.reading_settings import ReadingSettings
-from .cohort.scale import Scale
+from .cohort.source import Source
 from .model.curve import Curves
 from .model.population import Population
 from .model.settings import ModelSettings
 from .model.simulate import PAPER_VISITS
+from .model.suggested_covariates import PAPER_AGE_EDGES
 from .settings import Settings
 
 DemoOutcome = Literal["sexual function", "urinary function"]
 
-DEMO_FILE_NAME = "simulated-clinic.csv"
-DEMO_COVARIATES = ("age", "nerve sparing", "travel distance")
 N_MEN = 304
 N_NEAR_ZERO = 17
 N_AID_USERS = 44
@@ -57,43 +57,30 @@ class _Men:
 
 def demo_settings(outcome: DemoOutcome = "sexual function") -> Settings:
     """The paper's filters and classes, with nerve sparing added."""
-    scale = Scale(low=0, high=100, sexual_function=outcome == "sexual function")
+    reading = ReadingSettings(
+        id="patient",
+        time="month",
+        score=_column(outcome),
+        unit="months",
+        instrument="ucla-pci-sexual" if outcome == "sexual function" else "ucla-pci",
+    )
     covariates = (
-        Covariate(name="age", edges=(55, 65)),
+        Covariate(name="age", edges=PAPER_AGE_EDGES),
         Covariate(name=BASELINE, edges=(41, 60, 80)),
         Covariate(name="nerve sparing"),
     )
-    return Settings(
-        reading=ReadingSettings(
-            id="patient", time="month", score=outcome, unit="months", scale=scale
-        ),
-        model=ModelSettings(covariates=covariates),
-    )
+    return Settings(reading=reading, model=ModelSettings(covariates=covariates))
 
 
 def demo_cohort(outcome: DemoOutcome = "sexual function") -> Cohort:
-    """All 304 men, before any filter."""
-    table = demo_table()
-    first, later = table[table.month == 0], table[table.month > 0]
-    scale = Scale(low=0, high=100, sexual_function=outcome == "sexual function")
-    kinds = {"age": float, "nerve sparing": "category", "travel distance": float}
-    return Cohort(
-        ids=tuple(first.patient),
-        baseline=scale.to_unit(first[outcome]),
-        covariates=first[list(DEMO_COVARIATES)].astype(kinds).reset_index(drop=True),
-        patient=pd.Index(first.patient).get_indexer(pd.Index(later.patient)),
-        time=later.month.to_numpy(float),
-        visit=later.month.to_numpy(float),
-        score=scale.to_unit(later[outcome]),
-        scale=scale,
-        outcome=outcome,
-        simulated=True,
-    )
+    """All 304 men before any filter, read as any other file is."""
+    return read_cohort(demo_source(), demo_settings(outcome).reading).cohort
 
 
 @cache
-def demo_csv() -> bytes:
-    return demo_table().to_csv(index=False, lineterminator="\n").encode()
+def demo_source() -> Source:
+    content = demo_table().to_csv(index=False, lineterminator="\n").encode()
+    return Source("simulated-clinic.csv", content, simulated=True)
 
 
 def demo_table() -> pd.DataFrame:
@@ -112,11 +99,15 @@ def demo_table() -> pd.DataFrame:
             "patient": np.repeat([f"SIM-{n:03}" for n in range(1, N_MEN + 1)], len(months)),
             "month": np.tile(months, N_MEN),
             **{name: np.repeat(values, len(months)) for name, values in per_man.items()},
-            "sexual function": _as_points(_sexual_scores(men, rng)).ravel(),
-            "urinary function": _as_points(_urinary_scores(men, rng)).ravel(),
+            _column("sexual function"): _as_points(_sexual_scores(men, rng)).ravel(),
+            _column("urinary function"): _as_points(_urinary_scores(men, rng)).ravel(),
         }
     )
     return table[_answered(rng).ravel()].reset_index(drop=True)
+
+
+def _column(outcome: DemoOutcome) -> str:
+    return f"{outcome} (UCLA-PCI)"
 
 
 def _sexual_scores(men: _Men, rng: np.random.Generator) -> Floats:
