@@ -1,0 +1,74 @@
+"""Means per visit, with their intervals. A patient counts once at each visit."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import stdtrit
+
+from ..arrays import Floats
+from ..cohort.cohort import Cohort
+from ..errors import InputError
+
+CONFIDENCE = 0.95
+
+
+def visit_scores(cohort: Cohort, *, with_baseline: bool = False) -> pd.DataFrame:
+    """The columns patient, visit, score and scaled, on the unit scale.
+
+    A patient's repeated scores at one visit are averaged. The baseline, if asked for, is visit 0.
+    """
+    columns = {"patient": cohort.patient, "visit": cohort.visit, "score": cohort.score}
+    scores = pd.DataFrame(columns)
+    if with_baseline:
+        everyone = np.arange(cohort.n_patients)
+        first = pd.DataFrame({"patient": everyone, "visit": 0.0, "score": cohort.baseline})
+        scores = pd.concat([first, scores])
+    scores = scores.groupby(["patient", "visit"], as_index=False).mean()
+    baseline = cohort.baseline[scores["patient"].to_numpy()]
+    return scores.assign(scaled=scores["score"] / np.where(baseline > 0, baseline, np.nan))
+
+
+def reported_scores(cohort: Cohort, *, scaled: bool = False) -> pd.DataFrame:
+    """The columns patient, visit and value: a score in the instrument's units, or a scaled one.
+
+    Visit 0 is the baseline. Patients with a baseline of 0 have no scaled scores.
+    """
+    scores = visit_scores(cohort, with_baseline=True)
+    value = scores["scaled"] if scaled else cohort.scale.to_score(scores["score"])
+    return scores[["patient", "visit"]].assign(value=value).dropna(subset="value")
+
+
+def mean_intervals(values: pd.DataFrame, by: Sequence[str]) -> pd.DataFrame:
+    """The n and mean of the column "value" in each group, and Student's interval where n > 1."""
+    groups = values.groupby(list(by), observed=True)["value"]
+    table = groups.agg(n="count", mean="mean", se="sem").reset_index()
+    margin = table.pop("se") * stdtrit(table["n"] - 1, (1 + CONFIDENCE) / 2)
+    return table.assign(lower=table["mean"] - margin, upper=table["mean"] + margin)
+
+
+def average_curve(cohort: Cohort, *, scaled: bool = False) -> pd.DataFrame:
+    """The columns visit, n, mean, lower and upper, from the baseline on."""
+    return mean_intervals(reported_scores(cohort, scaled=scaled), ["visit"])
+
+
+def mean_scaled_score(cohort: Cohort, visits: ArrayLike) -> Floats:
+    """The cohort's average shape at `visits`, interpolated at those where it has no scores."""
+    means = visit_scores(cohort).groupby("visit")["scaled"].mean().dropna()
+    if means.empty:
+        raise InputError(
+            "Every baseline is at the worst end of the range, so no score can be scaled: "
+            "check the range and its direction."
+        )
+    return np.interp(np.asarray(visits, dtype=float), means.index, means)
+
+
+def well_attended_visits(cohort: Cohort) -> Floats:
+    """The visits fit to quote: ten patients or more, and a tenth of the busiest visit's number.
+
+    In a cohort too small for that, half of the busiest visit's number will do.
+    """
+    counts = visit_scores(cohort).groupby("visit").size()
+    needed = min(max(10, counts.max() / 10), counts.max() / 2)
+    return counts.index[counts >= needed].to_numpy(dtype=float)

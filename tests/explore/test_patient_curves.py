@@ -1,0 +1,103 @@
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.optimize import least_squares
+
+from core.explore.patient_curves import LONGEST_C, fit_patient_curves
+from core.model.curve import shape
+from tests.cohorts import cohort_from_long, dystonia, simulated_237, small_cohort
+
+MONTHS = np.array([1, 2, 4, 8, 12, 24, 48.0])
+
+
+def cohort_of(*series):
+    """Each series is a baseline, times and scores."""
+    rows = [
+        (patient, time, score)
+        for patient, (baseline, times, scores) in enumerate(series)
+        for time, score in [(0, baseline), *zip(times, scores, strict=True)]
+    ]
+    return cohort_from_long(pd.DataFrame(rows, columns=["patient", "time", "score"]))
+
+
+def exact(a, b, c, times=MONTHS, baseline=80):
+    return baseline, times, baseline * shape(times, a, b, c)
+
+
+def scipy_error(cohort, patient, allow_gain):
+    rows = cohort.patient == patient
+    time, score, baseline = cohort.time[rows], cohort.score[rows], cohort.baseline[patient]
+    bounds = [-np.inf if allow_gain else 0, 0, 1e-6], [1, 1, LONGEST_C * time[-1]]
+    return min(
+        2 * least_squares(lambda p: baseline * shape(time, *p) - score, start, bounds=bounds).cost
+        for start in ([0.5, 0.5, 0.7], [0.3, 0.8, 5], [0.1, 0.9, 40])
+    )
+
+
+@pytest.mark.parametrize("allow_gain", [False, True])
+@pytest.mark.parametrize("load", [simulated_237, dystonia])
+def test_error_is_no_worse_than_scipy_from_several_starts(load, allow_gain):
+    cohort = load()
+    errors = fit_patient_curves(cohort, allow_gain=allow_gain).squared_error
+    for patient in range(15):
+        assert errors[patient] <= scipy_error(cohort, patient, allow_gain) + 1e-9
+
+
+def test_exact_curves_are_recovered():
+    truths = [(0.3, 0.8, 5), (0, 1, 12), (0.6, 0.4, 1.5)]
+    fits = fit_patient_curves(cohort_of(*(exact(*truth) for truth in truths)))
+    found = np.column_stack([fits.estimates(letter) for letter in "ABC"])
+    np.testing.assert_allclose(found, truths, atol=1e-4)
+    assert all(fits.determined[letter].all() for letter in "ABC")
+
+
+def test_only_a_free_curve_ends_above_baseline():
+    cohort = cohort_of(exact(-0.5, 0.7, 6, baseline=50))
+    assert fit_patient_curves(cohort).curves.a[0] == 0
+    free = fit_patient_curves(cohort, allow_gain=True)
+    assert free.curves.a[0] == pytest.approx(-0.5, abs=1e-4)
+    assert free.share_at(48)[0] == pytest.approx(shape(48, -0.5, 0.7, 6), abs=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_noise_gives_curves_within_bounds_that_beat_a_level_line(seed):
+    cohort = small_cohort(200, seed)
+    cohort = replace(cohort, score=np.random.default_rng(seed).random(len(cohort.score)).round(1))
+    fits = fit_patient_curves(cohort)
+    for share in (fits.curves.a, fits.curves.b):
+        assert ((share >= 0) & (share <= 1)).all()
+    scores = cohort.score.reshape(200, -1)
+    level = np.minimum(scores.mean(axis=1), cohort.baseline)
+    assert (fits.squared_error <= ((scores - level[:, None]) ** 2).sum(axis=1) + 1e-12).all()
+
+
+def test_the_unit_of_time_changes_only_c():
+    cohort = small_cohort()
+    months, days = (fit_patient_curves(replace(cohort, time=cohort.time * k)) for k in (1, 30))
+    timed = months.determined["C"]
+    np.testing.assert_allclose(days.curves.c[timed], 30 * months.curves.c[timed], rtol=1e-4)
+    np.testing.assert_allclose(days.squared_error, months.squared_error, atol=1e-10)
+
+
+@pytest.mark.parametrize(
+    ("series", "determined"),
+    [
+        pytest.param((80, [1, 48], [10, 60]), "", id="two scores"),
+        pytest.param((80, [1, 1, 48, 48], [10, 12, 60, 62]), "", id="two times, scored twice"),
+        pytest.param((0, MONTHS, MONTHS), "", id="baseline of zero"),
+        pytest.param(exact(0.2, 0.6, 20, MONTHS[:3]), "", id="left while climbing"),
+        pytest.param((80, MONTHS[:3], [0, 0, 0]), "", id="left before anyone recovers"),
+        pytest.param((80, MONTHS, 0 * MONTHS), "A", id="never recovers"),
+        pytest.param((80, [24, 36, 48], [60, 60, 60]), "A", id="first seen late"),
+        pytest.param((80, MONTHS, 60 + 0 * MONTHS), "AB", id="no rise to time"),
+    ],
+)
+def test_estimates_that_the_visits_do_not_determine(series, determined):
+    fits = fit_patient_curves(cohort_of(series, *[exact(0.3, 0.8, 5)] * 3))
+    assert "".join(letter for letter in "ABC" if fits.determined[letter][0]) == determined
+
+
+def test_no_patients():
+    assert len(fit_patient_curves(small_cohort().select(np.zeros(40, bool))).squared_error) == 0
