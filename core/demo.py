@@ -25,8 +25,8 @@ DemoOutcome = Literal["sexual function", "urinary function"]
 
 N_MEN = 304
 N_NEAR_ZERO = 17
-N_AID_USERS = 44
-_SEED = 2026
+N_AID_USERS = 52
+_SEED = 2029
 
 # Rows of `b` are A, B and C. Its columns are age per ten years, nerve sparing, and baseline per
 # 25 points. Travel distance has no column: it is the covariate that does nothing.
@@ -34,7 +34,7 @@ SEXUAL_TRUTH = Population.of(
     z=np.array([[-0.3, 1.5, 2.2]]),
     b=np.array([[[0.55, -0.9, -0.35], [0.0, -0.4, -0.15], [0.2, -0.25, 0.0]]]),
     phi=np.array([[0.1, 0.08, 0.18, 0.03]]),
-    boundary_values=np.array([[0.7, -0.5, 17.0, 14.0]]),
+    boundary_values=np.array([[0.7, -0.5, 19.0, 12.0]]),
 )
 URINARY_TRUTH = Population.of(
     z=np.array([[-1.8, 0.8, 1.2]]),
@@ -121,7 +121,7 @@ def _sexual_scores(men: _Men, rng: np.random.Generator) -> Floats:
     # Men with an unrecorded erectile aid end above their baseline, which the model rules out.
     room_to_gain = np.flatnonzero((baseline >= 0.15) & (baseline < 0.72))
     aided = rng.choice(room_to_gain, N_AID_USERS, replace=False)
-    curves.a[0, aided] = -rng.uniform(0.12, 0.27, N_AID_USERS) / baseline[aided]
+    curves.a[0, aided] = -rng.uniform(0.16, 0.28, N_AID_USERS) / baseline[aided]
     return _surveys(SEXUAL_TRUTH, curves, baseline, rng)
 
 
