@@ -3,10 +3,11 @@
 import platform
 from datetime import date
 from functools import cache
-from importlib import import_module, metadata
+from importlib import metadata
 
 from pydantic import Field, NonNegativeFloat
 
+from .. import __version__
 from ..record import Record
 
 _LIBRARIES = ("stanli", "cmdstanpy", "numpy", "scipy")
@@ -14,15 +15,18 @@ _LIBRARIES = ("stanli", "cmdstanpy", "numpy", "scipy")
 
 @cache
 def _versions() -> tuple[tuple[str, str], ...]:
-    own = getattr(import_module("..", __package__), "__version__", "unknown")
-    found = [("recovery-curves", own), ("python", platform.python_version())]
+    found = [("recovery-curves", __version__), ("python", platform.python_version())]
     return (*found, *((name, metadata.version(name)) for name in _LIBRARIES))
 
 
 class Provenance(Record):
-    """`source` is the maker's own description of the cohort, such as a registry and its years."""
+    """`source` is the maker's own description of the cohort, such as a registry and its years.
+
+    `selected_by` names the columns that chose the patients by values which are withheld.
+    """
 
     source: str = Field(default="", max_length=200)
+    selected_by: tuple[str, ...] = ()
     fitted_on: date = Field(default_factory=date.today)
     versions: dict[str, str] = Field(default_factory=lambda: dict(_versions()))
 

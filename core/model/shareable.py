@@ -1,0 +1,73 @@
+"""The form of a model that may leave the registry. It gives the same forecasts."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..cohort.features import Feature, FeatureSet
+from ..cohort.filter_settings import CovariateFilter
+from .fitted import RecoveryModel
+from .population import Population
+from .summary import CohortSummary
+
+# A millionth is far below the Monte Carlo error of any parameter.
+_DECIMALS = 6
+
+
+def shareable(model: RecoveryModel) -> RecoveryModel:
+    """`model` without anything that could give a patient away. Doing it twice changes nothing."""
+    features = FeatureSet(
+        features=tuple(_plain_feature(each, model.summary) for each in model.features.features)
+    )
+    reading, filters = model.settings.reading, model.settings.filters
+    rules = [_shareable_rule(rule, features) for rule in filters.covariates]
+    settings = model.settings.replace(
+        # A sheet, like a file, is sometimes named after a person.
+        reading=reading.shareable().replace(sheet=None, visit_times=()),
+        filters=filters.replace(covariates=tuple(rules)),
+    )
+    withheld = [condition.column for condition in reading.where]
+    withheld += [old.name for old, new in zip(filters.covariates, rules, strict=True) if old != new]
+    selected_by = tuple(dict.fromkeys([*model.provenance.selected_by, *withheld]))
+    return replace(
+        model,
+        settings=settings,
+        features=features,
+        population=_reexpressed(model.population, model.features, features),
+        provenance=model.provenance.replace(selected_by=selected_by),
+    )
+
+
+def _plain_feature(feature: Feature, summary: CohortSummary) -> Feature:
+    """An indicator's mean is a count over N, and a number's can be one too. So neither is kept."""
+    centre, scale = 0.0, 1.0
+    if feature.kind == "number" and (usual := summary.usual_range(feature.name)):
+        centre, scale = usual.typical, usual.high - usual.low or 1.0
+    elif feature.kind == "number":
+        scale = float(10.0 ** np.round(np.log10(feature.scales[0])))
+    n_columns = len(feature.column_names)
+    return feature.replace(centres=(centre,) * n_columns, scales=(scale,) * n_columns)
+
+
+def _reexpressed(population: Population, old: FeatureSet, new: FeatureSet) -> Population:
+    """The same linear predictors, from the columns of `new`."""
+    (old_centres, old_scales), (new_centres, new_scales) = (
+        (
+            np.array([centre for each in features.features for centre in each.centres]),
+            np.array([scale for each in features.features for scale in each.scales]),
+        )
+        for features in (old, new)
+    )
+    z = population.z + population.b @ ((new_centres - old_centres) / old_scales)
+    b = population.b * (new_scales / old_scales)
+    phi = np.clip(population.phi, 10.0**-_DECIMALS, 1 - 10.0**-_DECIMALS)
+    changed = Population.of(z, b, phi, population.boundary_values)
+    return replace(changed, values=changed.values.round(_DECIMALS))
+
+
+def _shareable_rule(rule: CovariateFilter, features: FeatureSet) -> CovariateFilter:
+    """A list of categories may be a list of names, so only those in the model itself stay."""
+    if rule.levels is None:
+        return rule
+    known = next((each.levels for each in features.features if each.name == rule.name), ())
+    return rule.replace(levels=tuple(level for level in rule.levels if level in known) or None)
