@@ -1,0 +1,136 @@
+"""A quick normal approximation of the posterior, for starts, whitening and provisional curves.
+
+It alternates a Gauss-Newton step for all patients at once with a Fisher scoring step for the
+population, in which the patients are integrated out under their normal stand-ins.
+"""
+
+import numpy as np
+from scipy.linalg import block_diag
+from scipy.special import digamma, expit, logit
+
+from ...arrays import Floats
+from ..priors import BOUNDARY_SLOPE_RATE, prior_centres
+from .coordinates import Point
+from .likelihood import Linearised, boundary_residuals, linearise
+from .problem import Problem
+from .whitening import Whitening, prior_stand_in
+
+MAX_ROUNDS = 60
+DAMPING = 0.6
+LONGEST_STEP = 1.0
+SETTLED_SDS = 0.05
+_NUDGE = 1e-5
+
+
+def default_start(problem: Problem) -> Floats:
+    spreads = np.minimum(1 / np.array(problem.priors.lambdas), 0.1)
+    boundary = [-2.0, -2.0, 1.0, 1.0] if problem.boundary == "curve" else []
+    return np.concatenate([_coefficient_means(problem), logit(spreads), boundary])
+
+
+def run_pilot(problem: Problem, start: Floats) -> Whitening:
+    x, point = start, Point.at(start, problem)
+    u, _ = prior_stand_in(point.linear_predictors(problem), point.phi)
+    for completed in range(MAX_ROUNDS):
+        point = Point.at(x, problem)
+        scores = linearise(problem, point, u)
+        precision = scores.precision(problem)
+        shift = scores.gradient(problem) + np.einsum("nij,nj->ni", precision, u)
+        mean, prior_precision = prior_stand_in(point.linear_predictors(problem), point.phi)
+        covariance = np.linalg.inv(precision + prior_precision[:, :, None] * np.eye(3))
+        target = np.einsum("nij,nj->ni", covariance, prior_precision * mean + shift)
+        u = u + _damped(target - u)
+
+        shared = np.einsum("nij,nji->", covariance, precision)
+        parts = [
+            _curve_terms(problem, point, target, covariance),
+            _noise_terms(problem, point, scores, shared),
+        ]
+        if problem.boundary == "curve":
+            parts.append(_boundary_terms(problem, point, scores))
+        prior_gradient, prior_information = _prior_terms(problem, x)
+        gradient = np.concatenate([part[0] for part in parts]) + prior_gradient
+        information = block_diag(*(part[1] for part in parts)) + np.diag(prior_information)
+        step = np.linalg.solve(information, gradient)
+        if completed >= 2:
+            x = x + _damped(step)
+            if step @ gradient < SETTLED_SDS**2 * len(x):
+                break
+    return Whitening(x, np.linalg.cholesky(np.linalg.inv(information)), precision, shift)
+
+
+def _damped(step: Floats) -> Floats:
+    longest = np.abs(step).max(axis=-1, keepdims=True)
+    return DAMPING * step / np.maximum(1, longest / LONGEST_STEP)
+
+
+def _coefficient_means(problem: Problem) -> Floats:
+    return np.outer(prior_centres(problem.priors), np.eye(problem.design.shape[1])[0]).ravel()
+
+
+def _prior_terms(problem: Problem, x: Floats) -> tuple[Floats, Floats]:
+    """The gradient of the log prior of x, and its curvature, kept from vanishing in the tails."""
+    point, rates = Point.at(x, problem), np.array(problem.priors.lambdas)
+    precision = np.repeat(problem.priors.s, problem.design.shape[1]) ** -2.0
+    jacobian = point.phi * (1 - point.phi)
+    gradient = [
+        precision * (_coefficient_means(problem) - point.coefficients.ravel()),
+        1 - 2 * point.phi - rates * jacobian,
+        1 - 2 * expit(point.alpha),
+        1 - BOUNDARY_SLOPE_RATE * point.gamma,
+    ]
+    information = [
+        precision,
+        np.maximum((2 + rates) * jacobian, 1),
+        np.full_like(point.alpha, 0.5),
+        np.maximum(BOUNDARY_SLOPE_RATE * point.gamma, 1),
+    ]
+    return np.concatenate(gradient), np.concatenate(information)
+
+
+def _curve_terms(
+    problem: Problem, point: Point, u: Floats, covariance: Floats
+) -> tuple[Floats, Floats]:
+    """The gradient and information of the coefficients and of the spreads of A, B and C."""
+    linear = point.linear_predictors(problem)
+    mean, precision = prior_stand_in(linear, point.phi)
+    moments = np.stack([mean, 1 / precision])
+
+    def slope(linear: Floats, phi: Floats) -> Floats:
+        nudged_mean, nudged_precision = prior_stand_in(linear, phi)
+        return (np.stack([nudged_mean, 1 / nudged_precision]) - moments) / _NUDGE
+
+    by_linear = slope(linear + _NUDGE, point.phi)[..., None] * np.eye(3)
+    by_spread = slope(linear, expit(logit(point.phi) + _NUDGE))[..., None] * np.eye(3)
+    by_coefficient = by_linear[..., None] * problem.design[:, None, None, :]
+    jacobian = np.concatenate([by_coefficient.reshape(*moments.shape, -1), by_spread], axis=-1)
+
+    # The precision of what each patient's scores say about the mean of his prior.
+    weight = precision[:, :, None] * (np.eye(3) - covariance * precision[:, None, :])
+    pull = precision * (u - mean)
+    gradient = np.stack([pull, (pull**2 - np.einsum("nii->ni", weight)) / 2])
+    information = np.stack([weight, weight**2 / 2])
+    rows = jacobian.reshape(-1, jacobian.shape[-1])
+    return gradient.ravel() @ rows, rows.T @ (information @ jacobian).reshape(rows.shape)
+
+
+def _noise_terms(
+    problem: Problem, point: Point, scores: Linearised, shared: float
+) -> tuple[Floats, Floats]:
+    """The same for φ_M, allowing for the degrees of freedom that the patients' curves use."""
+    k = 1 / point.phi[3] - 1
+    y, f = problem.score[problem.inside], scores.level[problem.inside]
+    by_k = digamma(k + 2) + f * (np.log(y) - digamma(1 + k * f))
+    by_k += (1 - f) * (np.log1p(-y) - digamma(1 + k * (1 - f)))
+    share = k / (k + 2)
+    gradient = share * shared / 2 - k * by_k.sum()
+    return np.array([gradient]), np.array([[share**2 * max(len(y) - shared, 0) / 2]])
+
+
+def _boundary_terms(problem: Problem, point: Point, scores: Linearised) -> tuple[Floats, Floats]:
+    """The same for α and log γ."""
+    distance, residual, variance = boundary_residuals(problem, point, scores.level)
+    by_alpha = np.broadcast_to(np.eye(2), (len(distance), 2, 2))
+    by_gamma = -(point.gamma * distance)[:, :, None] * np.eye(2)
+    rows = np.concatenate([by_alpha, by_gamma], axis=2).reshape(-1, 4)
+    return residual.ravel() @ rows, rows.T @ (variance.reshape(-1, 1) * rows)

@@ -1,0 +1,38 @@
+"""The Stan program and the data that it takes."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..priors import BOUNDARY_SLOPE_RATE
+from .problem import Problem
+from .whitening import Whitening
+
+PROGRAM = Path(__file__).parents[3] / "stan" / "recovery.stan"
+
+
+def stan_data(problem: Problem, whitening: Whitening) -> dict[str, Any]:
+    rows, columns = np.tril_indices(3)
+    return {
+        "N": problem.n_patients,
+        "K": problem.design.shape[1],
+        "X": problem.design,
+        "S": problem.baseline,
+        "M_inside": problem.n_inside,
+        "M_floor": int((problem.score == 0).sum()),
+        "M": len(problem.score),
+        "patient": problem.patient + 1,
+        "t": problem.time,
+        "y": problem.score[problem.inside],
+        "mu": problem.priors.mu,
+        "s": problem.priors.s,
+        "lambda": problem.priors.lambdas,
+        "boundary_follows_curve": int(problem.boundary == "curve"),
+        "gamma_rate": BOUNDARY_SLOPE_RATE,
+        "P": problem.n_population,
+        "centre": whitening.centre,
+        "root": whitening.root,
+        "H": whitening.precision[:, rows, columns].T,
+        "h": whitening.shift.T,
+    }

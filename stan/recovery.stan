@@ -1,0 +1,77 @@
+// The recovery curve model of Wang, Rudin, McCormick and Gore, in whitened coordinates.
+functions {
+  #include functions/curve.stan
+  #include functions/distributions.stan
+  #include functions/boundary.stan
+  #include functions/whitening.stan
+}
+data {
+  int<lower=1> N;                              // patients
+  int<lower=1> K;                              // a column of ones, then standardised features
+  matrix[N, K] X;
+  vector<lower=0, upper=1>[N] S;               // baselines
+
+  // Follow-up scores: first those inside (0, 1), then those at 0, then those at 1.
+  int<lower=0> M_inside;
+  int<lower=0> M_floor;
+  int<lower=0> M;
+  array[M] int<lower=1, upper=N> patient;
+  vector<lower=0>[M] t;
+  vector<lower=0, upper=1>[M_inside] y;
+
+  vector<lower=0>[3] mu;                       // A, B, C
+  vector<lower=0>[3] s;                        // A, B, C
+  vector<lower=0>[4] lambda;                   // A, B, C, M
+
+  // With the paper's constant chance of a boundary answer, theta and p are conjugate and
+  // independent of all else. They are drawn outside Stan, and only inside scores are passed.
+  int<lower=0, upper=1> boundary_follows_curve;
+  real<lower=0> gamma_rate;
+
+  // The whitening, from the pilot. It changes the speed and never the posterior.
+  int<lower=7> P;
+  vector[P] centre;
+  matrix[P, P] root;
+  array[6] vector[N] H;
+  array[3] vector[N] h;
+}
+parameters {
+  vector[P] w;                                 // the population, whitened
+  matrix[N, 3] e;                              // the patients, whitened
+}
+model {
+  vector[P] x = centre + root * w;
+  vector[K] b_A = x[1:K];                      // z_A, then the slopes
+  vector[K] b_B = x[(K + 1):(2 * K)];
+  vector[K] b_C = x[(2 * K + 1):(3 * K)];
+  vector[4] phi = inv_logit(x[(3 * K + 1):(3 * K + 4)]);
+  target += sum(log(phi) + log1m(phi));
+
+  b_A ~ normal(logit(mu[1]) * one_hot_vector(K, 1), s[1]);
+  b_B ~ normal(logit(mu[2]) * one_hot_vector(K, 1), s[2]);
+  b_C ~ normal(log(mu[3]) * one_hot_vector(K, 1), s[3]);
+  phi ~ exponential(lambda);
+
+  vector[N] mode_A = inv_logit(X * b_A);
+  vector[N] mode_B = inv_logit(X * b_B);
+  vector[N] log_mode_C = X * b_C;
+  matrix[N, 3] u = unwhiten_lp(e, logit_beta_stand_in(mode_A, phi[1]),
+                               logit_beta_stand_in(mode_B, phi[2]),
+                               log_gamma_stand_in(log_mode_C, phi[3]), H, h);
+  u[:, 1] ~ logit_beta_mode(mode_A, phi[1]);
+  u[:, 2] ~ logit_beta_mode(mode_B, phi[2]);
+  u[:, 3] ~ log_gamma_mode(log_mode_C, phi[3]);
+
+  vector[M] f = recovery_level(u[:, 1], u[:, 2], u[:, 3], S, patient, t);
+  y ~ beta_mode(head(f, M_inside), phi[4]);
+
+  if (boundary_follows_curve) {
+    vector[2] alpha = x[(P - 3):(P - 2)];
+    vector[2] gamma = exp(x[(P - 1):P]);
+    target += sum(log(gamma));
+    alpha ~ logistic(0, 1);
+    gamma ~ exponential(gamma_rate);
+    target += boundary_log_chance(head(f, M_inside), segment(f, M_inside + 1, M_floor),
+                                  tail(f, M - M_inside - M_floor), alpha, gamma);
+  }
+}
