@@ -68,6 +68,10 @@ class Forecast:
         """The columns of `table` at enough times to draw. Time 0 is the bottom of the drop."""
         return self._after_treatment(self.curve_times(until))
 
+    def medians(self, times: ArrayLike) -> Floats:
+        """The point forecast alone, which is quicker. Time 0 is the bottom of the drop."""
+        return self.model.scale.to_score(self.course.median(times))
+
     def curve_times(self, until: float | None = None) -> Floats:
         """Closest together early, where the curve bends, and through both milestones."""
         end = max(self.horizon, until or 0)

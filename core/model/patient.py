@@ -54,6 +54,8 @@ def suited_to(model: RecoveryModel, patient: Patient) -> Patient:
     values: dict[str, float | str] = {}
     for given, value in patient.covariates.items():
         name = spelling_of(given, tuple(asked))
+        if name is None and given == BASELINE:
+            raise InputError("The baseline is given among the covariates: give it on its own.")
         if name is None:
             known = f"it uses {', '.join(asked)}" if asked else "it needs only the baseline"
             raise InputError(f'The model has no covariate "{given}": {known}.')

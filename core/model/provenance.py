@@ -4,6 +4,7 @@ import platform
 from datetime import date
 from functools import cache
 from importlib import metadata
+from typing import Literal
 
 from pydantic import Field, NonNegativeFloat
 
@@ -34,7 +35,8 @@ class Provenance(Record):
 class Accuracy(Record):
     """Cross-validated results over all visits, with errors in the instrument's points.
 
-    `coverage` is the share of held-out scores inside the model's 80% range.
+    `coverage` is the share of held-out scores inside the model's 80% range. `status` and
+    `headline` are the finding of the cross-validation.
     """
 
     folds: int = Field(ge=2)
@@ -44,3 +46,5 @@ class Accuracy(Record):
     average_mae: NonNegativeFloat | None = None
     regression_mae: NonNegativeFloat | None = None
     converged: bool = True
+    status: Literal["pass", "caution", "fail"] = "pass"
+    headline: str = ""

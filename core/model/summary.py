@@ -1,12 +1,14 @@
 """What a model remembers of its cohort: enough to warn, too little to single anyone out."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
-from pydantic import Field, NonNegativeInt
+from pydantic import NonNegativeInt
 
+from ..arrays import Floats
 from ..cohort.cohort import BASELINE, Cohort
 from ..cohort.features import FeatureSet
 from ..record import Record
@@ -38,20 +40,16 @@ class Count(Record):
 
 
 class ClassCount(Record):
-    """`levels` has one level of each feature, in the features' order.
-
-    `means` has the rounded mean of each covariate in the summary's `ranges`.
-    """
+    """`levels` has one level of each feature, in the features' order."""
 
     levels: tuple[str, ...]
     patients: Count
-    means: dict[str, float] = Field(default_factory=dict)
 
 
 class UsualRange(Record):
     """Round limits, with fewer than five patients below `low` and fewer than five above `high`.
 
-    `typical` is the rounded median: a mean would let the classes' means be subtracted from it.
+    `typical` is the rounded median.
     """
 
     name: str
@@ -87,8 +85,7 @@ def summarise(cohort: Cohort, features: FeatureSet) -> CohortSummary:
     attended = pd.Series(cohort.patient).groupby(cohort.visit).nunique()
     numbers = [each.name for each in features.features if each.kind != "category"]
     ranged = [BASELINE, *numbers] if cohort.n_patients >= 2 * SMALLEST_COUNT else []
-    steps = {name: _rounding_step(cohort.characteristic(name)) for name in ranged}
-    patients, classes = _counts(cohort, features, steps)
+    patients, classes = _counts(cohort, features)
     return CohortSummary(
         patients=patients,
         # Where everyone attends every visit, the number of scores gives the number of patients.
@@ -96,7 +93,7 @@ def summarise(cohort: Cohort, features: FeatureSet) -> CohortSummary:
         visits=tuple(attended.index[attended >= SMALLEST_COUNT]),
         last_visit=_last_visit(cohort, attended),
         classes=classes,
-        ranges=tuple(_usual_range(cohort, name, step) for name, step in steps.items()),
+        ranges=tuple(_usual_range(cohort, name) for name in dict.fromkeys(ranged)),
         identifying=tuple(
             each.name
             for each in features.features
@@ -105,32 +102,21 @@ def summarise(cohort: Cohort, features: FeatureSet) -> CohortSummary:
     )
 
 
-def _counts(
-    cohort: Cohort, features: FeatureSet, steps: dict[str, float]
-) -> tuple[Count, tuple[ClassCount, ...]]:
+def _counts(cohort: Cohort, features: FeatureSet) -> tuple[Count, tuple[ClassCount, ...]]:
     """The total and the classes, rounded so that subtraction cannot uncover a small class."""
-    members: dict[tuple[str, ...], list[int]] = {}
-    for position, levels in enumerate(features.classes(cohort.characteristics).to_numpy()):
-        members.setdefault(tuple(levels), []).append(position)
-    any_small = min(map(len, members.values())) < SMALLEST_COUNT
+    sizes = Counter(map(tuple, features.classes(cohort.characteristics).to_numpy()))
+    any_small = min(sizes.values()) < SMALLEST_COUNT
     # Sorted, since the order of first appearance would tell the first patient's class.
     classes = tuple(
-        ClassCount(
-            levels=levels,
-            patients=Count.of(len(rows), exact=not any_small),
-            means={
-                name: _rounded_mean(cohort.characteristic(name), rows, step)
-                for name, step in steps.items()
-            },
-        )
-        for levels, rows in sorted(members.items())
-        if len(rows) >= SMALLEST_COUNT
+        ClassCount(levels=levels, patients=Count.of(n, exact=not any_small))
+        for levels, n in sorted(sizes.items())
+        if n >= SMALLEST_COUNT
     )
-    # The total is safe if the patients left unaccounted for could all be in one small class of
-    # any size, or could leave it a single one.
+    # The exact total is safe if, of the patients whom the rounded counts leave over, a small
+    # class could hold any number from one to four.
     unaccounted = cohort.n_patients - sum(each.patients.n for each in classes)
     most = SMALLEST_COUNT - 1
-    safe = not any_small or most <= unaccounted <= most * (len(members) - 1) + 1
+    safe = not any_small or most <= unaccounted <= most * (len(sizes) - 1) + 1
     return Count.of(cohort.n_patients, exact=safe), classes
 
 
@@ -145,8 +131,9 @@ def _last_visit(cohort: Cohort, attended: pd.Series) -> float:
     return max([_rounded(reached, step, math.floor), *shared])
 
 
-def _usual_range(cohort: Cohort, name: str, step: float) -> UsualRange:
+def _usual_range(cohort: Cohort, name: str) -> UsualRange:
     values = np.sort(cohort.characteristic(name).to_numpy(dtype=float))
+    step = _rounding_step(values)
     low = _rounded(values[SMALLEST_COUNT - 1], step, math.floor)
     high = _rounded(values[-SMALLEST_COUNT], step, math.ceil)
     if name == BASELINE:
@@ -155,18 +142,12 @@ def _usual_range(cohort: Cohort, name: str, step: float) -> UsualRange:
     return UsualRange(name=name, low=low, typical=typical, high=high)
 
 
-def _rounding_step(values: pd.Series) -> float:
+def _rounding_step(ordered: Floats) -> float:
     """About a tenth of the values' width, ignoring outliers: 0 if nearly all share one value."""
-    ordered = np.sort(values.to_numpy(dtype=float))
     lower_quartile, upper_quartile = np.quantile(ordered, [0.25, 0.75])
     inner = ordered[-SMALLEST_COUNT] - ordered[SMALLEST_COUNT - 1]
     width = max(inner, 2 * (upper_quartile - lower_quartile))
     return _round_step(width / 20) if width else 0.0
-
-
-def _rounded_mean(values: pd.Series, rows: list[int], step: float) -> float:
-    # Where nearly all share one value, a mean would count the exceptions.
-    return _rounded(values.iloc[rows].mean(), step / 2) if step else float(values.median())
 
 
 def _rounded(value: float, step: float, direction: Callable[[float], int] = round) -> float:
