@@ -6,6 +6,7 @@ import altair as alt
 
 from ..cohort.scale import Scale, TimeUnit
 
+SHARE_OF_BASELINE = "Share of baseline"
 _MAX_VISIT_TICKS = 14
 
 
@@ -23,7 +24,7 @@ def score_y(field: str, scale: Scale, outcome: str | None) -> alt.Y:
     )
 
 
-def share_y(field: str, title: str | None = "Share of baseline", top: float = 1.0) -> alt.Y:
+def share_y(field: str, title: str | None = SHARE_OF_BASELINE, top: float = 1.0) -> alt.Y:
     """For scaled scores and other shares, as percentages from 0 to at least 100."""
     return alt.Y(
         f"{field}:Q",
@@ -38,7 +39,7 @@ def time_x(
 ) -> alt.X:
     """From a little before treatment to `last`, with ticks at the `visits` if they are few."""
     ticks = [0.0, *(float(visit) for visit in visits if visit > 0)]
-    axis = alt.Axis(format="~g", labelOverlap="greedy", labelFlush=False, labelSeparation=3)
+    axis = alt.Axis(format=".6~g", labelOverlap="greedy", labelFlush=False, labelSeparation=3)
     if 1 < len(ticks) <= _MAX_VISIT_TICKS:
         axis["values"] = ticks
     else:

@@ -57,14 +57,22 @@ def to_png(chart: Chart, *, width: int = PICTURE_WIDTH, title: str | None = None
 def _for_paper(chart: Chart, width: int, title: str | None) -> Spec:
     spec = to_spec(chart)
     spec["datasets"] = {name: _records(table) for name, table in spec["datasets"].items()}
-    size = {"view": {"continuousWidth": width, "continuousHeight": HEIGHT}}
+    size = {"view": {"continuousWidth": width, "discreteWidth": width, "continuousHeight": HEIGHT}}
     spec["config"] = _merged(_merged(PAPER_STYLE, size), spec["config"])
     if spec.get("width") == "container":
         spec["width"] = width
-    if title and "title" not in spec:
-        heading, *notes = (_CONTROL_CHARACTERS.sub(" ", line) for line in title.split("\n"))
-        spec["title"] = {"text": heading, "subtitle": notes} if notes else heading
+    if title:
+        spec["title"] = _heading(title, spec.get("title"))
     return spec
+
+
+def _heading(title: str, own: Spec | str | None) -> Spec:
+    """The first line heads the picture unless the chart has its `own`. The rest go beneath."""
+    heading, *notes = (_CONTROL_CHARACTERS.sub(" ", line) for line in title.split("\n"))
+    block = own if isinstance(own, dict) else {"text": own or heading}
+    subtitle = block.get("subtitle", [])
+    lines = [*([subtitle] if isinstance(subtitle, str) else subtitle), *notes]
+    return {**block, "subtitle": lines} if lines else block
 
 
 def _records(table: Any) -> Any:

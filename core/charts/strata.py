@@ -1,0 +1,106 @@
+"""Groups of patients by visit: their means, their shares at a goal, and the four simple models."""
+
+import altair as alt
+import pandas as pd
+
+from ..cohort.cohort import Cohort
+from ..explore.findings import goal_text
+from ..explore.scaling import MODELS, ScalingComparison
+from ..explore.strata import Strata, shares_reaching, strata_means
+from .axes import SHARE_OF_BASELINE, time_x
+from .export import Chart
+from .means import drawable, mean_layers
+from .theme import ACCENT, HEIGHT, PRIMARY, group_colour, group_shape
+
+_PANELS_WIDTH, _PANEL_HEIGHT = 780, 210
+
+
+def strata_chart(
+    cohort: Cohort, strata: Strata, panels: Strata | None = None, *, scaled: bool = False
+) -> Chart:
+    """A line for each of `strata`, in a small chart for each of `panels`."""
+    table = strata_means(cohort, strata, panels, scaled=scaled)
+    return _lines(table, cohort, strata, panels, SHARE_OF_BASELINE if scaled else None)
+
+
+def reaching_chart(
+    cohort: Cohort, score: float, strata: Strata, panels: Strata | None = None
+) -> Chart:
+    table = shares_reaching(cohort, score, strata, panels)
+    return _lines(table, cohort, strata, panels, f"Share scoring {goal_text(cohort, score)}")
+
+
+def scaling_chart(cohort: Cohort, comparison: ScalingComparison) -> Chart:
+    def by_model(values: list) -> alt.Scale:
+        return alt.Scale(domain=list(MODELS), range=values)
+
+    legend = alt.Legend(title=None, symbolType="stroke", symbolSize=500, symbolStrokeWidth=2.5)
+    colours = by_model([ACCENT, PRIMARY] * 2)
+    base = alt.Chart(comparison.by_visit).encode(
+        x=time_x("visit", cohort.unit, cohort.visits[-1], cohort.visits),
+        y=alt.Y("error:Q", title="Mean absolute error, in points", axis=alt.Axis(tickCount=5)),
+    )
+    lines = base.mark_line().encode(
+        color=alt.Color("model:N", scale=colours, legend=legend),
+        strokeDash=alt.StrokeDash(
+            "model:N", scale=by_model([[4, 4], [4, 4], [1, 0], [1, 0]]), legend=legend
+        ),
+    )
+    points = base.mark_circle(size=45, opacity=1).encode(
+        fill=alt.Fill("model:N", scale=colours, legend=None),
+        tooltip=[
+            alt.Tooltip("model:N", title="Model"),
+            alt.Tooltip("visit:Q", title=cohort.unit.capitalize()),
+            alt.Tooltip("error:Q", title="Mean absolute error", format=".1f"),
+            alt.Tooltip("n:Q", title="Patients"),
+        ],
+    )
+    return alt.layer(lines, points, height=HEIGHT)
+
+
+def _lines(
+    table: pd.DataFrame,
+    cohort: Cohort,
+    strata: Strata,
+    panels: Strata | None,
+    share_title: str | None,
+) -> Chart:
+    keys = ["group"] if panels is None else ["panel", "group"]
+    table = drawable(table, cohort, share=share_title is not None, by=keys)
+    table["group"] = table["group"].cat.rename_categories(strata.labels).astype(str)
+    if panels is not None:
+        table["order"] = table["panel"].cat.codes
+        table["slot"] = table[table["visit"] == 0].groupby("order").cumcount()
+        table["panel"] = table["panel"].cat.rename_categories(panels.labels).astype(str)
+    colour = group_colour(strata.labels, strata.name)
+    chart = mean_layers(
+        table,
+        cohort,
+        share_title=share_title,
+        colours={"color": colour},
+        marks={
+            "shape": group_shape(strata.labels, strata.name),
+            "stroke": alt.Stroke("group:N", scale=colour["scale"], legend=None),
+        },
+        labels=[alt.Tooltip("group:N", title="Group")],
+    )
+    if panels is None:
+        chart.height = HEIGHT + 20
+        return chart
+    chart.layer = [*chart.layer, _cell_sizes()]
+    n_panels = table["panel"].nunique()
+    columns = 2 if n_panels in (1, 2, 4) else 3
+    chart.width, chart.height = _PANELS_WIDTH // columns, _PANEL_HEIGHT
+    facet = alt.Facet("panel:N", title=panels.name, sort=alt.EncodingSortField("order", op="min"))
+    return chart.facet(facet, columns=columns)
+
+
+def _cell_sizes() -> alt.Chart:
+    """The legend counts whole groups, so each panel lists its own share of them."""
+    return (
+        alt.Chart()
+        .transform_filter("datum.visit == 0")
+        .transform_calculate(size="'n = ' + datum.n")
+        .mark_text(align="right", fontWeight=600, dy=alt.ExprRef("10 + 14 * datum.slot"))
+        .encode(x=alt.value("width"), y=alt.value(0), text="size:N")
+    )
