@@ -5,6 +5,9 @@ import traceback
 from pathlib import Path
 from typing import Any
 
+# Set to anything, it gives a developer the full traceback instead.
+DEBUG_VARIABLE = "RECOVERY_CURVES_DEBUG"
+
 
 def describe_crash(error: BaseException, depth: int = 3) -> str:
     """The kind of error and the last few places in the code that led to it."""

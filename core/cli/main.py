@@ -10,7 +10,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from .. import __version__
-from ..crashes import crash_message
+from ..crashes import DEBUG_VARIABLE, crash_message
 from ..errors import InputError
 from .output import BAD_INPUT, DONE, FAILED, INTERRUPTED, note
 
@@ -27,7 +27,6 @@ COMMANDS = {
     "report": "Write a patient's handout or a study report, as a PDF.",
     "forget": "Delete all the work that is stored on this computer.",
 }
-DEBUG_VARIABLE = "RECOVERY_CURVES_DEBUG"
 
 
 class _Parser(argparse.ArgumentParser):

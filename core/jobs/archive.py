@@ -2,7 +2,6 @@
 
 import dataclasses
 import json
-import zipfile
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, get_args, get_origin, get_type_hints
@@ -47,14 +46,6 @@ def load(path: Path, kind: type[Stored]) -> Stored:
         ) from None
 
 
-def is_intact(path: Path) -> bool:
-    try:
-        with zipfile.ZipFile(path) as archive:
-            return archive.testzip() is None
-    except Exception:  # As in `load`.
-        return False
-
-
 def _pack(value: Any, kind: Any, arrays: Arrays) -> Any:
     if isinstance(value, np.ndarray):
         name = f"array{len(arrays)}"
@@ -66,7 +57,9 @@ def _pack(value: Any, kind: Any, arrays: Arrays) -> Any:
     if dataclasses.is_dataclass(value):
         kinds = get_type_hints(type(value))
         names = [field.name for field in dataclasses.fields(value)]
-        return {"fields": {name: _pack(getattr(value, name), kinds[name], arrays) for name in names}}
+        return {
+            "fields": {name: _pack(getattr(value, name), kinds[name], arrays) for name in names}
+        }
     return {"json": None if value is None else _adapter(kind).dump_json(value).decode()}
 
 

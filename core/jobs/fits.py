@@ -1,0 +1,85 @@
+"""Fitting as background work, and the command line's cache of fits."""
+
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from .. import __version__
+from ..cohort.cohort import Cohort
+from ..files import StorageError, private_folder
+from ..model.fitted import Fit
+from ..model.fitting import (
+    WarmStart,
+    fit_key,
+    fit_model,
+    fit_with_warm_start,
+    provisional_fit,
+    warm_start_key,
+)
+from ..progress import Progress, ReportProgress, ignore_progress
+from ..record import digest
+from ..settings import Settings
+from . import archive
+from .home import command_line_folder
+from .job import Work
+
+FIT_FILE = "fit.npz"
+PROVISIONAL_FILE = "provisional.npz"
+
+
+def fit_task(work: Work) -> None:
+    """Store provisional curves at once, and then the sampled fit.
+
+    An earlier fit that differs only in its hyperparameters lends its warm start.
+    """
+    work.progress(Progress("Sketching provisional curves", 0.0))
+    archive.save(work.folder / PROVISIONAL_FILE, provisional_fit(work.cohort, work.settings))
+    name = f"warm-start-{warm_start_key(work.cohort, work.settings)}.npz"
+    earlier = _newest_warm_start(work.earlier_results(name))
+    fit, warm = fit_with_warm_start(work.cohort, work.settings, work.progress, warm_start=earlier)
+    archive.save(work.folder / FIT_FILE, fit)
+    if fit.model.verdict.converged:
+        archive.save(work.folder / name, warm)
+
+
+def cached_fit(
+    cohort: Cohort,
+    settings: Settings,
+    progress: ReportProgress = ignore_progress,
+    *,
+    threads: int | None = None,
+    use_cache: bool = True,
+) -> Fit:
+    """As `fit_model`, but the same data and settings again give the stored result at once.
+
+    The app's fits are kept apart, since a warm start makes them depend on what was run before.
+    A cache that is damaged or cannot be written only costs time.
+    """
+    if not use_cache:
+        return fit_model(cohort, settings, progress, threads=threads)
+    path = command_line_folder() / "fits" / f"{digest(__version__, fit_key(cohort, settings))}.npz"
+    with suppress(archive.DamagedArchive):
+        fit = with_settings(archive.load(path, Fit), settings)
+        progress(Progress("Taken from the cache: the same data and settings as before", 1.0))
+        return fit
+    fit = fit_model(cohort, settings, progress, threads=threads)
+    _store(path, with_settings(fit, settings.replace(reading=settings.reading.shareable())))
+    return fit
+
+
+def with_settings(fit: Fit, settings: Settings) -> Fit:
+    """Settings that cannot change a fit, such as the word for patients, need no new one."""
+    return replace(fit, model=replace(fit.model, settings=settings))
+
+
+def _newest_warm_start(paths: list[Path]) -> WarmStart | None:
+    for path in paths:
+        with suppress(archive.DamagedArchive):
+            return archive.load(path, WarmStart)
+    return None
+
+
+def _store(path: Path, fit: Fit) -> None:
+    with suppress(StorageError):
+        private_folder(path.parent)
+        archive.save(path, fit)

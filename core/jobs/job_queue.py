@@ -1,0 +1,149 @@
+"""One queue for all visitors: a few jobs run at once, and the rest wait their turn."""
+
+import threading
+import time
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ..errors import InputError
+from ..progress import Progress
+from .process import WorkerProcess
+from .status import STARTING, JobStatus
+
+# So that one visitor cannot fill the queue.
+JOBS_PER_VISITOR = 4
+_LEAST_SECONDS_FOR_ESTIMATE = 5
+_LEAST_SHARE_FOR_ESTIMATE = 0.03
+
+
+@dataclass(eq=False)
+class _Entry:
+    task: str
+    folder: Path
+    label: str
+    worker: WorkerProcess | None = None
+    started: float = 0.0
+    progress: Progress = STARTING
+    # Resumed work starts part of the way along, so its pace is measured from its first report.
+    first_report: tuple[float, float] | None = None
+    ended: threading.Event = field(default_factory=threading.Event)
+    cancelled: bool = False
+
+    def report(self, progress: Progress) -> None:
+        self.progress = progress
+        self.first_report = self.first_report or (time.monotonic(), progress.fraction)
+
+    def seconds_left(self) -> float | None:
+        if self.first_report is None:
+            return None
+        seconds = time.monotonic() - self.first_report[0]
+        share = self.progress.fraction - self.first_report[1]
+        if seconds < _LEAST_SECONDS_FOR_ESTIMATE or share < _LEAST_SHARE_FOR_ESTIMATE:
+            return None
+        return seconds * max(1 - self.progress.fraction, 0) / share
+
+
+class JobQueue:
+    """Jobs are known by their folder, and those with the same parent folder are one visitor's."""
+
+    def __init__(self, workers: int, queue_length: int) -> None:
+        self._workers = workers
+        self._capacity = workers + queue_length
+        self._lock = threading.RLock()
+        self._entries: dict[Path, _Entry] = {}
+        self._endings: dict[Path, JobStatus] = {}
+        self._spare: WorkerProcess | None = None
+
+    def require_room(self, folder: Path) -> None:
+        with self._lock:
+            if len(self.active_in(folder.parent)) >= JOBS_PER_VISITOR:
+                raise InputError(
+                    f"You already have {JOBS_PER_VISITOR} calculations running or waiting: "
+                    "let one finish, or cancel it."
+                )
+            if len(self._entries) >= self._capacity:
+                raise InputError("The server is busy and its queue is full: try again in a minute.")
+
+    def submit(self, task: str, folder: Path, label: str) -> None:
+        """Does nothing for a job that is already here, as after a double click."""
+        with self._lock:
+            if folder not in self._entries:
+                self.require_room(folder)
+                self._endings.pop(folder, None)
+                self._entries[folder] = _Entry(task, folder, label)
+                self._start_next()
+
+    def cancel(self, folder: Path) -> None:
+        """On return, nothing is writing to `folder`."""
+        with self._lock:
+            if (entry := self._entries.get(folder)) is None:
+                return
+            entry.cancelled = True
+            if entry.worker is None:
+                self._finish(entry, None)
+                return
+        entry.worker.kill()
+        entry.ended.wait(timeout=10)
+
+    def status(self, folder: Path) -> JobStatus | None:
+        """None for a job that finished, or that this server has not seen."""
+        with self._lock:
+            if (entry := self._entries.get(folder)) is None:
+                return self._endings.get(folder)
+            if entry.worker is None:
+                waiting = [each for each in self._entries.values() if each.worker is None]
+                return JobStatus("queued", place=waiting.index(entry) + 1)
+            seconds = time.monotonic() - entry.started
+            return JobStatus("running", entry.progress, 0, seconds, entry.seconds_left())
+
+    def active_in(self, parent: Path) -> dict[Path, str]:
+        """The label of each of one visitor's running and waiting jobs."""
+        with self._lock:
+            entries = self._entries.items()
+            return {folder: entry.label for folder, entry in entries if folder.parent == parent}
+
+    def forget(self, parent: Path) -> None:
+        """Cancel one visitor's jobs, the waiting ones first so that none of them starts."""
+        for folder in reversed(self.active_in(parent)):
+            self.cancel(folder)
+        with self._lock:
+            self._endings = {k: v for k, v in self._endings.items() if k.parent != parent}
+
+    def warm_up(self) -> None:
+        """Have a worker ready, which saves the next job the seconds that loading takes."""
+        with self._lock:
+            if not self._entries and not (self._spare and self._spare.alive):
+                self._spare = WorkerProcess()
+
+    def close(self) -> None:
+        for folder in reversed(list(self._entries)):
+            self.cancel(folder)
+        if self._spare:
+            self._spare.kill()
+
+    def _start_next(self) -> None:
+        for entry in list(self._entries.values())[: self._workers]:
+            if entry.worker is not None:
+                continue
+            spare, self._spare = self._spare, None
+            try:
+                entry.worker = spare if spare and spare.alive else WorkerProcess()
+            except OSError:
+                self._finish(entry, "The computer could not start another process: try again.")
+                return
+            entry.started = time.monotonic()
+            threading.Thread(target=self._supervise, args=(entry,), daemon=True).start()
+
+    def _supervise(self, entry: _Entry) -> None:
+        assert entry.worker
+        self._finish(entry, entry.worker.run(entry.task, entry.folder, entry.report))
+
+    def _finish(self, entry: _Entry, failure: str | None) -> None:
+        with self._lock:
+            del self._entries[entry.folder]
+            if entry.cancelled:
+                self._endings[entry.folder] = JobStatus("cancelled", entry.progress)
+            elif failure:
+                self._endings[entry.folder] = JobStatus("failed", entry.progress, message=failure)
+            entry.ended.set()
+            self._start_next()

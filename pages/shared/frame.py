@@ -1,0 +1,60 @@
+"""What surrounds every page: the menu, the status, the title, and errors without tracebacks."""
+
+import logging
+import os
+from pathlib import Path
+
+import streamlit as st
+
+from core.crashes import DEBUG_VARIABLE, crash_message, keep_errors_out_of_logs
+from core.errors import InputError
+from pages.shared import navigation, sidebar, state
+from pages.shared.text import plain, show_error
+from pages.shared.visitor import remember_browser
+
+_HERE = Path(__file__).parent
+
+
+def show_app() -> None:
+    if not os.environ.get(DEBUG_VARIABLE):
+        keep_errors_out_of_logs()
+    sections = navigation.pages()
+    page = st.navigation(sections, position="hidden")
+    # A Material icon here would be fetched from Google.
+    st.set_page_config(f"{page.title} · Recovery Curves", str(_HERE / "icon.svg"), "wide")
+    st.html(_HERE / "style.css")
+    state.workspace().mark_used()
+    with st.sidebar:
+        status = sidebar.show_status()
+        _show_menu(sections)
+        sidebar.show_storage()
+        with st.container(key="cookie"):
+            remember_browser()
+    st.title(page.title if page.url_path else "Recovery Curves", anchor=False)
+    with st.container(key="trouble"):
+        sidebar.show_storage_trouble()
+    _run(page)
+    # The page may have changed what the sidebar reports.
+    sidebar.refresh_status(status)
+
+
+def _show_menu(sections: dict[str, list[st.Page]]) -> None:
+    """Streamlit's own menu would push the status off a laptop's screen."""
+    with st.container(gap=None, key="menu"):
+        for section, pages in sections.items():
+            if section:
+                st.caption(section)
+            for page in pages:
+                st.page_link(page, width="stretch")
+
+
+def _run(page: st.Page) -> None:
+    try:
+        page.run()
+    except InputError as error:
+        show_error(error)
+    except Exception as error:
+        if os.environ.get(DEBUG_VARIABLE):
+            raise
+        logging.getLogger(__name__).exception("The %s page failed", page.title)
+        st.error(plain(crash_message(error)), icon=":material/error:")

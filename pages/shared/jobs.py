@@ -1,0 +1,103 @@
+"""Starting background work, and watching it."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from core.errors import InputError
+from core.jobs.job import Job
+from core.jobs.status import JobStatus
+from core.jobs.workspace_fits import has_provisional, running_fit
+from pages.shared import state
+from pages.shared.text import plain, show_error
+
+_POLL_SECONDS = 0.5
+_PARTIAL_SECONDS = 2
+_AGAIN = {"failed": "Try again", "interrupted": "Resume"}
+
+
+def job_panel(
+    job: Job,
+    label: str,
+    partial: Callable[[], None] | None = None,
+    *,
+    start: Callable[[], None] | None = None,
+) -> JobStatus:
+    """The button that starts `job`, or its progress. Nothing once it is done.
+
+    `partial` draws the results so far, and is called again as they grow.
+    """
+    status = job.status()
+    if status.active:
+        watch(job, status)
+        if partial:
+            st.fragment(partial, run_every=_PARTIAL_SECONDS)()
+    elif not status.done:
+        _explain_ending(status)
+        _start_button(job, _AGAIN.get(status.state, label), start or job.start)
+        if partial and status.state != "new":
+            partial()
+    return status
+
+
+def fit_panel(label: str = "Fit") -> JobStatus:
+    """`job_panel` for the fit of the present data and settings."""
+    if (job := state.fit_job()) is None:
+        return JobStatus("new")
+    workspace = state.workspace()
+    if (running := running_fit(workspace)) and running.folder != job.folder:
+        st.caption("A fit of the earlier data or settings is under way. A new fit replaces it.")
+    if job.status().state == "new":
+        workspace.queue.warm_up()
+    return job_panel(job, label, start=state.start_fit)
+
+
+def watch(job: Job, status: JobStatus) -> None:
+    """Progress and Cancel. The page is redrawn when the job moves on."""
+    _progress(job, (status.state, has_provisional(job)))
+
+
+def describe(status: JobStatus) -> str:
+    if status.state == "queued":
+        return f"Waiting for other work to finish: number {status.place} in the queue"
+    left = f", about {_duration(status.seconds_left)} left" if status.seconds_left else ""
+    return f"{status.progress.stage} ({_duration(status.seconds)} so far{left})"
+
+
+@st.fragment(run_every=_POLL_SECONDS)
+def _progress(job: Job, drawn_at: tuple[str, bool]) -> None:
+    status = job.status()
+    if (status.state, has_provisional(job)) != drawn_at:
+        st.rerun()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.progress(min(max(status.progress.fraction, 0.0), 1.0), plain(describe(status)))
+        if st.button("Cancel", key=f"cancel-{job.folder.name}", icon=":material/stop_circle:"):
+            job.cancel()
+            st.rerun()
+
+
+def _start_button(job: Job, label: str, start: Callable[[], None]) -> None:
+    if st.button(
+        label, key=f"start-{job.folder.name}", type="primary", icon=":material/play_arrow:"
+    ):
+        try:
+            start()
+        except InputError as error:
+            show_error(error)
+        else:
+            st.rerun()
+
+
+def _explain_ending(status: JobStatus) -> None:
+    if status.state == "failed":
+        st.error(plain(status.message), icon=":material/error:")
+    elif status.state == "interrupted":
+        st.warning(status.message, icon=":material/pause_circle:")
+    elif status.state == "cancelled":
+        st.info("Cancelled. Whatever had finished is kept.", icon=":material/stop_circle:")
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 90:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"

@@ -1,0 +1,137 @@
+"""This visitor's data, settings and results. Nothing here draws anything."""
+
+from contextlib import suppress
+
+from core.cohort.cohort import Cohort
+from core.cohort.filters import Filtered
+from core.cohort.intake import Intake
+from core.cohort.source import Source
+from core.demo import demo_settings, demo_source
+from core.errors import InputError
+from core.jobs import workspace_fits
+from core.jobs.job import Job, Task
+from core.jobs.workspace import Workspace
+from core.jobs.workspace_fits import ShownModel
+from core.model.fitted import RecoveryModel
+from core.record import Record
+from core.settings import Settings
+from pages.shared.visitor import visitor_key, visitors
+
+
+def workspace() -> Workspace:
+    return visitors().workspace(visitor_key())
+
+
+def demo_mode() -> bool:
+    """On a public server, nobody may upload anything."""
+    return visitors().housekeeping.demo
+
+
+def settings() -> Settings:
+    return workspace().settings
+
+
+def settled_settings() -> Settings:
+    """With the reader's guesses written in, for a settings file."""
+    return workspace().settled_settings
+
+
+def update_settings(**changes: object) -> None:
+    workspace().update_settings(**changes)
+
+
+def replace_settings(new: Settings) -> None:
+    workspace().replace_settings(new)
+
+
+def widget_key(name: str) -> str:
+    """A key that resets its widget whenever a file, the demo or a settings file is opened."""
+    return f"{name}#{workspace().revision}"
+
+
+def open_source(new: Source, with_settings: Settings | None = None) -> None:
+    if not new.simulated:
+        _refuse_in_demo_mode()
+    workspace().open_source(new, with_settings)
+
+
+def open_demo() -> None:
+    open_source(demo_source(), demo_settings())
+
+
+def source() -> Source | None:
+    """None after a restart, although `everyone` is not: the file itself is never stored."""
+    return workspace().source
+
+
+def source_name() -> str:
+    if file := source():
+        return file.name
+    if patients := everyone():
+        return demo_source().name if patients.simulated else "Your stored cohort"
+    return ""
+
+
+def intake() -> Intake | None:
+    """Raises InputError for a file that cannot be read as it stands."""
+    return workspace().intake()
+
+
+def everyone() -> Cohort | None:
+    return workspace().everyone
+
+
+def filtered() -> Filtered | None:
+    with suppress(InputError):
+        return workspace().filter()
+    return None
+
+
+def cohort() -> Cohort | None:
+    return workspace().cohort
+
+
+def open_model(model: RecoveryModel, name: str) -> None:
+    _refuse_in_demo_mode()
+    workspace().open_model(model, name)
+
+
+def opened_model() -> RecoveryModel | None:
+    return workspace().opened_model
+
+
+def close_model() -> None:
+    workspace().open_model(None)
+
+
+def start_fit() -> None:
+    workspace_fits.start_fit(workspace())
+
+
+def fit_job() -> Job | None:
+    return workspace_fits.fit_job(workspace())
+
+
+def shown_fit(*, provisional: bool = False) -> ShownModel | None:
+    """The model that `require_model` would give, without its messages."""
+    return workspace_fits.shown_model(workspace(), provisional=provisional)
+
+
+def job(
+    task: Task,
+    label: str,
+    cohort: Cohort | None,
+    parameters: Record | None = None,
+    settings: Settings | None = None,
+) -> Job:
+    return workspace().job(task, label, cohort, parameters, settings)
+
+
+def latest_job(task: Task) -> Job | None:
+    """The last job of this task to finish, whatever its data and settings."""
+    return next((each for each in workspace().jobs_of(task) if each.status().done), None)
+
+
+def _refuse_in_demo_mode() -> None:
+    if demo_mode():
+        raise InputError("This public demo takes no files: install Recovery Curves to use yours.")
