@@ -34,6 +34,10 @@ class Association:
     clear: bool = False
 
     @property
+    def verdict(self) -> str:
+        return f"strength {self.strength:.2f}" if self.clear else "no clear link"
+
+    @property
     def direction(self) -> str:
         if self.rho is None:
             return f"highest for “{self.highest}” and lowest for “{self.lowest}”"

@@ -20,8 +20,9 @@ def edge_presets(cohort: Cohort, name: str) -> dict[str, tuple[float, ...]]:
     values = cohort.characteristic(name)
     if not is_number(values):
         return {}
-    presets = {PAPER: each.edges for each in paper_covariates(cohort) if each.name == name}
-    return presets | {label: quantile_edges(values, n) for label, n in _QUANTILES.items()}
+    paper = {each.name: each.edges for each in paper_covariates(cohort)}
+    quantiles = {label: quantile_edges(values, n) for label, n in _QUANTILES.items()}
+    return {PAPER: paper[name], **quantiles} if name in paper else quantiles
 
 
 def usual_edges(cohort: Cohort, name: str, chosen: Sequence[Covariate]) -> tuple[float, ...]:

@@ -148,7 +148,7 @@ class GroupTest:
 def compare_with_rest(
     cohort: Cohort, strata: Strata, level: str, visit: float, *, expect_better: bool = True
 ) -> GroupTest:
-    """Patients whose covariate is not recorded are no part of the rest: they may be in the group."""
+    """Patients whose covariate is not recorded are left out: they may belong in the group."""
     scores = visit_scores(cohort).dropna(subset="scaled")
     scores = scores[scores["visit"] == visit]
     groups = strata.groups[scores["patient"].to_numpy()]

@@ -9,6 +9,7 @@ from ..arrays import Floats, Ints
 from ..cohort.cohort import Cohort
 from ..cohort.features import Covariate
 from ..cohort.groups import is_number
+from ..model.curve import CURVE_PARAMETERS
 from .associations import FEWEST_PATIENTS
 from .patient_curves import PatientCurves
 from .series import sample_of
@@ -39,8 +40,16 @@ class Scatter:
     def drawn(self) -> pd.DataFrame:
         return self.points.iloc[sample_of(np.arange(len(self.points)), MAX_POINTS)]
 
+    @property
+    def table(self) -> pd.DataFrame:
+        """Every point, under the names that the user knows."""
+        names = ["patient", self.covariate, CURVE_PARAMETERS[self.letter], "determined"]
+        return self.points.drop(columns="position").set_axis(names, axis=1)
+
     def within(self, values: list[float] | list[str], estimates: list[float]) -> Ints:
         """The patients inside a box: a range of estimates by a range of values, or by levels."""
+        if not (values and estimates):
+            return np.array([], dtype=np.intp)
         value = self.points["value"]
         across = value.isin(values) if self.levels else value.between(min(values), max(values))
         inside = across & self.points["estimate"].between(min(estimates), max(estimates))
@@ -64,7 +73,7 @@ def scatter(cohort: Cohort, fits: PatientCurves, name: str, letter: str) -> Scat
 
 
 def local_linear(x: Floats, y: Floats, at: Floats) -> Floats:
-    """Cleveland's smoother: at each point, a line through the nearest scores, weighted by tricubes."""
+    """Cleveland's smoother: at each point, a tricube-weighted line through its neighbours."""
     offset = (x - at[:, None]) / np.ptp(x)
     reach = np.quantile(np.abs(offset), _TREND_SPAN, axis=1, keepdims=True)
     # Slightly further, so that tied values at the very edge still count.

@@ -1,14 +1,15 @@
 """Patients grouped by a covariate, and each group's scores by visit."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from ..arrays import Ints
+from ..arrays import Bools, Ints
 from ..cohort.cohort import Cohort
 from ..cohort.features import Covariate
 from ..cohort.groups import group, is_number, quantile_edges
@@ -45,6 +46,14 @@ class Strata:
     @property
     def groups(self) -> pd.Categorical:
         return pd.Categorical.from_codes(self.codes, pd.Index(self.levels))
+
+    @property
+    def empty_levels(self) -> list[str]:
+        return [level for level, n in zip(self.levels, self.counts, strict=True) if not n]
+
+    def select(self, keep: Bools) -> Self:
+        """The groups of `Cohort.select(keep)`."""
+        return replace(self, codes=self.codes[keep])
 
 
 def stratify(cohort: Cohort, covariate: Covariate) -> Strata:

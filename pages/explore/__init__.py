@@ -1,0 +1,1 @@
+"""The Explore pages: patients, scatter and strata."""

@@ -1,0 +1,104 @@
+"""What the three Explore pages share."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+import streamlit as st
+
+from core.arrays import Ints
+from core.charts.patients import patient_panels
+from core.cohort.cohort import Cohort
+from core.cohort.features import Covariate
+from core.explore.edges import edge_presets, edges_text, parse_edges, usual_edges
+from core.explore.patient_curves import PatientCurves, fit_patient_curves
+from core.explore.series import series_with_curves
+from pages.shared import state
+from pages.shared.charts import download_table, show_chart
+from pages.shared.text import plain
+
+CURVE_CAPTION = (
+    "The orange point is the baseline, and the line is the patient's own least-squares curve. "
+    "It needs three scores."
+)
+_ROW_HEIGHT, _MOST_ROWS = 35, 14
+
+
+def show_finding(sentence: str) -> None:
+    st.markdown(f"##### {plain(sentence)}", anchors=False)
+
+
+def own_curves(cohort: Cohort, *, allow_gain: bool = False) -> PatientCurves:
+    return _own_curves(cohort, cohort.digest, allow_gain)
+
+
+@st.cache_resource(scope="session", max_entries=4, show_spinner="Fitting each patient's curve")
+def _own_curves(_cohort: Cohort, digest: str, allow_gain: bool) -> PatientCurves:
+    return fit_patient_curves(_cohort, allow_gain=allow_gain)
+
+
+def show_panels(cohort: Cohort, fits: PatientCurves, patients: Ints, name: str, title: str) -> None:
+    series = series_with_curves(cohort, fits, patients)
+    show_chart(
+        patient_panels(cohort, series), series, name, title=title, simulated=cohort.simulated
+    )
+
+
+def show_table(table: pd.DataFrame, name: str, formats: Mapping[str, str] | None = None) -> None:
+    """Cells and headings are shown as plain text. `formats` are printf patterns by column."""
+    numbers = {
+        column: st.column_config.NumberColumn(format=pattern)
+        for column, pattern in (formats or {}).items()
+    }
+    height = _ROW_HEIGHT * (min(len(table), _MOST_ROWS) + 1) + 3
+    st.dataframe(table, hide_index=True, column_config=numbers, height=height, placeholder="–")
+    download_table(table, name)
+
+
+def choose_scaled(key: str, *, scaled_first: bool) -> bool:
+    options = ["Score", "Share of baseline"]
+    choice = st.segmented_control(
+        "Show",
+        options,
+        default=options[scaled_first],
+        required=True,
+        label_visibility="collapsed",
+        key=key,
+        persist_state="session",
+    )
+    return choice == options[1]
+
+
+def choose_bins(cohort: Cohort, name: str, *, if_empty: str) -> Covariate:
+    """For a number, a box of edges and its presets. The edges follow the user between pages."""
+    presets = {label: edges_text(edges) for label, edges in edge_presets(cohort, name).items()}
+    if not presets:
+        return Covariate(name=name)
+    usual = edges_text(usual_edges(cohort, name, state.settings().model.covariates))
+    text_key, preset_key = (state.widget_key(f"{part}:{name}:{usual}") for part in ("edges", "cut"))
+    current = st.session_state.setdefault(text_key, usual)
+    if presets.get(st.session_state.get(preset_key, "")) != current:
+        matching = (label for label, text in presets.items() if text == current)
+        st.session_state[preset_key] = next(matching, None)
+
+    def use_preset() -> None:
+        if chosen := st.session_state[preset_key]:
+            st.session_state[text_key] = presets[chosen]
+
+    text = st.text_input(
+        "Bin edges",
+        key=text_key,
+        placeholder=if_empty,
+        help="Such as 55, 65. A bin includes its lower edge.",
+        width=125,
+        persist_state="session",
+    )
+    st.selectbox(
+        "Preset",
+        list(presets),
+        index=None,
+        key=preset_key,
+        placeholder="Custom",
+        on_change=use_preset,
+        width=135,
+    )
+    return Covariate(name=name, edges=parse_edges(text))

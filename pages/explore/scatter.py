@@ -1,0 +1,40 @@
+"""Each patient's own lasting loss, early loss and recovery time against the covariates."""
+
+import streamlit as st
+
+from core.explore.associations import rank_associations
+from core.explore.findings import scatter_finding
+from pages.explore import scatter_views
+from pages.explore.parts import own_curves, show_finding
+from pages.shared.require import require_cohort
+
+VIEWS = {
+    "One covariate": scatter_views.show_covariate,
+    "All, strongest first": scatter_views.show_gallery,
+    "Ranking": scatter_views.show_ranking,
+}
+
+cohort = require_cohort()
+ranking = rank_associations(cohort, own_curves(cohort))
+show_finding(scatter_finding(ranking))
+
+tabs = st.tabs(list(VIEWS), key="scatter-view", on_change="rerun")
+for tab, show in zip(tabs, VIEWS.values(), strict=True):
+    if tab.open:
+        with tab:
+            show(cohort, ranking)
+
+with st.expander("What these estimates are"):
+    st.markdown(
+        """
+Each patient's own scores are fitted by least squares, with no help from other patients.
+
+- **Lasting loss** (A) is the share of baseline that never returns.
+- **Early loss** (B) is the share of the long-term level that is missing just after treatment.
+- **Recovery time** (C): half of the recovery has happened after 0.69 times this long.
+
+An estimate is **not determined**, and stays out of the trends and the ranking, when the patient
+has fewer than three scores, stopped before levelling off (A), was first seen after most of the
+recovery (B), or shows no rise that could be timed (C). Slow recoveries are left out more often.
+"""
+    )

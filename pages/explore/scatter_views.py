@@ -1,0 +1,141 @@
+"""The tabs of the Scatter page."""
+
+import math
+from typing import Any
+
+import numpy as np
+import streamlit as st
+
+from core.arrays import Ints
+from core.charts.patients import series_chart
+from core.charts.scatter import BOX, CLICK, RANKED_BARS, ranking_chart, scatter_chart
+from core.cohort.cohort import Cohort
+from core.cohort.features import Covariate
+from core.explore.associations import Association, ranked_covariates, ranking_table
+from core.explore.edges import with_covariate
+from core.explore.phrases import patients_text
+from core.explore.scatter import MAX_POINTS, Scatter, scatter
+from core.explore.series import DOZEN, sample_note, sample_of, series_table
+from core.model.curve import CURVE_PARAMETERS
+from core.record import digest
+from pages.explore.parts import choose_bins, own_curves, show_panels, show_table
+from pages.shared import navigation, state
+from pages.shared.charts import show_chart
+from pages.shared.text import input_errors, plain
+
+Ranking = tuple[Association, ...]
+
+_GALLERY_COLUMNS, _GALLERY_SIZE = 3, 6
+_MOST_LINES = 150
+
+
+def show_covariate(cohort: Cohort, ranking: Ranking) -> None:
+    controls = st.container(horizontal=True, vertical_alignment="bottom")
+    with controls:
+        name = st.selectbox(
+            "Covariate, strongest first",
+            ranked_covariates(cohort, ranking),
+            key=state.widget_key("scatter-covariate"),
+            persist_state="session",
+            width=280,
+        )
+    with input_errors(), controls:
+        covariate = choose_bins(cohort, name, if_empty="no bins")
+        if st.button("Use in the model", icon=":material/arrow_forward:", icon_position="right"):
+            _send_to_fit(covariate)
+    strengths = {each.letter: each for each in ranking if each.covariate == name}
+    selected = []
+    for column, letter in zip(st.columns(3), CURVE_PARAMETERS, strict=True):
+        with column:
+            points = scatter(cohort, own_curves(cohort), name, letter)
+            selection = _show_scatter(cohort, points, strengths.get(letter), letter, True)
+            selected.append(_selected(points, selection))
+    if missing := int(cohort.characteristic(name).isna().sum()):
+        st.caption(f"{plain(name)} is not recorded for {patients_text(missing)}.")
+    _show_selected(cohort, np.unique(np.concatenate(selected)))
+
+
+def show_gallery(cohort: Cohort, ranking: Ranking) -> None:
+    if not ranking:
+        st.write("There is nothing to rank.")
+        return
+    pages = math.ceil(len(ranking) / _GALLERY_SIZE)
+    page = st.pagination(pages, key=f"gallery-{pages}") if pages > 1 else 1
+    first = (page - 1) * _GALLERY_SIZE
+    columns = st.columns(_GALLERY_COLUMNS)
+    for rank, each in enumerate(ranking[first : first + _GALLERY_SIZE], start=first):
+        with columns[rank % _GALLERY_COLUMNS]:
+            points = scatter(cohort, own_curves(cohort), each.covariate, each.letter)
+            _show_scatter(cohort, points, each, f"rank-{rank + 1}", False)
+
+
+def show_ranking(cohort: Cohort, ranking: Ranking) -> None:
+    if not ranking:
+        st.write("There is nothing to rank.")
+        return
+    table = ranking_table(ranking)
+    title = "What goes with the patients' own curves"
+    show_chart(ranking_chart(table), table, "ranking", title=title, simulated=cohort.simulated)
+    st.caption(
+        "Strength is Spearman's correlation for a number and its Kruskal-Wallis counterpart for "
+        "categories, each less what chance would give. “Clear” allows for trying all "
+        f"{len(table)} pairs. A link is not proof of a cause."
+    )
+    if len(table) > RANKED_BARS:
+        show_table(table, "all-pairs", {"strength": "%.2f", "rho": "%.2f", "p": "%.2g"})
+
+
+def _show_scatter(
+    cohort: Cohort, points: Scatter, link: Association | None, name: str, selectable: bool
+) -> Any:
+    estimate = CURVE_PARAMETERS[points.letter]
+    st.markdown(f"**{estimate}** :gray[· {link.verdict if link else 'not ranked'}]")
+    title = f"{estimate} by {points.covariate}"
+    if len(points.points) > MAX_POINTS:
+        note = sample_note(MAX_POINTS, len(points.points))
+        st.caption(f"{note}. The summary uses all.")
+        title += f"\n{note}"
+    return show_chart(
+        scatter_chart(cohort, points, selectable=selectable),
+        points.table,
+        f"scatter-{name}",
+        title=title,
+        simulated=cohort.simulated,
+        selectable=selectable,
+        key=f"scatter-{name}-{digest(cohort.digest, points.covariate)}",
+    )
+
+
+def _selected(points: Scatter, selection: Any) -> Ints:
+    if box := selection.get(BOX):
+        return points.within(box.get("value", []), box.get("estimate", []))
+    return np.array([point["position"] for point in selection.get(CLICK) or []], dtype=np.intp)
+
+
+def _show_selected(cohort: Cohort, patients: Ints) -> None:
+    if not len(patients):
+        st.caption(
+            "Click a point, or drag a box around several, to see those patients' scores. Orange "
+            "marks the trend, or the median and quartiles."
+        )
+        return
+    shown = sample_of(patients, _MOST_LINES)
+    title = f"{sample_note(len(shown), len(patients))} selected"
+    st.markdown(f"**{title}.** Double-click the chart to clear.")
+    if len(shown) <= DOZEN:
+        show_panels(cohort, own_curves(cohort), shown, "selected", title)
+        return
+    show_chart(
+        series_chart(cohort, series_table(cohort, shown)),
+        series_table(cohort, patients),
+        "selected",
+        title=title,
+        simulated=cohort.simulated,
+    )
+
+
+def _send_to_fit(covariate: Covariate) -> None:
+    model = state.settings().model
+    covariates = with_covariate(model.covariates, covariate)
+    state.update_settings(model=model.replace(covariates=covariates))
+    st.switch_page(navigation.FIT)

@@ -1,0 +1,127 @@
+"""The tabs of the Strata page."""
+
+import pandas as pd
+import streamlit as st
+
+from core.charts.strata import reaching_chart, scaling_chart, strata_chart
+from core.cohort.cohort import Cohort
+from core.explore.averages import well_attended_visits
+from core.explore.baseline_table import baseline_table
+from core.explore.findings import goal_text, reaching_finding, scaled_note
+from core.explore.group_test import MANY_TESTS_NOTE, compare_with_rest
+from core.explore.phrases import at_visit, score_decimals
+from core.explore.scaling import compare_scaling
+from core.explore.strata import Strata, answers_by_visit, shares_reaching, strata_means
+from pages.explore.parts import choose_scaled, show_table
+from pages.shared import state
+from pages.shared.charts import show_chart
+from pages.shared.text import plain
+
+# On the unit scale. A sexual-function score of 60 in 100 is a common mark of good function.
+_USUAL_GOAL = 0.6
+
+
+def show_means(cohort: Cohort, strata: Strata, panels: Strata | None) -> None:
+    scaled = choose_scaled("strata-scaled", scaled_first=True)
+    table = strata_means(cohort, strata, panels, scaled=scaled)
+    measure = f"{cohort.outcome} as a share of baseline," if scaled else cohort.outcome
+    show_chart(
+        strata_chart(cohort, strata, panels, scaled=scaled),
+        table,
+        "strata-scaled" if scaled else "strata",
+        title=f"Mean {measure} by {_names(strata, panels)}",
+        simulated=cohort.simulated,
+    )
+    _explain_groups(cohort, table, panels, scaled_note(cohort) if scaled else "")
+
+
+def show_test(cohort: Cohort, strata: Strata, panels: Strata | None) -> None:
+    visits = [float(visit) for visit in cohort.visits]
+    with st.container(horizontal=True):
+        level = st.selectbox("Group", strata.levels, index=int((strata.counts > 0).argmax()))
+        expected = st.selectbox("Expected to do", ["better than the rest", "worse than the rest"])
+        visit = st.selectbox(
+            "At",
+            visits,
+            index=visits.index(well_attended_visits(cohort)[-1]),
+            format_func=lambda each: at_visit(each, cohort.unit),
+        )
+        if panels is not None:
+            among = st.selectbox(
+                f"Only among {plain(panels.name)}", panels.levels, None, placeholder="Everyone"
+            )
+            if among is not None:
+                keep = panels.codes == panels.levels.index(among)
+                cohort, strata = cohort.select(keep), strata.select(keep)
+    test = compare_with_rest(
+        cohort, strata, level, visit, expect_better=expected.startswith("better")
+    )
+    st.write(plain(test.sentence))
+    if test.is_small:
+        st.warning("One side has fewer than ten patients, so a z-test overstates its certainty.")
+    table = test.table
+    formats = {name: "%.2g" if name.endswith(" p") else "%.1f" for name in table.columns[1:]}
+    show_table(table, "group-test", formats)
+    st.info(MANY_TESTS_NOTE, icon=":material/info:")
+
+
+def show_reaching(cohort: Cohort, strata: Strata, panels: Strata | None) -> None:
+    scale, decimals = cohort.scale, 0 if cohort.scale.span >= 10 else score_decimals(cohort.scale)
+    control, finding = st.columns([1, 4], vertical_alignment="bottom")
+    score = control.number_input(
+        "Score at most" if scale.higher_is_worse else "Score at least",
+        scale.low,
+        scale.high,
+        round(float(scale.to_score(_USUAL_GOAL)), decimals),
+        step=10.0**-decimals,
+        format="%g",
+        key=state.widget_key(f"goal:{scale.low}:{scale.high}:{scale.higher_is_worse}"),
+        persist_state="session",
+    )
+    finding.write(plain(reaching_finding(cohort, shares_reaching(cohort, score, strata), score)))
+    table = shares_reaching(cohort, score, strata, panels)
+    show_chart(
+        reaching_chart(cohort, score, strata, panels),
+        table.rename(columns={"mean": "share"}),
+        "reaching",
+        title=f"{cohort.outcome} of {goal_text(cohort, score)}, by {_names(strata, panels)}",
+        simulated=cohort.simulated,
+    )
+    _explain_groups(cohort, table, panels, "Shares are of those who answered at that visit.")
+
+
+def show_baseline_table(cohort: Cohort, strata: Strata, panels: Strata | None) -> None:
+    st.write(f"Characteristics before treatment, by {plain(strata.name)}.")
+    show_table(baseline_table(cohort, strata), "baseline-table")
+
+
+def show_scaling(cohort: Cohort, strata: Strata, panels: Strata | None) -> None:
+    comparison = compare_scaling(cohort, [strata] if panels is None else [strata, panels])
+    st.write(plain(comparison.sentence))
+    show_chart(
+        scaling_chart(cohort, comparison),
+        comparison.by_visit,
+        "scaled-or-absolute",
+        title="Modelling the score, or its share of baseline",
+        simulated=cohort.simulated,
+    )
+    st.caption(
+        "Lower is better. A scaled model predicts a share, which is multiplied by the patient's "
+        "baseline. These errors are on the patients that the models were fitted to, which flatters "
+        "the regressions; the Accuracy page tests on others."
+    )
+
+
+def _names(strata: Strata, panels: Strata | None) -> str:
+    return strata.name if panels is None else f"{strata.name} and {panels.name}"
+
+
+def _explain_groups(cohort: Cohort, table: pd.DataFrame, panels: Strata | None, note: str) -> None:
+    empty = [] if panels is None else panels.empty_levels
+    absent = "".join(f" No patient is in “{plain(level)}”." for level in empty)
+    st.caption(
+        "Bands and whiskers are 95% intervals. A hollow point has fewer than ten answers. "
+        f"{note}{absent}"
+    )
+    with st.expander(f"How many answered at each visit, in {cohort.unit}"):
+        show_table(answers_by_visit(table), "answers")
