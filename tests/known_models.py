@@ -7,6 +7,7 @@ import pandas as pd
 
 from core.cohort.features import Covariate, learn_features
 from core.model.fitted import RecoveryModel
+from core.model.patient import Patient
 from core.model.population import Population
 from core.model.settings import ModelSettings, Priors
 from core.model.summary import summarise
@@ -16,6 +17,7 @@ from tests.cohorts import small_cohort
 
 COVARIATES = (Covariate(name="age"), Covariate(name="nerves"))
 BOUNDARY_VALUES = {"constant": [0.06, 0.3], "curve": [0.5, -2.0, 12.0, 8.0]}
+PATIENT = Patient(baseline=80, covariates={"age": 58, "nerves": "spared"})
 CONVERGED = Verdict(status="converged", headline="The fit converged.")
 
 

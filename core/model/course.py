@@ -16,6 +16,8 @@ from .reported import ReportedScores, reported_scores
 FULL_DRAWS = 8192
 # For errors averaged over many patients, where each forecast may be off by a fraction of a point.
 QUICK_DRAWS = 1024
+# A quantile is averaged with its close neighbours, so that it does not jump from draw to draw.
+_QUANTILE_WINDOW = np.linspace(-0.015, 0.015, 31)
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,4 +89,5 @@ def effective_size(weights: Floats) -> float:
 def _weighted_quantiles(values: Floats, weights: Floats, probabilities: Floats) -> Floats:
     order = np.argsort(values)
     ordered = weights[order]
-    return np.interp(probabilities, np.cumsum(ordered) - ordered / 2, values[order])
+    nearby = probabilities[:, None] + _QUANTILE_WINDOW
+    return np.interp(nearby, np.cumsum(ordered) - ordered / 2, values[order]).mean(axis=1)

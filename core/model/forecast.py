@@ -1,7 +1,7 @@
 """A patient's forecast, in the instrument's units. Pages, commands and papers all use this."""
 
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -18,18 +18,18 @@ from .shareable import shareable
 from .summary import Count
 from .update import update
 
+GoalKind = Literal["score", "baseline"]
+
 RANGE = (0.1, 0.9)
 _CURVE_POINTS = 49
 # A larger shift of logit A, logit B or log C would only overflow the arithmetic.
 _FARTHEST_PREDICTOR = 300.0
 
-_shared_form = lru_cache(maxsize=4)(shareable)
-
 
 class Goal(Record):
     """At `time`: a score of `points` or better, or one no more than `points` worse than before."""
 
-    kind: Literal["score", "baseline"] = "score"
+    kind: GoalKind = "score"
     points: float
     time: float
 
@@ -167,7 +167,7 @@ class Forecast:
 def forecast(model: RecoveryModel, patient: Patient) -> Forecast:
     """What is likely for `patient`, given any scores that have been seen."""
     # A model file holds this form, so saving a model cannot change a single digit.
-    model = _shared_form(model)
+    model = shareable(model)
     patient = suited_to(model, patient)
     features = model.features.matrix(patient.characteristics)[0]
     if np.abs(model.population.b @ features).max() > _FARTHEST_PREDICTOR:

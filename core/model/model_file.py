@@ -56,11 +56,10 @@ class _Content(Record):
 _COPIED = [name for name in _Content.model_fields if name not in ("features", "draws")]
 
 
-def dump_model(model: RecoveryModel, *, private: bool = False) -> bytes:
-    """The shareable form or, with `private`, an exact copy that must stay with the data."""
-    if not private:
-        _require_anonymous_levels(model)
-        model = shareable(model)
+def dump_model(model: RecoveryModel) -> bytes:
+    """The file's content, which is always the model's shareable form."""
+    require_anonymous_levels(model)
+    model = shareable(model)
     draws = _Draws(
         boundary=model.population.boundary,
         chains=model.chains,
@@ -97,7 +96,7 @@ def load_model(path: str | Path) -> RecoveryModel:
     return parse_model(read_bytes(Path(path)))
 
 
-def _require_anonymous_levels(model: RecoveryModel) -> None:
+def require_anonymous_levels(model: RecoveryModel) -> None:
     for name in model.summary.identifying:
         raise InputError(
             f'Most categories of "{name}" hold fewer than 5 patients, so a model file that lists '

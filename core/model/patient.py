@@ -45,6 +45,22 @@ def asked_features(model: RecoveryModel) -> tuple[Feature, ...]:
     return tuple(each for each in model.features.features if each.name != BASELINE)
 
 
+def typical_patient(model: RecoveryModel) -> Patient:
+    """Where a form starts: middling numbers, and the categories of the largest class."""
+    summary, features = model.summary, model.features.features
+    largest = max(summary.classes, key=lambda each: each.patients.n, default=None)
+    values: dict[str, float | str] = {BASELINE: float(model.scale.to_score(0.8))}
+    for position, feature in enumerate(features):
+        if feature.kind == "category":
+            values[feature.name] = largest.levels[position] if largest else feature.levels[0]
+        elif feature.edges:
+            values[feature.name] = feature.edges[0]
+        else:
+            values[feature.name] = feature.centres[0]
+    values |= {usual.name: usual.typical for usual in summary.ranges}
+    return Patient.checked(baseline=values.pop(BASELINE), covariates=values)
+
+
 def suited_to(model: RecoveryModel, patient: Patient) -> Patient:
     """`patient` checked against `model`, with the model's own spellings and scores in order."""
     _require_in_range(model, patient.baseline, "The baseline")
@@ -90,6 +106,19 @@ def to_number(value: float | str, what: str) -> float:
     if not math.isfinite(number):
         raise InputError(f'{what} is "{value}": give it as a number, such as 12 or 1.5.')
     return number
+
+
+def parse_seen(text: str) -> tuple[tuple[float, float], ...]:
+    """Such as "2=25,8=52". Semicolons may stand for the commas."""
+    pairs = []
+    for entry in filter(str.strip, text.replace(";", ",").split(",")):
+        time, equals, score = entry.partition("=")
+        if not equals:
+            raise InputError(
+                f'"{entry}" is not a follow-up score: write each as TIME=SCORE, such as 2=25,8=52.'
+            )
+        pairs.append((to_number(time, "A follow-up time"), to_number(score, "A follow-up score")))
+    return tuple(pairs)
 
 
 def _value(feature: Feature, value: float | str) -> float | str:

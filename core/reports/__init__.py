@@ -1,1 +1,1 @@
-"""The patient handout and the study report."""
+"""Forecasts in plain words, the patient's handout and the study report."""

@@ -1,0 +1,105 @@
+"""`predict`: forecast one patient, or a table of them, from a saved model."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+import pandas as pd
+
+from ..errors import InputError
+from ..model.fitted import RecoveryModel
+from ..model.forecast import Forecast, forecast
+from ..model.model_file import load_model
+from ..model.patient import to_number
+from ..progress import Progress
+from ..reports.cautions import patient_cautions, time_cautions
+from ..reports.consultation import usual_times
+from ..reports.statements import (
+    evidence_sentence,
+    goal_statement,
+    progress_sentence,
+    three_statements,
+)
+from ..spreadsheet import as_text
+from .output import note, print_table, progress_bar, warn
+from .patient_options import (
+    add_patient_arguments,
+    goal_of,
+    patient_of,
+    report_model,
+    wants_goal,
+    word_of,
+)
+
+_COLUMNS = ["time", "median", "lower", "upper"]
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_patient_arguments(parser)
+    parser.add_argument(
+        "--times", metavar="TIME,...", help="in the model's unit (default: the study's visits)"
+    )
+    parser.add_argument(
+        "--patients",
+        type=Path,
+        metavar="FILE",
+        help="a table with the columns patient, baseline, each covariate and, if wanted, seen",
+    )
+    parser.add_argument(
+        "--level-range",
+        action="store_true",
+        help="add level_lower and level_upper: the 80%% range of the underlying level",
+    )
+
+
+def run(arguments: Namespace) -> int:
+    model = load_model(arguments.model)
+    times = usual_times(model)
+    if arguments.times is not None:
+        times = [to_number(text, "A time in --times") for text in arguments.times.split(",")]
+    table = (_many if arguments.patients else _one)(arguments, model, times)
+    goal_times = [goal_of(arguments, model).time] if wants_goal(arguments) else []
+    for caution in time_cautions(model, [*times, *goal_times]):
+        warn(caution)
+    status = report_model(model)
+    print_table(table)
+    return status
+
+
+def _one(arguments: Namespace, model: RecoveryModel, times: list[float]) -> pd.DataFrame:
+    result, word = forecast(model, patient_of(arguments, model)), word_of(arguments, model)
+    table = _rows(arguments, result, times)
+    sentences = [f"{each.heading}: {each.sentence}" for each in three_statements(result)]
+    if wants_goal(arguments):
+        sentences.append(goal_statement(result, goal_of(arguments, model), word).sentence)
+    for sentence in (*sentences, progress_sentence(result, word), evidence_sentence(result, word)):
+        if sentence:
+            note(sentence)
+    for caution in patient_cautions(result):
+        warn(caution)
+    return table
+
+
+def _many(arguments: Namespace, model: RecoveryModel, times: list[float]) -> pd.DataFrame:
+    from ..model.patient_table import read_patients
+
+    if arguments.baseline is not None or arguments.set or arguments.seen:
+        raise InputError("--patients describes every patient: drop --baseline, --set and --seen.")
+    patients, tables, cautions = read_patients(arguments.patients, model), [], []
+    with progress_bar() as progress:
+        for name, patient in patients.items():
+            result = forecast(model, patient)
+            rows = _rows(arguments, result, times)
+            rows.insert(0, "patient", str(as_text(name)))
+            if wants_goal(arguments):
+                rows["chance"] = round(result.chance(goal_of(arguments, model)), 4)
+            tables.append(rows)
+            cautions += [f"patient {name}: {caution}" for caution in patient_cautions(result)]
+            progress(Progress("Forecasting", len(tables) / len(patients)))
+    for caution in cautions:
+        warn(caution)
+    return pd.concat(tables)
+
+
+def _rows(arguments: Namespace, result: Forecast, times: list[float]) -> pd.DataFrame:
+    table = result.table(times)
+    return table if arguments.level_range else table[_COLUMNS]

@@ -1,0 +1,73 @@
+"""`report`: write a patient's handout or a study report."""
+
+from argparse import ArgumentParser, Namespace
+from dataclasses import replace
+from pathlib import Path
+
+from ..files import require_writable, write_bytes
+from ..model.forecast import forecast
+from ..model.model_file import load_model
+from ..reports.consultation import Consultation
+from ..reports.typesetting import PAPERS
+from .output import note, progress_bar, report_verdict, warn
+from .patient_options import add_patient_arguments, goal_of, patient_of, report_model, word_of
+from .study_options import add_study_arguments, load_study
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    papers = parser.add_subparsers(title="papers", metavar="PAPER", required=True)
+
+    def add_paper(name: str, purpose: str) -> ArgumentParser:
+        paper = papers.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        paper.add_argument("--out", type=Path, required=True, metavar="FILE.pdf")
+        paper.add_argument("--paper", type=str.lower, choices=PAPERS, default=PAPERS[0])
+        return paper
+
+    handout = add_paper("handout", "One page for a patient, from a saved model.")
+    handout.add_argument("--no-range", action="store_true", help="draw the curve without its band")
+    add_patient_arguments(handout)
+    handout.set_defaults(write=_handout)
+
+    study = add_paper("study", "The fit of a file, with every check that has been run on it.")
+    study.add_argument("--source", default="", metavar="TEXT", help="where the cohort came from")
+    add_study_arguments(study)
+    study.set_defaults(write=_study)
+
+
+def run(arguments: Namespace) -> int:
+    require_writable(arguments.out)
+    status: int = arguments.write(arguments)
+    note(f"Saved {arguments.out}.")
+    return status
+
+
+def _handout(arguments: Namespace) -> int:
+    from ..reports.handout import handout_pdf
+
+    model = load_model(arguments.model)
+    consultation = Consultation(
+        forecast(model, patient_of(arguments, model)),
+        goal_of(arguments, model),
+        word_of(arguments, model),
+        show_range=not arguments.no_range,
+    )
+    write_bytes(arguments.out, handout_pdf(consultation, arguments.paper))
+    for caution in consultation.own_cautions:
+        warn(caution)
+    return report_model(model)
+
+
+def _study(arguments: Namespace) -> int:
+    from ..checks.summary import finished_checks
+    from ..reports.study import study_report_pdf
+    from .study_runs import command_store
+
+    study = load_study(arguments)
+    with progress_bar() as progress:
+        model = study.fit(progress).model
+    model = replace(model, provenance=model.provenance.replace(source=arguments.source))
+    checks = {}
+    if not arguments.no_cache:
+        checks = finished_checks(command_store(), study.cohort, study.settings)
+    write_bytes(arguments.out, study_report_pdf(model, study.filtered, checks, arguments.paper))
+    return report_verdict(model.verdict)

@@ -1,0 +1,82 @@
+"""One forecast with the choices made about it: what the page shows and the handout prints."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import pandas as pd
+
+from ..model.fitted import RecoveryModel
+from ..model.forecast import Forecast, Goal, GoalKind
+from .cautions import model_cautions, patient_cautions, time_cautions
+from .statements import Statement, goal_statement
+from .wording import as_given, capitalised, exact_time, rounded
+
+# On the instruments that run from 0 to 100, 60 is a common mark for good sexual function.
+_GOOD_LEVEL = 0.6
+_MOST_ROWS = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Consultation:
+    """`word` is the plural for the patients, such as "men"."""
+
+    forecast: Forecast
+    goal: Goal
+    word: str
+    show_range: bool = True
+
+    @cached_property
+    def chance(self) -> float:
+        return self.forecast.chance(self.goal)
+
+    @cached_property
+    def goal_statement(self) -> Statement:
+        return goal_statement(self.forecast, self.goal, self.word)
+
+    @cached_property
+    def curve(self) -> pd.DataFrame:
+        return self.forecast.curve(self.goal.time)
+
+    @cached_property
+    def visits(self) -> pd.DataFrame:
+        """The forecast before treatment and at each visit."""
+        return self.forecast.table([0, *usual_times(self.forecast.model)])
+
+    @property
+    def own_cautions(self) -> list[str]:
+        """Those that are not shared by every forecast from this model."""
+        times = [self.forecast.horizon, self.goal.time]
+        return patient_cautions(self.forecast) + time_cautions(self.forecast.model, times)
+
+    @property
+    def cautions(self) -> list[str]:
+        return model_cautions(self.forecast.model) + self.own_cautions
+
+    @property
+    def inputs(self) -> list[tuple[str, str]]:
+        """All that was entered about the patient, as labels and values."""
+        patient, unit = self.forecast.patient, self.forecast.model.unit
+        entries = [("Score before treatment", patient.baseline), *patient.covariates.items()]
+        entries += [(f"Score at {exact_time(time, unit)}", score) for time, score in patient.seen]
+        return [(capitalised(label), as_given(value)) for label, value in entries]
+
+
+def usual_times(model: RecoveryModel) -> list[float]:
+    """The study's visits, thinned if there are many, or even steps if it had no shared ones."""
+    visits, last = model.summary.visits, model.summary.last_visit
+    if not visits:
+        return [last * quarter / 4 for quarter in range(1, 5)]
+    stride = -(-len(visits) // _MOST_ROWS)
+    return sorted({*visits[::stride], last})
+
+
+def default_goal(model: RecoveryModel, kind: GoalKind | None = None) -> Goal:
+    """Half-way through the study: a good score where one is known, or else near the baseline."""
+    scale, middle = model.scale, model.summary.last_visit / 2
+    time = min(usual_times(model), key=lambda visit: abs(visit - middle))
+    has_known_mark = scale.sexual_function and (scale.low, scale.high) == (0, 100)
+    if kind == "score" or (kind is None and has_known_mark):
+        return Goal(
+            kind="score", points=rounded(float(scale.to_score(_GOOD_LEVEL)), scale), time=time
+        )
+    return Goal(kind="baseline", points=rounded(scale.span / 10, scale), time=time)

@@ -1,0 +1,63 @@
+"""The one page that a patient takes home."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from ..charts.export import to_svg
+from ..charts.forecast import forecast_chart, icon_array
+from .consultation import Consultation
+from .statements import (
+    Statement,
+    accuracy_sentence,
+    evidence_sentence,
+    origin_sentence,
+    progress_sentence,
+    range_sentence,
+    scale_sentence,
+    three_statements,
+)
+from .typesetting import Paper, shortened, typeset
+from .wording import date_text, in_100
+
+_LONGEST_ENTRY = 60
+
+
+@dataclass(frozen=True)
+class _Handout:
+    """What templates/handout.typ lays out. `curve` and `icons` are SVG."""
+
+    scale: str
+    date: str
+    simulated: bool
+    inputs: list[list[str]]
+    statements: tuple[Statement, ...]
+    progress: str | None
+    curve: str
+    range: str | None
+    goal: Statement
+    icons: str
+    reached: int
+    cautions: list[str]
+    origin: str
+
+
+def handout_pdf(consultation: Consultation, paper: Paper = "a4") -> bytes:
+    forecast, word = consultation.forecast, consultation.word
+    model = forecast.model
+    origin = (evidence_sentence(forecast, word), origin_sentence(model), accuracy_sentence(model))
+    content = _Handout(
+        scale=scale_sentence(model),
+        date=date_text(date.today()),
+        simulated=model.simulated,
+        inputs=[[shortened(text, _LONGEST_ENTRY) for text in row] for row in consultation.inputs],
+        statements=three_statements(forecast),
+        progress=progress_sentence(forecast, word),
+        curve=to_svg(forecast_chart(consultation, height=235), width=680),
+        range=range_sentence(word) if consultation.show_range else None,
+        goal=consultation.goal_statement,
+        icons=to_svg(icon_array(consultation.chance, columns=20)),
+        reached=in_100(consultation.chance),
+        cautions=consultation.cautions,
+        origin=" ".join(origin),
+    )
+    return typeset("handout", content, paper)

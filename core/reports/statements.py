@@ -1,0 +1,178 @@
+"""A forecast in sentences addressed to the patient. All are plain text."""
+
+from dataclasses import dataclass
+
+from ..model.fitted import RecoveryModel
+from ..model.forecast import RANGE, Forecast, Goal
+from .wording import (
+    as_given,
+    capitalised,
+    date_text,
+    exact_time,
+    forecast_score,
+    frequency,
+    in_100,
+    points,
+    rough_time,
+    rounded,
+)
+
+ASSOCIATION_NOTE = (
+    "The difference is an association among this study's patients, not a proven effect. "
+    "Those patients may also have differed in ways that the model does not know."
+)
+# Scores whose mean rank among similar patients is this near the middle are ordinary.
+_ORDINARY_RANKS = (1 / 3, 2 / 3)
+# As a share of the scale: a smaller change after the last visit is not worth a sentence.
+_STILL_CHANGING = 0.02
+
+
+@dataclass(frozen=True)
+class Statement:
+    heading: str
+    figure: str
+    sentence: str
+
+
+def three_statements(forecast: Forecast) -> tuple[Statement, Statement, Statement]:
+    """The drop, the end and the half-way point, each read from the curve that is drawn."""
+    return _drop(forecast), _end(forecast), _half_way(forecast)
+
+
+def recovers(forecast: Forecast) -> bool:
+    """Whether the curve climbs enough to show in rounded scores."""
+    marks, scale = forecast.milestones, forecast.model.scale
+    return rounded(marks.lowest, scale) != rounded(marks.final, scale)
+
+
+def goal_statement(forecast: Forecast, goal: Goal, word: str) -> Statement:
+    """`word` is the plural for the patients, such as "men"."""
+    model, chance = forecast.model, forecast.chance(goal)
+    score = f"{as_given(forecast.goal_score(goal))} or {'less' if _flipped(forecast) else 'more'}"
+    achievement = f"have a score of {score}"
+    if goal.kind == "baseline":
+        near = f"within {points(goal.points)} of" if goal.points else "to"
+        achievement = f"are back {near} their score before treatment (for you, {score})"
+    when = exact_time(goal.time, model.unit)
+    return Statement(
+        f"Your chance at {when}",
+        frequency(chance),
+        f"{frequency(chance)} {word} like you {achievement} at {when}.",
+    )
+
+
+def scale_sentence(model: RecoveryModel) -> str:
+    scale = model.scale
+    worst, best = (as_given(float(score)) for score in scale.to_score([0, 1]))
+    ends = [f"{worst} (worst)", f"{best} (best)"][:: -1 if scale.higher_is_worse else 1]
+    name = capitalised(model.outcome)
+    instrument = f" ({scale.instrument})" if scale.instrument else ""
+    return f"{name}{instrument}, on a scale from {ends[0]} to {ends[1]}."
+
+
+def range_sentence(word: str) -> str:
+    return (
+        f"At any one visit, about {in_100(RANGE[1] - RANGE[0])} in 100 {word} like you "
+        "have a score inside this range."
+    )
+
+
+def progress_sentence(forecast: Forecast, word: str) -> str | None:
+    """Whether the patient's own scores are ahead of similar patients' at the same times."""
+    if forecast.original is None:
+        return None
+    rank, scale = forecast.seen_ranks.mean(), forecast.model.scale
+    standing = "in line with"
+    if not _ORDINARY_RANKS[0] <= rank <= _ORDINARY_RANKS[1]:
+        standing = "ahead of" if rank > 0.5 else "behind"
+    time, score = forecast.patient.seen[-1]
+    typical = forecast_score(forecast.original.medians([time])[0], scale)
+    opening = "So far" if len(forecast.patient.seen) == 1 else "Taking all your scores together,"
+    return (
+        f"{opening} you are {standing} most {word} like you. At "
+        f"{exact_time(time, forecast.model.unit)} you scored {as_given(score)}, "
+        f"where about {typical} is typical."
+    )
+
+
+def difference_sentence(first: Forecast, second: Forecast) -> str:
+    scale = first.model.scale
+    one, other = (rounded(each.milestones.final, scale) for each in (first, second))
+    when = exact_time(first.milestones.final_time, first.model.unit)
+    if one == other:
+        return f"By {when}, the likely score is about the same in both scenarios."
+    better = "A" if (one > other) != scale.higher_is_worse else "B"
+    gap = points(rounded(abs(one - other), scale))
+    return f"By {when}, the likely score is about {gap} better in scenario {better}."
+
+
+def evidence_sentence(forecast: Forecast, word: str) -> str:
+    """How many similar patients stand behind the forecast."""
+    model = forecast.model
+    opening = f"This forecast is based on {model.summary.patients} {word}."
+    levels = model.features.classes(forecast.patient.characteristics).iloc[0]
+    if levels.empty:
+        return opening
+    group = "; ".join(f"{name}: {level}" for name, level in levels.items())
+    return f"{opening} Of these, {forecast.similar_patients} were like you ({group})."
+
+
+def origin_sentence(model: RecoveryModel) -> str:
+    origin = model.provenance
+    source = origin.source.strip().rstrip(".")
+    made = date_text(origin.fitted_on)
+    version = origin.versions.get("recovery-curves", "")
+    data = "simulated scores" if model.simulated else "earlier patients' scores"
+    named = f"Source: {source}. " if source else ""
+    return f"{named}The model was made from {data} on {made}, with Recovery Curves {version}."
+
+
+def accuracy_sentence(model: RecoveryModel) -> str:
+    if (accuracy := model.accuracy) is None:
+        return "Its accuracy has not been measured."
+    error = points(rounded(accuracy.mae, model.scale))
+    rough = "" if accuracy.converged else " These figures are rough: not every trial fit converged."
+    return (
+        f"When it was tried on patients left out of its making, it missed by {error} on average, "
+        f"and {in_100(accuracy.coverage)} in 100 scores fell inside its range.{rough}"
+    )
+
+
+def _drop(forecast: Forecast) -> Statement:
+    scale, before = forecast.model.scale, forecast.patient.baseline
+    lowest = forecast_score(forecast.milestones.lowest, scale)
+    change = "worsen" if _flipped(forecast) else "drop"
+    sentence = f"Your score is likely to {change} from {as_given(before)} to about {lowest}."
+    if forecast.patient.seen:
+        sentence = f"Your score probably went from {as_given(before)} to about {lowest}."
+    if rounded(before, scale) == rounded(forecast.milestones.lowest, scale):
+        sentence = f"Little change is expected from your score of {as_given(before)}."
+    return Statement("Just after treatment", f"About {lowest}", sentence)
+
+
+def _end(forecast: Forecast) -> Statement:
+    marks, scale = forecast.milestones, forecast.model.scale
+    final = forecast_score(marks.final, scale)
+    gap = rounded(
+        abs(rounded(forecast.patient.baseline, scale) - rounded(marks.final, scale)), scale
+    )
+    side = "worse" if _flipped(forecast) else "lower"
+    against = f"{points(gap)} {side} than" if gap else "much the same as"
+    change = "recover to" if recovers(forecast) else "stay at"
+    sentence = f"It is likely to {change} about {final}, which is {against} before treatment."
+    if abs(marks.limit - marks.final) > _STILL_CHANGING * scale.span:
+        sentence += " It may still be improving then."
+    when = exact_time(marks.final_time, forecast.model.unit)
+    return Statement(f"After {when}", f"About {final}", sentence)
+
+
+def _half_way(forecast: Forecast) -> Statement:
+    if not recovers(forecast):
+        return Statement("Half-way there", "Little change", "Little or no recovery is expected.")
+    when = rough_time(forecast.milestones.half_time, forecast.model.unit)
+    sentence = f"Half of that recovery is likely to happen in the first {when.removeprefix('1 ')}."
+    return Statement("Half-way there", f"About {when}", sentence)
+
+
+def _flipped(forecast: Forecast) -> bool:
+    return forecast.model.scale.higher_is_worse

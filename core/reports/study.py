@@ -1,0 +1,179 @@
+"""The study report: all that a researcher needs to write up a fit. It lists no single patient."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from ..charts.averages import average_chart
+from ..charts.check_summary import summary_chart
+from ..charts.class_curves import class_chart
+from ..charts.strata import strata_chart
+from ..checks.summary import CHECK_TITLES, CheckName, CheckSummary
+from ..cohort.cohort import BASELINE, Cohort
+from ..cohort.features import Covariate
+from ..cohort.filters import Filtered
+from ..explore.baseline_table import baseline_table
+from ..explore.findings import average_finding, strata_finding
+from ..explore.phrases import number_text, patients_text
+from ..explore.shape import shape_faults
+from ..explore.strata import stratify
+from ..model.class_curves import class_curves
+from ..model.class_findings import class_finding, class_notes, class_summary
+from ..model.curve import CURVE_PARAMETERS
+from ..model.fitted import RecoveryModel
+from ..model.meanings import parameter_meanings
+from .blocks import Block, Equations, Figure, Table, Text
+from .methods import CITATION, methods_paragraph
+from .typesetting import Paper, shortened, typeset
+from .wording import as_given, date_text
+
+Checks = Mapping[CheckName, CheckSummary]
+_STATUS = {"pass": "Passed", "caution": "Caution", "fail": "Failed"}
+# More lines than this cannot be told apart in one chart.
+_MOST_STRATA = 12
+
+
+@dataclass(frozen=True)
+class _Report:
+    title: str
+    subtitle: str
+    warnings: list[str]
+    blocks: list[Block]
+
+
+def study_report_pdf(
+    model: RecoveryModel, filtered: Filtered, checks: Checks, paper: Paper = "a4"
+) -> bytes:
+    """`model` was fitted to `filtered.cohort`, and `checks` are those finished for both."""
+    cohort = filtered.cohort
+    blocks = [
+        *_summary(model, cohort, checks),
+        *_patients(filtered),
+        *_strata(model, cohort),
+        *_model(model),
+        *_convergence(model),
+        *_classes(model, cohort),
+        *_checks(cohort, checks),
+        Text("Methods", "heading"),
+        Text(methods_paragraph(model, filtered, [each.title for each in checks.values()])),
+        Text("Reference", "heading"),
+        Text(CITATION),
+    ]
+    subtitle = ["Study report", model.provenance.source.strip(), date_text(date.today())]
+    warnings = ["Simulated data"] * model.simulated
+    warnings += ["The fit did not converge"] * (not model.verdict.converged)
+    title = f"Recovery of {shortened(model.outcome, 80)}"
+    report = _Report(title, " · ".join(filter(None, subtitle)), warnings, blocks)
+    return typeset("study", report, paper)
+
+
+def _summary(model: RecoveryModel, cohort: Cohort, checks: Checks) -> Iterator[Block]:
+    if model.simulated:
+        yield Text("These data are simulated. They describe no real patient.", "notice")
+    if not model.verdict.converged:
+        yield Text(model.verdict.headline, "notice")
+    yield Text("Summary", "heading")
+    scores = f"{patients_text(cohort.n_patients)} gave {len(cohort.score):,} follow-up scores."
+    points = [f"{scores} {average_finding(cohort)}"]
+    points += [fault.sentence for fault in shape_faults(cohort)]
+    points += [model.verdict.headline] * model.verdict.converged
+    points += [f"{each.title}: {each.finding.headline}" for each in checks.values()]
+    points.append(
+        f"Checks run: {len(checks)} of {len(CHECK_TITLES)}. "
+        "The model has not been clinically validated."
+    )
+    yield from (Text(point, "bullet") for point in points)
+
+
+def _patients(filtered: Filtered) -> Iterator[Block]:
+    yield Text("Patients", "heading")
+    caption = "The flow of patients, from all who have a baseline and a follow-up score."
+    yield Table.of(caption, filtered.flow.rename(columns=str.capitalize))
+    yield from map(Text, filtered.notes)
+    yield Table.of("Baseline characteristics.", baseline_table(filtered.cohort))
+    yield Figure.of("The mean score at each visit.", average_chart(filtered.cohort))
+
+
+def _strata(model: RecoveryModel, cohort: Cohort) -> Iterator[Block]:
+    yield Text("Strata", "heading")
+    chosen = [Covariate(name=each.name, edges=each.edges) for each in model.features.features]
+    for covariate in chosen or [Covariate(name=BASELINE)]:
+        strata = stratify(cohort, covariate)
+        if len(strata.levels) > _MOST_STRATA:
+            yield Text(f"With {len(strata.levels)} groups, {strata.name} has too many to draw.")
+            continue
+        yield Figure.of(
+            f"The mean share of baseline, by {strata.name}. {strata_finding(cohort, strata)}",
+            strata_chart(cohort, strata, scaled=True),
+        )
+
+
+def _model(model: RecoveryModel) -> Iterator[Block]:
+    yield Text("The model and its priors", "heading")
+    yield Equations(model.population.boundary)
+    priors = model.priors
+    table = pd.DataFrame(
+        {
+            "Part": [f"{name}, {letter}" for letter, name in CURVE_PARAMETERS.items()]
+            + ["Noise in the scores, M"],
+            "Centre, μ": [*(f"{mu:.3g}" for mu in priors.mu), ""],
+            "Width, s": [*map(as_given, priors.s), ""],
+            "Rate, λ": list(map(as_given, priors.lambdas)),
+        }
+    )
+    yield Table.of(f"The hyperparameters. Recovery time is in {model.unit}.", table)
+
+
+def _convergence(model: RecoveryModel) -> Iterator[Block]:
+    verdict = model.verdict
+    yield Text("Convergence and estimates", "heading")
+    yield Text(f"{verdict.headline} Divergent transitions: {verdict.divergences:,}.")
+    yield from (Text(advice, "bullet") for advice in verdict.advice)
+    quantiles = np.quantile(model.population.values, [0.5, 0.025, 0.975], axis=0)
+    median, lower, upper = ([number_text(value, 3) for value in row] for row in quantiles)
+    table = pd.DataFrame(
+        {
+            "Parameter": [name.partition("[")[0] for name in model.parameter_names],
+            "Meaning": parameter_meanings(model.features.column_names, model.population.boundary),
+            "Median": median,
+            "2.5%": lower,
+            "97.5%": upper,
+        }
+    )
+    if verdict.parameters:
+        table["R-hat"] = [f"{each.rhat:.3f}" for each in verdict.parameters]
+        table["Bulk ESS"] = [f"{int(each.ess_bulk):,}" for each in verdict.parameters]
+        table["Tail ESS"] = [f"{int(each.ess_tail):,}" for each in verdict.parameters]
+    caption = (
+        "The posterior of the population parameters. Each z and b is on the logit scale for A and "
+        "B and the log scale for C, and each b is per standard deviation of its column."
+    )
+    yield Table.of(caption, table, text_columns=2)
+
+
+def _classes(model: RecoveryModel, cohort: Cohort) -> Iterator[Block]:
+    curves = class_curves(model, cohort)
+    yield Text("Class curves", "heading")
+    yield Figure.of(
+        f"Posterior curves of a new patient of each class. {class_finding(curves)}",
+        class_chart(curves),
+    )
+    yield from map(Text, class_notes(curves))
+    yield Table.of("Each class's size and median level.", class_summary(curves))
+
+
+def _checks(cohort: Cohort, checks: Checks) -> Iterator[Block]:
+    yield Text("Checks", "heading")
+    for check in checks.values():
+        finding = check.finding
+        yield Text(check.title, "subheading")
+        yield Text(f"{_STATUS[finding.status]}. {finding.headline}")
+        yield from (Text(text, "bullet") for text in (*finding.warnings, *finding.details))
+        yield Figure.of(f"{check.title}.", summary_chart(check, cohort))
+        yield Table.of(check.caption, check.display_table)
+    if missing := [title for name, title in CHECK_TITLES.items() if name not in checks]:
+        yield Text("Checks that were not run", "subheading")
+        yield from (Text(title, "bullet") for title in missing)

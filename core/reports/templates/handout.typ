@@ -1,0 +1,103 @@
+#import "style.typ": *
+
+#set document(title: "Your recovery forecast")
+#set page(paper: paper, margin: (x: 17mm, y: 14mm))
+#set text(font: fonts, size: 10.5pt, fill: ink, lang: "en", hyphenate: false)
+#set par(leading: 0.55em, spacing: 0.8em)
+#show heading: set text(size: 13pt, fill: blue)
+#show heading: set block(above: 0pt, below: 8pt)
+
+#let masthead = {
+  grid(
+    columns: (1fr, auto),
+    align: bottom,
+    text(size: 23pt, weight: "bold", fill: blue)[Your recovery forecast],
+    text(fill: quiet, content.date),
+  )
+  block(above: 9pt, content.scale)
+  if content.simulated {
+    notice[*Simulated data.* This model was not made from real patients. It is for demonstration only.]
+  }
+}
+
+#let inputs = block(width: 100%, inset: (y: 7pt), stroke: (y: hairline), {
+  set par(leading: 0.7em)
+  [*About you*]
+  for (label, value) in content.inputs {
+    h(1.3em, weak: true)
+    box[#text(fill: quiet, label + ":") #strong(value)]
+    [ ]
+  }
+})
+
+#let statements = grid(
+  columns: (1fr,) * 3,
+  column-gutter: 8pt,
+  inset: 9pt,
+  fill: wash,
+  ..content.statements.map(each => {
+    set par(spacing: 9pt)
+    par(strong(each.heading))
+    par(text(size: 17pt, weight: "bold", fill: blue, each.figure))
+    par(text(size: 10pt, each.sentence))
+  })
+)
+
+#let key(symbol, meaning) = box[#box(width: 18pt, height: 7pt, align(center + horizon, symbol)) #meaning]
+
+#let curve = {
+  heading[How your score is likely to change]
+  if content.progress != none { block(below: 2pt, content.progress) }
+  block(spacing: 2pt, picture(content.curve, "Your likely score over time", width: 100%))
+  set text(size: 9.5pt)
+  let keys = (key(line(length: 100%, stroke: 2.5pt + blue))[Your likely score],)
+  if content.progress != none {
+    keys.push(key(rotate(45deg, square(size: 6pt, fill: rgb("#dd8500"), stroke: quiet)))[Your own scores])
+    keys.push(key(line(length: 100%, stroke: (paint: quiet, thickness: 1.3pt, dash: "dashed")))[The forecast before them])
+  }
+  if content.range != none {
+    keys.push(key(rect(width: 100%, height: 9pt, fill: rgb("#d7e6f4")), content.range))
+  }
+  keys.join(h(1.2em, weak: true) + [ ])
+}
+
+#let chance = {
+  heading(content.goal.heading)
+  grid(
+    columns: (3fr, 2fr),
+    column-gutter: 10pt,
+    align: horizon,
+    move(dx: -7pt, picture(content.icons, content.goal.figure, width: 100%)),
+    {
+      set par(spacing: 9pt)
+      par(text(size: 17pt, weight: "bold", fill: blue, content.goal.figure))
+      par(content.goal.sentence.slice(content.goal.figure.len()))
+      par(text(size: 9.5pt, fill: quiet)[The #content.reached filled figures reach this goal. The #(100 - content.reached) outlined ones do not.])
+    },
+  )
+}
+
+#let cautions = notice({
+  set text(size: 9.5pt)
+  [*Take extra care with this forecast*]
+  list(..content.cautions)
+})
+
+#let footing = block(width: 100%, inset: (top: 8pt), stroke: (top: hairline), {
+  [*This page supports a conversation with your doctor.* It cannot say what will happen to you, and the model has not been clinically validated.]
+  parbreak()
+  text(size: 8.5pt, fill: quiet)[*Where this comes from.* #content.origin]
+})
+
+#let parts = (masthead, inputs, statements, curve, chance, ..if content.cautions != () { (cautions,) }, footing)
+
+// The type is as large as one page allows, however many inputs and cautions there are.
+#layout(page => {
+  let gap = 13pt
+  let height(zoom) = measure(block(width: page.width / zoom, stack(spacing: gap, ..parts))).height
+  let zoom = 1.14
+  while zoom > 0.2 and height(zoom) * zoom > page.height { zoom -= 0.02 }
+  let spare = (page.height / zoom - height(zoom)) / (parts.len() - 1)
+  let sheet = block(width: page.width / zoom, stack(spacing: gap + calc.min(spare * 0.95, 14pt), ..parts))
+  place(top + left, scale(zoom * 100%, origin: top + left, box(height: page.height / zoom, sheet)))
+})

@@ -1,0 +1,46 @@
+"""From a template and its content to a PDF, with no network and no file on disk."""
+
+import json
+import re
+from dataclasses import asdict
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, get_args
+
+if TYPE_CHECKING:
+    import typst
+    from _typeshed import DataclassInstance
+
+Paper = Literal["a4", "letter"]
+PAPERS: tuple[Paper, ...] = get_args(Paper)
+
+_TEMPLATES = Path(__file__).parent / "templates"
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
+
+
+def typeset(template: str, content: "DataclassInstance", paper: Paper) -> bytes:
+    """The content reaches the template as JSON strings, which Typst never reads as markup."""
+    import typst
+
+    inputs = {"content": json.dumps(_printable(asdict(content))), "paper": paper}
+    source = _TEMPLATES / f"{template}.typ"
+    return typst.compile(source, root=_TEMPLATES, font_paths=_fonts(), sys_inputs=inputs)
+
+
+def shortened(text: str, length: int) -> str:
+    return text if len(text) <= length else text[: length - 1] + "…"
+
+
+def _printable(node: Any) -> Any:
+    if isinstance(node, dict):
+        return {key: _printable(value) for key, value in node.items()}
+    if isinstance(node, list | tuple):
+        return [_printable(child) for child in node]
+    return _UNPRINTABLE.sub(" ", node) if isinstance(node, str) else node
+
+
+@cache
+def _fonts() -> "typst.Fonts":
+    import typst
+
+    return typst.Fonts()

@@ -1,0 +1,1 @@
+"""The forecast for the patient in the room, and the papers to take away."""

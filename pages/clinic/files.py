@@ -1,0 +1,115 @@
+"""The downloads that leave the app: the handout, the model file and the settings."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from core.checks.summary import measured_accuracy
+from core.jobs.workspace_fits import ShownModel
+from core.model.fitted import RecoveryModel
+from core.model.model_file import dump_model, require_anonymous_levels
+from core.reports.consultation import Consultation
+from core.reports.handout import handout_pdf
+from core.reports.typesetting import PAPERS, Paper
+from core.settings import Settings
+from core.settings_file import dump_settings
+from pages.shared import state
+from pages.shared.text import input_errors
+from pages.trust.studies import visitor_store
+
+_SOURCE = "cohort-source"
+
+
+def with_provenance(shown: ShownModel) -> RecoveryModel:
+    """A model fitted here, with its description and its accuracy. An opened one has its own."""
+    model = shown.model
+    if shown.cohort is None:
+        return model
+    source = st.session_state.get(state.widget_key(_SOURCE), "")
+    return replace(
+        model,
+        provenance=model.provenance.replace(source=source),
+        accuracy=measured_accuracy(visitor_store(), shown.cohort, model.settings),
+    )
+
+
+def ask_source() -> None:
+    st.text_input(
+        "Where these patients came from",
+        placeholder="The registry or hospital, and the years",
+        help="Printed on every handout and report, and saved in the model file.",
+        max_chars=200,
+        key=state.widget_key(_SOURCE),
+        persist_state="session",
+    )
+
+
+def ask_patient_word(shown: ShownModel) -> str:
+    """A setting of the study. For a model from a file, a change lasts for this session."""
+    own = shown.cohort is not None
+    current = (state.settings() if own else shown.model.settings).patient_word
+    typed = st.text_input(
+        "Word for the patients",
+        current,
+        max_chars=30,
+        key=state.widget_key("patient-word" if own else f"patient-word-{current}"),
+        width=170,
+        persist_state="session",
+    )
+    word = typed.strip() or current
+    if own and word != current:
+        state.update_settings(patient_word=word)
+    return word
+
+
+def ask_paper() -> Paper:
+    return st.segmented_control(
+        "Paper",
+        PAPERS,
+        default=PAPERS[0],
+        required=True,
+        format_func=str.capitalize,
+        key="paper",
+        label_visibility="collapsed",
+        persist_state="session",
+    )
+
+
+def handout_download(consultation: Consultation, paper: Paper, label: str) -> None:
+    st.download_button(
+        label,
+        partial(handout_pdf, consultation, paper),
+        file_name="recovery-forecast.pdf",
+        mime="application/pdf",
+        on_click="ignore",
+        type="primary",
+        icon=":material/print:",
+    )
+
+
+def model_download(shown: ShownModel) -> None:
+    model = with_provenance(shown)
+    with input_errors():
+        require_anonymous_levels(model)
+        st.download_button(
+            "Download the model file",
+            partial(dump_model, model),
+            file_name="recovery-model.json",
+            mime="application/json",
+            on_click="ignore",
+            icon=":material/download:",
+            help="A clinic can open it with no data. It holds nothing about any single patient.",
+        )
+
+
+def settings_download(settings: Settings) -> None:
+    st.download_button(
+        "Download the settings",
+        partial(dump_settings, settings),
+        file_name="recovery-settings.json",
+        mime="application/json",
+        on_click="ignore",
+        icon=":material/download:",
+        help="Open it on the Start page, or give it to a command as `--settings`.",
+    )

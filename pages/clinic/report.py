@@ -1,0 +1,76 @@
+"""What a study leaves behind: its report, its model file and its settings."""
+
+from functools import partial
+
+import streamlit as st
+
+from core.checks.summary import CHECK_TITLES, finished_checks
+from core.explore.phrases import listed
+from core.reports.methods import CITATION, methods_paragraph
+from core.reports.statements import accuracy_sentence, origin_sentence
+from core.reports.study import study_report_pdf
+from pages.clinic.files import (
+    ask_paper,
+    ask_source,
+    model_download,
+    settings_download,
+    with_provenance,
+)
+from pages.shared import state
+from pages.shared.require import require_model
+from pages.shared.text import plain
+from pages.trust.studies import visitor_store
+
+shown = require_model()
+if shown.cohort is not None:
+    ask_source()
+model, filtered = with_provenance(shown), state.filtered()
+
+with st.container(border=True):
+    st.subheader("Study report", anchor=False)
+    st.markdown(
+        "The flow of patients, their characteristics and strata, the model and its convergence, "
+        "the class curves, the checks and a methods paragraph."
+    )
+    if shown.cohort is None:
+        st.info("A study report needs the patients' scores, and a model file holds none.")
+    elif not shown.current or filtered is None:
+        st.info("Fit again first, so that the report describes the present data and settings.")
+    else:
+        checks = finished_checks(visitor_store(), shown.cohort, model.settings)
+        done = [check.title for check in checks.values()]
+        missing = [title for name, title in CHECK_TITLES.items() if name not in checks]
+        for label, titles in [("Checks included", done), ("Listed as not run", missing)]:
+            if titles:
+                st.markdown(f"**{label}:** {listed([title.lower() for title in titles])}.")
+        with st.container(horizontal=True):
+            paper = ask_paper()
+            st.download_button(
+                "Download the study report",
+                partial(study_report_pdf, model, filtered, checks, paper),
+                file_name="recovery-study-report.pdf",
+                mime="application/pdf",
+                on_click="ignore",
+                type="primary",
+                icon=":material/description:",
+            )
+        with st.expander("The methods paragraph, to copy"):
+            text = f"{methods_paragraph(model, filtered, done)}\n\n{CITATION}"
+            st.code(text, language=None, wrap_lines=True)
+
+for_clinic, for_repeating = st.columns(2, border=True)
+with for_clinic:
+    st.subheader("Model file", anchor=False)
+    st.markdown(
+        "Hand this to a clinic: it gives forecasts and class curves with no data. It holds no "
+        "identifier or score of any patient, and no count under five."
+    )
+    st.caption(plain(f"{origin_sentence(model)} {accuracy_sentence(model)}"))
+    model_download(shown)
+with for_repeating:
+    st.subheader("Settings", anchor=False)
+    st.markdown(
+        "Every choice in this study, to repeat it here or on the command line. Keep it with the "
+        "data: it quotes any value that was used to select patients."
+    )
+    settings_download(model.settings)
