@@ -1,6 +1,6 @@
 """What a check found, in words that a clinician can act on."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Literal
 
 from ..record import Record
@@ -24,10 +24,3 @@ class Finding(Record):
 
     def with_details(self, *details: str) -> "Finding":
         return self.replace(details=self.details + details)
-
-
-def listed(items: Sequence[str], limit: int = 6) -> str:
-    """ "a, b and c", cut short when there are more than `limit`."""
-    if len(items) > limit:
-        items = [*items[: limit - 1], f"{len(items) - limit + 1} more"]
-    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))

@@ -1,0 +1,120 @@
+"""How the curves and the error move with the priors and with error in the baseline."""
+
+import altair as alt
+import pandas as pd
+
+from ..checks.accuracy import METHODS
+from ..checks.estimates import ALL
+from ..checks.reweighting import LARGE
+from ..checks.sensitivity import SWEEPS
+from ..checks.sensitivity_finding import CURRENT, point_name
+from ..cohort.cohort import Cohort
+from .accuracy import ERROR_TITLE, visit_lines
+from .export import Chart
+from .theme import group_colour
+
+_SHIFTS = {"shift": "Median curve", "range_shift": "End of its 80% range"}
+_AXES = {"lambda": "Tied λ", "s": "Tied s", "lambda_m": "λ_M", "baseline_error": "Baseline error"}
+
+
+def shifts_chart(table: pd.DataFrame, cohort: Cohort) -> Chart:
+    rows = table.melt(["prior", "source"], list(_SHIFTS), "group", "points").dropna()
+    rows["group"] = rows["group"].map(_SHIFTS)
+    # A fixed reach, so that a negligible shift also looks it.
+    reach = max([LARGE * cohort.scale.span, *rows.points])
+    y = alt.Y(
+        "prior:N",
+        title=None,
+        scale=alt.Scale(domain=list(table.prior)),
+        axis=alt.Axis(labelLimit=340),
+    )
+    return (
+        alt.Chart(rows, height=300)
+        .mark_bar()
+        .encode(
+            x=alt.X(
+                "points:Q",
+                title="Largest shift (points)",
+                scale=alt.Scale(domain=[0, reach]),
+                axis=alt.Axis(tickCount=6),
+            ),
+            y=y,
+            yOffset=alt.YOffset("group:N", sort=list(_SHIFTS.values())),
+            color=group_colour(list(_SHIFTS.values())),
+            tooltip=[
+                alt.Tooltip("prior:N", title="Prior"),
+                alt.Tooltip("points:Q", title="Shift", format=".2f"),
+                alt.Tooltip("source:N", title="From"),
+            ],
+        )
+    )
+
+
+def sweeps_chart(table: pd.DataFrame) -> Chart:
+    """The overall error along each sweep, beside the simpler methods."""
+    overall = table[table.visit == ALL]
+    current, panels = overall[overall.sweep == CURRENT], []
+    sweeps = [sweep for sweep in SWEEPS if sweep in set(overall.sweep)]
+    for sweep in sweeps:
+        rows = overall[overall.sweep == sweep]
+        if sweep == "baseline_error":
+            rows = pd.concat([current.assign(value=0.0), rows])
+        else:
+            others = current[current.method != "model"]
+            rows = pd.concat([rows, *(others.assign(value=value) for value in rows.value)])
+        panels.append(_sweep_panel(rows, sweep, width=min(340, 720 // len(sweeps))))
+    return alt.hconcat(*panels).resolve_scale(y="shared")
+
+
+def sweep_by_visit_chart(table: pd.DataFrame, sweep: str, cohort: Cohort) -> Chart:
+    """The paper's figure: the error at each visit, with a line for each value."""
+    rows = table[table.visit != ALL]
+    tried = rows[(rows.sweep == sweep) & (rows.method == "model")]
+    as_set = rows[
+        (rows.sweep == CURRENT) & ((rows.method != "model") | (sweep == "baseline_error"))
+    ]
+    rows = pd.concat(
+        [
+            as_set.assign(group=as_set.method.map(METHODS)),
+            tried.assign(group=[f"With {point_name(sweep, value)}" for value in tried.value]),
+        ],
+        ignore_index=True,
+    )
+    levels = list(rows["group"].unique())
+    if sweep != "baseline_error":
+        # The simpler methods keep the second and third colours, as on every other chart.
+        levels.insert(0, levels.pop(2))
+    tips = [alt.Tooltip("mae:Q", title="Error", format=".2f")]
+    y = alt.Y("mae:Q", title=ERROR_TITLE, scale=alt.Scale(zero=False))
+    return visit_lines(rows.assign(visit=rows.visit.astype(float)), levels, y, cohort, tips)
+
+
+def spread_chart(spread: pd.DataFrame, cohort: Cohort) -> Chart:
+    rows = spread.assign(group=[point_name("lambda", value) for value in spread.value])
+    y = alt.Y("sd:Q", title="Standard deviation of the level (points)")
+    tips = [alt.Tooltip("sd:Q", title="Standard deviation", format=".2f")]
+    return visit_lines(rows, list(rows["group"].unique()), y, cohort, tips)
+
+
+def _sweep_panel(rows: pd.DataFrame, sweep: str, width: int) -> alt.LayerChart:
+    rows = rows.assign(
+        group=rows.method.map(METHODS), low=rows.mae - rows.se, high=rows.mae + rows.se
+    )
+    axis = alt.Axis(labelAngle=0, format=".3~%" if sweep == "baseline_error" else "~g")
+    base = alt.Chart(rows).encode(
+        x=alt.X("value:O", title=_AXES[sweep], axis=axis),
+        color=group_colour(list(METHODS.values())[:3]),
+    )
+    y = alt.Y("mae:Q", title=ERROR_TITLE, scale=alt.Scale(zero=False))
+    tips = [
+        alt.Tooltip("group:N", title="Method"),
+        alt.Tooltip("mae:Q", title="Error", format=".2f"),
+        alt.Tooltip("se:Q", title="Standard error", format=".2f"),
+    ]
+    return alt.layer(
+        base.transform_filter("datum.method === 'model'")
+        .mark_rule(opacity=0.55)
+        .encode(y="low:Q", y2="high:Q"),
+        base.mark_line(strokeWidth=2).encode(y=y),
+        base.mark_circle(size=60, opacity=1).encode(y=y, tooltip=tips),
+    ).properties(width=width, height=240)

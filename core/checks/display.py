@@ -1,0 +1,175 @@
+"""Results as short tables of text, for a page or for print."""
+
+import pandas as pd
+
+from ..explore.phrases import number_text, p_text
+from .accuracy import METHODS, Accuracy
+from .estimates import ALL
+from .predictive import PredictiveCheck
+from .remedy import FORMS
+from .sensitivity_finding import CURRENT, point_name
+from .simulation_finding import CURVE
+from .updating import UPDATE_METHODS
+
+_NOTHING = "–"
+
+
+def accuracy_display(accuracy: Accuracy) -> pd.DataFrame:
+    gaps = accuracy.differences[accuracy.differences.visit == ALL].set_index("method")
+    rows = accuracy.overall.join(gaps[["difference", "lower", "upper"]]).reset_index()
+    return pd.DataFrame(
+        {
+            "Method": rows.method.map(METHODS),
+            "Error in points (SE)": _with_se(rows),
+            "Model's error less this (95% interval)": _with_interval(rows, "difference"),
+            "Inside the 80% range": _percent(rows.coverage),
+        }
+    )
+
+
+def coverage_display(coverage: pd.DataFrame, by: str, heading: str) -> pd.DataFrame:
+    """A row for all scores and one for each visit or class. A clear miss says so."""
+    rows = coverage[coverage.by.isin(["all", by])]
+    columns = {}
+    for level, part in rows.groupby("level"):
+        part = part.reset_index()
+        marks = part.miss.map({-1: " (too few)", 0: "", 1: " (too many)"})
+        columns |= {
+            heading: part["group"],
+            "Scores": part.n.map("{:,}".format),
+            f"Inside {level:.0%}": _percent(part.coverage) + marks,
+            f"Width of {level:.0%}": _fixed(part.width, 1),
+        }
+    return pd.DataFrame(columns)
+
+
+def filters_display(table: pd.DataFrame) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "Above-baseline filter": table["filter"],
+            "Patients": table.patients.map("{:,}".format),
+            "Model's error (SE)": _with_se(table),
+            "Average shape": _fixed(table.average_mae),
+            "Scaled regression": _fixed(table.regression_mae),
+            "Inside the 80% range": _percent(table.coverage),
+        }
+    )
+
+
+def updating_display(table: pd.DataFrame, unit: str) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            f"Scores seen to ({unit})": table.seen_to.map("{:g}".format),
+            "Forecast": table.method.map(UPDATE_METHODS),
+            "Error at later visits (SE)": _with_se(table),
+            "Gain from updating (95% interval)": _with_interval(
+                table.assign(gain=table.gain.where(table.method != "updated")), "gain"
+            ),
+        }
+    )
+
+
+def statistics_display(check: PredictiveCheck) -> pd.DataFrame:
+    table = check.statistics_table
+    two_sided = (2 * table.p_value.clip(upper=1 - table.p_value)).map(p_text)
+    return pd.DataFrame(
+        {
+            "Average": table.statistic + table.unit.map({"points": " (points)", "%": " (%)"}),
+            "Observed": _fixed(table.observed),
+            "Model (95% range)": _with_interval(table, "replicated"),
+            "Two-sided": two_sided,
+            "Matched": table.misfit.map({True: "no", False: "yes"}),
+        }
+    )
+
+
+def patients_display(table: pd.DataFrame) -> pd.DataFrame:
+    chances = table.filter(regex="^p_")
+    side = (table.gap > 0).map({True: " points larger", False: " points smaller"})
+    return pd.DataFrame(
+        {
+            "Patient": table.patient,
+            "Fits worst in": table.statistic,
+            "Against the model": _fixed(table.gap.abs(), 1) + side,
+            "One-sided": chances.clip(upper=1 - chances).min(axis=1).fillna(0.5).map(p_text),
+        }
+    )
+
+
+def boundary_display(table: pd.DataFrame, unit: str) -> pd.DataFrame:
+    columns = {}
+    for boundary, end in (("floor", "Worst"), ("ceiling", "Best")):
+        part = table[table.boundary == boundary].reset_index()
+        marks = part.misfit.map({True: " (missed)", False: ""})
+        columns |= {
+            unit.capitalize(): part.visit.map("{:g}".format),
+            f"{end} score: observed": _percent(part.observed) + marks,
+            f"{end} score: model": _percent(part.replicated),
+        }
+    return pd.DataFrame(columns)
+
+
+def remedy_display(table: pd.DataFrame) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "Boundary answers": table.boundary.map(FORMS),
+            "Error in points (SE)": _with_se(table),
+            "Inside the 80% range": _percent(table.coverage),
+            "Width of that range": _fixed(table.width, 1),
+            "Log score (higher is better)": _fixed(table.log_score, 3),
+        }
+    )
+
+
+def shifts_display(table: pd.DataFrame) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "Prior": table.prior,
+            "Curve moves by (points)": _fixed(table["shift"], 1),
+            "Its range moves by": _fixed(table.range_shift, 1),
+            "From": table.source,
+            "Pareto k": _fixed(table.pareto_k),
+        }
+    )
+
+
+def sensitivity_display(table: pd.DataFrame) -> pd.DataFrame:
+    rows = table[(table.visit == ALL) & ((table.method == "model") | (table.sweep == CURRENT))]
+    names = [
+        f"{METHODS[method]}, as set" if sweep == CURRENT else f"With {point_name(sweep, value)}"
+        for sweep, value, method in zip(rows.sweep, rows.value, rows.method, strict=True)
+    ]
+    changes = rows.assign(change=rows.change.where(rows.sweep != CURRENT))
+    return pd.DataFrame(
+        {
+            "Setting": names,
+            "Error in points (SE)": _with_se(rows),
+            "Change (95% interval)": _with_interval(changes, "change"),
+        }
+    )
+
+
+def simulation_display(table: pd.DataFrame, across: str, value: str) -> pd.DataFrame:
+    """A row per parameter, and a column for each size or amount of noise."""
+    wide = table.pivot(index="parameter", columns=across, values=value)
+    label = "{:,} patients" if across == "patients" else "{:,} noise"
+    columns = {label.format(count): _fixed(column, 3).to_list() for count, column in wide.items()}
+    names = ["curve (points)" if name == CURVE else name for name in wide.index]
+    return pd.DataFrame({"Parameter": names, **columns})
+
+
+def _fixed(values: pd.Series, decimals: int = 2) -> pd.Series:
+    return values.map(lambda value: _NOTHING if pd.isna(value) else number_text(value, decimals))
+
+
+def _percent(shares: pd.Series) -> pd.Series:
+    return shares.map(lambda share: _NOTHING if pd.isna(share) else f"{share:.0%}")
+
+
+def _with_se(table: pd.DataFrame) -> pd.Series:
+    return _fixed(table.mae) + " (" + _fixed(table.se) + ")"
+
+
+def _with_interval(table: pd.DataFrame, column: str) -> pd.Series:
+    text = _fixed(table[column]) + " (" + _fixed(table.lower) + " to " + _fixed(table.upper) + ")"
+    return text.where(table[column].notna(), _NOTHING)

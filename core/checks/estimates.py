@@ -1,0 +1,78 @@
+"""Means whose standard errors allow for the scores of one patient moving together."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import stdtrit
+
+from ..arrays import Floats, Ints
+from ..cohort.cohort import Cohort
+from ..explore.phrases import number_text
+
+ALL = "all"
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """With one patient the standard error is NaN, and the estimate is never clearly anything."""
+
+    mean: float
+    se: float
+    n: int
+    clusters: int
+
+    def margin(self, alpha: float = 0.05) -> float:
+        return float(stdtrit(self.clusters - 1, 1 - alpha / 2) * self.se)
+
+    @property
+    def lower(self) -> float:
+        return self.mean - self.margin()
+
+    @property
+    def upper(self) -> float:
+        return self.mean + self.margin()
+
+    def with_se_at_least(self, least: float) -> "Estimate":
+        return replace(self, se=float(np.maximum(self.se, least)))
+
+    def clear_sign(self, alpha: float = 0.05, at_least: float = 0.0) -> int:
+        """1 or −1 if the mean is beyond chance and larger than `at_least`, and otherwise 0."""
+        clear = abs(self.mean) > self.margin(alpha) and abs(self.mean) > at_least
+        return int(np.sign(self.mean)) if clear else 0
+
+    def in_words(self) -> str:
+        """The size, and the 95% interval of that size, for a sentence that gives the direction."""
+        size, margin = abs(self.mean), self.margin()
+        if np.isnan(margin):
+            return f"{size:.2f} points"
+        low, high = number_text(size - margin, 2), number_text(size + margin, 2)
+        return f"{size:.2f} points (95% interval {low} to {high})"
+
+
+def clustered_mean(values: ArrayLike, cluster: Ints) -> Estimate:
+    """The mean of the values that are not NaN, with the sandwich standard error for clusters."""
+    numbers = np.asarray(values, dtype=float)
+    known = ~np.isnan(numbers)
+    numbers, cluster = numbers[known], cluster[known]
+    labels, position = np.unique(cluster, return_inverse=True)
+    n, clusters = len(numbers), len(labels)
+    mean = float(numbers.mean()) if n else np.nan
+    if clusters < 2:
+        return Estimate(mean, np.nan, n, clusters)
+    totals = np.bincount(position, numbers - mean)
+    se = np.sqrt(clusters / (clusters - 1) * (totals**2).sum()) / n
+    return Estimate(mean, float(se), n, clusters)
+
+
+def means_by_visit(values: Floats, cohort: Cohort) -> pd.DataFrame:
+    """The columns visit, n, mean, se, lower and upper, from a value per score.
+
+    The visit is text, since the last row is that of all visits together.
+    """
+    groups = {f"{visit:.10g}": cohort.visit == visit for visit in cohort.visits}
+    groups[ALL] = np.ones(len(values), dtype=bool)
+    means = {name: clustered_mean(values[at], cohort.patient[at]) for name, at in groups.items()}
+    rows = [(name, e.n, e.mean, e.se, e.lower, e.upper) for name, e in means.items() if e.n]
+    return pd.DataFrame(rows, columns=["visit", "n", "mean", "se", "lower", "upper"])

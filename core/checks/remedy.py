@@ -1,0 +1,136 @@
+"""The paper's boundary answers against ones that follow the curve, by cross-validation."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ..cohort.cohort import Cohort
+from ..jobs.study import Ledger, Task
+from ..jobs.study_store import StudyStore
+from ..model.settings import BoundaryForm
+from ..settings import Settings
+from .coverage import inside_ranges
+from .cross_validation import CrossValidation, FoldResult, HeldOut
+from .estimates import Estimate, clustered_mean
+from .finding import Finding, Status
+from .held_out import MAIN_LEVEL
+from .study import Study
+
+FORMS: dict[BoundaryForm, str] = {"constant": "Paper's form", "curve": "Follows the curve"}
+
+
+@dataclass(frozen=True, eq=False)
+class RemedyComparison:
+    """`table` has a row per form. `shares` has the boundary answers forecast at each visit.
+
+    The log score is the mean log density given to held-out scores, so higher is better.
+    """
+
+    finding: Finding
+    table: pd.DataFrame
+    shares: pd.DataFrame
+    ledger: Ledger
+
+
+@dataclass(frozen=True, eq=False)
+class RemedyStudy(Study[RemedyComparison]):
+    cohort: Cohort
+    settings: Settings
+
+    @cached_property
+    def _validations(self) -> list[CrossValidation]:
+        return [
+            CrossValidation(self.cohort, with_boundary(self.settings, form), name)
+            for form, name in FORMS.items()
+        ]
+
+    @property
+    def tasks(self) -> list[Task[FoldResult]]:
+        """Fold by fold, so that pairs can be compared early."""
+        pairs = zip(*(validation.tasks for validation in self._validations), strict=True)
+        return [task for pair in pairs for task in pair]
+
+    def _summarise(self, store: StudyStore, ledger: Ledger) -> RemedyComparison | None:
+        first, second = (set(each.finished(store)) for each in self._validations)
+        paper, remedy = (each.held_out(store, first & second) for each in self._validations)
+        return compare_forms(paper, remedy, ledger) if paper and remedy else None
+
+
+def with_boundary(settings: Settings, form: BoundaryForm) -> Settings:
+    return settings.replace(model=settings.model.replace(boundary=form))
+
+
+def compare_forms(paper: HeldOut, remedy: HeldOut, ledger: Ledger) -> RemedyComparison:
+    patient = paper.cohort.patient
+    log_ratio = paper.by_score(remedy.forecasts.log_density - paper.forecasts.log_density)
+    finding = _finding(
+        clustered_mean(log_ratio, patient), clustered_mean(remedy.error() - paper.error(), patient)
+    )
+    both = dict(zip(FORMS, (paper, remedy), strict=True))
+    return RemedyComparison(
+        finding=finding.cautioned(ledger.warnings),
+        table=pd.concat([_overall(form, held) for form, held in both.items()], ignore_index=True),
+        shares=pd.concat([_shares(form, held) for form, held in both.items()], ignore_index=True),
+        ledger=ledger,
+    )
+
+
+def _finding(log_gain: Estimate, added_error: Estimate) -> Finding:
+    gain, harm = log_gain.clear_sign(), added_error.clear_sign()
+    status: Status
+    if gain > 0 and harm <= 0:
+        status, headline = "pass", "The remedy forecasts unseen patients better: use it."
+    elif gain > 0:
+        status = "caution"
+        headline = (
+            "The remedy gives better chances and ranges for unseen patients, "
+            "but its central curve misses by a little more."
+        )
+    elif gain < 0 or harm > 0:
+        status, headline = "fail", "The remedy forecasts unseen patients worse: do not use it."
+    else:
+        status = "caution"
+        headline = "The remedy gives no clearly better chances for unseen patients' scores."
+    odds = np.exp([log_gain.mean, log_gain.lower, log_gain.upper])
+    return Finding(
+        status=status,
+        headline=headline,
+        details=(
+            f"Under the remedy a typical observed score is {odds[0]:.2f} times as likely as under "
+            f"the paper's form (95% interval {odds[1]:.2f} to {odds[2]:.2f}).",
+            f"The error of its central curve is {'larger' if added_error.mean > 0 else 'smaller'} "
+            f"by {added_error.in_words()}.",
+        ),
+    )
+
+
+def _overall(form: BoundaryForm, held: HeldOut) -> pd.DataFrame:
+    error, forecasts = clustered_mean(held.error(), held.cohort.patient), held.forecasts
+    width = (forecasts.upper - forecasts.lower)[:, MAIN_LEVEL] * held.cohort.scale.span
+    row = {
+        "boundary": form,
+        "n": error.n,
+        "mae": error.mean,
+        "se": error.se,
+        "coverage": np.nanmean(inside_ranges(held)[:, MAIN_LEVEL]),
+        "width": width.mean(),
+        "log_score": forecasts.log_density.mean(),
+    }
+    return pd.DataFrame([row])
+
+
+def _shares(form: BoundaryForm, held: HeldOut) -> pd.DataFrame:
+    ends = {
+        "floor": (0, held.forecasts.floor_chance),
+        "ceiling": (1, held.forecasts.ceiling_chance),
+    }
+    visit = held.cohort.visit[held.rows]
+    scores = pd.concat(
+        pd.DataFrame(
+            {"boundary": end, "visit": visit, "observed": held.score == value, "forecast": chance}
+        )
+        for end, (value, chance) in ends.items()
+    )
+    return scores.groupby(["boundary", "visit"], as_index=False).mean().assign(form=form)

@@ -1,0 +1,61 @@
+"""What every check that needs fits of its own has in common."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any, Generic, TypeVar
+
+from ..cohort.cohort import Cohort
+from ..errors import InputError
+from ..jobs.study import Ledger, Task, read_ledger, run_study
+from ..jobs.study_store import StudyStore
+from ..model.fitted import RecoveryModel
+from ..model.fitting import fit_key, fit_model
+from ..progress import ReportProgress, ignore_progress
+from ..record import digest
+from ..settings import Settings
+
+# Raise this when what a task stores, or how it is computed, changes: old results then go unused.
+RESULTS_VERSION = 1
+
+Result = TypeVar("Result")
+
+
+class Study(ABC, Generic[Result]):
+    """A list of fits, and how to sum up those that have finished."""
+
+    @property
+    @abstractmethod
+    def tasks(self) -> Sequence[Task[Any]]: ...
+
+    @abstractmethod
+    def _summarise(self, store: StudyStore, ledger: Ledger) -> Result | None: ...
+
+    def result(self, store: StudyStore) -> Result | None:
+        """From the fits that have finished so far, or None if they are too few."""
+        return self._summarise(store, read_ledger(self.tasks, store))
+
+    def run(
+        self,
+        store: StudyStore,
+        progress: ReportProgress = ignore_progress,
+        *,
+        workers: int | None = None,
+        scheduler: str | None = None,
+    ) -> Result:
+        ledger = run_study(self.tasks, store, progress, workers=workers, scheduler=scheduler)
+        result = self._summarise(store, ledger)
+        if result is None:
+            raise InputError(
+                " ".join(("Too few fits finished to give a result.", *ledger.warnings))
+            )
+        return result
+
+
+def task_key(kind: str, cohort: Cohort, settings: Settings, *more: str | float) -> str:
+    return f"{kind}-{digest(RESULTS_VERSION, fit_key(cohort, settings), *more)}"
+
+
+def fit_one(cohort: Cohort, settings: Settings) -> tuple[RecoveryModel, str | None]:
+    """A fit on one core, since others run beside it, and how it missed its rule, if it did."""
+    model = fit_model(cohort, settings, threads=1).model
+    return model, None if model.verdict.converged else model.verdict.headline

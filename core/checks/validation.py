@@ -1,0 +1,194 @@
+"""Measuring accuracy: by cross-validation, or for a saved model on other patients."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import pandas as pd
+
+from ..cohort.cohort import Cohort
+from ..cohort.features import Covariate
+from ..cohort.filters import apply_filters
+from ..cohort.scale import DAYS_PER_UNIT, Scale
+from ..errors import InputError
+from ..explore.phrases import at_visit, patients_text, score_text
+from ..jobs.study import Ledger, Task
+from ..jobs.study_store import StudyStore
+from ..model.fitted import RecoveryModel
+from ..progress import ReportProgress, ignore_progress
+from ..settings import Settings
+from .accuracy import Accuracy, measure_accuracy
+from .comparisons import average_shape, scaled_regression
+from .coverage import inside_ranges
+from .cross_validation import FOLDS, CrossValidation, FoldResult, HeldOut
+from .estimates import clustered_mean
+from .held_out import MAIN_LEVEL, forecast_scores
+from .study import Study
+from .updating import updating_gain
+
+_FLATTERY = "The above-baseline filter looks at outcomes, so it flatters these figures."
+
+
+@dataclass(frozen=True, eq=False)
+class AccuracyStudy(Study[Accuracy]):
+    """`other` is the cohort with the above-baseline filter switched the other way, if wanted."""
+
+    cohort: Cohort
+    settings: Settings
+    other: Cohort | None = None
+    with_updating: bool = False
+
+    @cached_property
+    def _main(self) -> CrossValidation:
+        return CrossValidation(self.cohort, self.settings)
+
+    @cached_property
+    def _switched(self) -> CrossValidation | None:
+        if self.other is None:
+            return None
+        return CrossValidation(self.other, self.settings, "With the filter switched")
+
+    @property
+    def tasks(self) -> list[Task[FoldResult]]:
+        return self._main.tasks + (self._switched.tasks if self._switched else [])
+
+    def _summarise(self, store: StudyStore, ledger: Ledger) -> Accuracy | None:
+        if not (held := self._main.held_out(store)):
+            return None
+        accuracy = measure_accuracy(held, self.settings.model.covariates, ledger)
+        if ledger.waiting:
+            return accuracy
+        if self.with_updating:
+            accuracy = replace(accuracy, updating=updating_gain(self._main, store))
+        filter_on = self.settings.filters.removes_above_baseline(self.cohort.scale)
+        if self._switched and (other := self._switched.held_out(store)):
+            table = _filter_table(*((held, other) if filter_on else (other, held)))
+            finding = accuracy.finding.with_details(filter_sentence(table, self.cohort.scale))
+            return replace(accuracy, finding=finding, filters=table)
+        if filter_on:
+            return replace(accuracy, finding=accuracy.finding.with_details(_FLATTERY))
+        return accuracy
+
+
+def validate(
+    cohort: Cohort,
+    settings: Settings,
+    *,
+    folder: Path | str | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: ReportProgress = ignore_progress,
+) -> Accuracy:
+    """Cross-validate on a filtered cohort. A `folder` keeps finished folds for another call.
+
+    With a Dask `scheduler`, the patients' scores and covariates are sent to its workers.
+    """
+    with _store_in(folder) as store:
+        study = AccuracyStudy(cohort, settings)
+        return study.run(store, progress, workers=workers, scheduler=scheduler)
+
+
+def validate_model(
+    model: RecoveryModel, cohort: Cohort, settings: Settings | None = None
+) -> Accuracy:
+    """A saved model on patients that it was not fitted to.
+
+    The simpler methods are cross-validated on `cohort`: they are what its owner could do instead.
+    Of `settings`, only the seed and the filters that made `cohort` matter.
+    """
+    seed = settings.seed if settings else 1
+    _require_same_scale(model.scale, cohort.scale)
+    features = model.features.matrix(cohort.characteristics)
+    stretch = DAYS_PER_UNIT[cohort.unit] / DAYS_PER_UNIT[model.unit]
+    in_model_time = replace(cohort, time=cohort.time * stretch)
+    rng = np.random.default_rng(seed)
+    forecasts = forecast_scores(model.population, features, in_model_time, rng)
+    covariates = [
+        Covariate(name=each.name, edges=each.edges if each.kind == "bins" else ())
+        for each in model.features.features
+    ]
+    folds = CrossValidation(cohort, Settings(seed=seed))
+    average, regression = np.empty((2, len(cohort.score)))
+    for fold in range(FOLDS):
+        rows = folds.fold_of_patient[cohort.patient] == fold
+        average[rows] = average_shape(*folds.split(fold))
+        regression[rows] = scaled_regression(*folds.split(fold), covariates)
+    held = HeldOut(cohort, np.arange(len(cohort.score)), forecasts, average, regression)
+    accuracy = measure_accuracy(held, covariates, Ledger())
+    finding = accuracy.finding.with_details(
+        "This is a fair test only if the model was fitted without these patients."
+    )
+    if beyond := int((cohort.visit * stretch > 1.05 * model.summary.last_visit).sum()):
+        finding = finding.with_details(
+            f"{beyond:,} of the scores lie past the model's last visit, "
+            f"{at_visit(model.summary.last_visit, model.unit)}."
+        )
+    if settings and settings.filters.removes_above_baseline(cohort.scale):
+        finding = finding.with_details(_FLATTERY)
+    doubts = {
+        "The saved model's fit did not converge.": not model.verdict.converged,
+        "The saved model was fitted to simulated data.": model.simulated and not cohort.simulated,
+    }
+    return replace(accuracy, finding=finding.cautioned(text for text in doubts if doubts[text]))
+
+
+def with_filter_switched(everyone: Cohort, settings: Settings) -> Cohort:
+    """The study's cohort, had the above-baseline filter been set the other way."""
+    filter_on = settings.filters.removes_above_baseline(everyone.scale)
+    return apply_filters(everyone, settings.filters.replace(above_baseline=not filter_on)).cohort
+
+
+def filter_sentence(table: pd.DataFrame, scale: Scale) -> str:
+    on, off = table.iloc[0], table.iloc[1]
+    if not (removed := int(off.patients - on.patients)):
+        return "The above-baseline filter removes nobody, so it does not affect the accuracy."
+    return (
+        f"The above-baseline filter removes {patients_text(removed)} by their outcome, which a "
+        f"clinic cannot know beforehand. Without it the error is {score_text(off.mae, scale, 1)} "
+        f"points and the 80% range holds {off.coverage:.0%}; with it, "
+        f"{score_text(on.mae, scale, 1)} points and {on.coverage:.0%}."
+    )
+
+
+def _filter_table(on: HeldOut, off: HeldOut) -> pd.DataFrame:
+    rows = []
+    for state, held in (("on", on), ("off", off)):
+        error = clustered_mean(held.error(), held.cohort.patient)
+        rows.append(
+            {
+                "filter": state,
+                "patients": held.cohort.n_patients,
+                "n": error.n,
+                "mae": error.mean,
+                "se": error.se,
+                "coverage": np.nanmean(inside_ranges(held)[:, MAIN_LEVEL]),
+                "average_mae": np.nanmean(held.error(held.average)),
+                "regression_mae": np.nanmean(held.error(held.regression)),
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def _require_same_scale(saved: Scale, given: Scale) -> None:
+    def words(scale: Scale) -> str:
+        side = "worse" if scale.higher_is_worse else "better"
+        return f"from {scale.low:g} to {scale.high:g} with higher {side}"
+
+    if words(saved) != words(given):
+        raise InputError(
+            f"The model's scores run {words(saved)}, and this file's {words(given)}: correct "
+            "the file's range and direction, or use a model of the same instrument."
+        )
+
+
+@contextmanager
+def _store_in(folder: Path | str | None) -> Iterator[StudyStore]:
+    if folder is not None:
+        yield StudyStore(Path(folder))
+        return
+    with TemporaryDirectory(prefix="recovery-curves-") as temporary:
+        yield StudyStore(Path(temporary))

@@ -1,0 +1,1 @@
+"""The pages that show whether the model can be trusted on this cohort."""

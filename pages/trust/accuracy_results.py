@@ -1,0 +1,84 @@
+"""The results on the Accuracy page."""
+
+import streamlit as st
+
+from core.charts import accuracy as charts
+from core.checks import display
+from core.checks.accuracy import Accuracy
+from core.checks.updating import updating_sentence
+from core.checks.validation import filter_sentence
+from core.cohort.cohort import Cohort
+from pages.shared.charts import download_table, show_chart
+from pages.shared.text import plain
+from pages.trust.findings import show_finding, show_table
+from pages.trust.studies import show_ledger
+
+
+def show_accuracy(accuracy: Accuracy, cohort: Cohort) -> None:
+    show_finding(accuracy.finding, simulated=cohort.simulated)
+    parts = {"Error": _errors, "Against simpler methods": _differences, "Ranges": _ranges}
+    if accuracy.updating is not None:
+        parts["With follow-up scores"] = _updating
+    if accuracy.filters is not None:
+        parts["With and without the filter"] = _filters
+    tabs = st.tabs(list(parts), key="accuracy-tab", on_change="rerun")
+    for tab, part in zip(tabs, parts.values(), strict=True):
+        if tab.open:
+            with tab:
+                part(accuracy, cohort)
+    if accuracy.ledger.total:
+        noise = f"Here it is {accuracy.monte_carlo_error:.2g} points."
+        show_ledger(accuracy.ledger, noise)
+
+
+def _errors(accuracy: Accuracy, cohort: Cohort) -> None:
+    chart, title = charts.errors_chart(accuracy.table, cohort), "Forecast error by visit"
+    show_chart(chart, accuracy.table, "errors", title=title, simulated=cohort.simulated)
+    st.caption(
+        "Lower is better, and bars are one standard error. The average shape gives everyone the "
+        "same share of their baseline. The scaled regression treats each visit on its own. The "
+        "class median has seen the scores that it forecasts, so it looks better than it is."
+    )
+    show_table(display.accuracy_display(accuracy))
+
+
+def _differences(accuracy: Accuracy, cohort: Cohort) -> None:
+    table, title = accuracy.differences, "The model's error less that of simpler methods"
+    chart = charts.differences_chart(table, cohort)
+    show_chart(chart, table, "differences", title=title, simulated=cohort.simulated)
+    st.caption(
+        "Below zero the model is better. Each difference is taken on the same scores, and a 95% "
+        "interval that crosses zero leaves the two level."
+    )
+
+
+def _ranges(accuracy: Accuracy, cohort: Cohort) -> None:
+    left, right = st.columns([3, 2])
+    with left:
+        chart, title = charts.coverage_chart(accuracy.coverage, cohort), "Coverage by visit"
+        show_chart(chart, accuracy.coverage, "coverage", title=title, simulated=cohort.simulated)
+        st.caption("Dashes are what the model expects. A range includes the scores at its ends.")
+    with right:
+        table, title = accuracy.calibration, "Calibration of the ranges"
+        chart = charts.calibration_chart(table)
+        show_chart(chart, table, "calibration", title=title, simulated=cohort.simulated)
+        st.caption("Honest ranges lie on the diagonal, and ones that are too narrow lie below it.")
+    show_table(display.coverage_display(accuracy.coverage, "visit", cohort.unit.capitalize()))
+    show_table(display.coverage_display(accuracy.coverage, "class", "Class"))
+    st.caption("Widths are in points. Groups of under 15 patients are shown but not judged.")
+
+
+def _updating(accuracy: Accuracy, cohort: Cohort) -> None:
+    assert accuracy.updating is not None
+    table, title = accuracy.updating, "What a patient's own scores add"
+    st.write(plain(updating_sentence(table, cohort)))
+    chart = charts.updating_chart(table, cohort)
+    show_chart(chart, table, "updating", title=title, simulated=cohort.simulated)
+    show_table(display.updating_display(table, cohort.unit))
+
+
+def _filters(accuracy: Accuracy, cohort: Cohort) -> None:
+    assert accuracy.filters is not None
+    st.write(plain(filter_sentence(accuracy.filters, cohort.scale)))
+    show_table(display.filters_display(accuracy.filters))
+    download_table(accuracy.filters, "accuracy-by-filter")

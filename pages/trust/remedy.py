@@ -1,0 +1,55 @@
+"""Offering boundary answers that follow the curve, and comparing them with the paper's form."""
+
+import streamlit as st
+
+from core.charts.predictive import remedy_chart
+from core.checks.display import remedy_display
+from core.checks.predictive import PredictiveCheck
+from core.checks.remedy import RemedyComparison, with_boundary
+from core.cohort.cohort import Cohort
+from core.jobs.workspace_fits import ShownFit
+from core.model.settings import BoundaryForm
+from pages.shared import state
+from pages.shared.charts import show_chart
+from pages.shared.require import require_cohort
+from pages.shared.text import input_errors
+from pages.trust.findings import show_finding, show_table
+from pages.trust.studies import new_order, show_ledger, study_panel
+
+_EXPLANATION = (
+    "In the paper's model, the worst and the best possible answer are equally likely for every "
+    "patient at every visit. With the remedy, the worst answer becomes likelier as a patient's "
+    "curve falls, and the best as it rises. Cross-validation shows which forecasts better."
+)
+
+
+def show_remedy(check: PredictiveCheck, shown: ShownFit) -> None:
+    st.write(_EXPLANATION)
+    settings = state.settled_settings()
+    study_panel(
+        new_order("remedy"),
+        require_cohort(),
+        "Compare the two forms",
+        RemedyComparison,
+        _show_comparison,
+        # One comparison serves whichever form is in use.
+        settings=with_boundary(settings, "constant"),
+    )
+    if settings.model.boundary == "constant":
+        st.button("Use the remedy and refit", on_click=_refit_with, args=("curve",))
+    else:
+        st.button("Return to the paper's form", on_click=_refit_with, args=("constant",))
+
+
+def _refit_with(form: BoundaryForm) -> None:
+    state.update_settings(model=state.settings().model.replace(boundary=form))
+    with input_errors():
+        state.start_fit()
+
+
+def _show_comparison(comparison: RemedyComparison, cohort: Cohort) -> None:
+    show_finding(comparison.finding)
+    chart, title = remedy_chart(comparison.shares, cohort), "Boundary answers of unseen patients"
+    show_chart(chart, comparison.shares, "remedy", title=title, simulated=cohort.simulated)
+    show_table(remedy_display(comparison.table))
+    show_ledger(comparison.ledger)

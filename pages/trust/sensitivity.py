@@ -1,0 +1,105 @@
+"""Sensitivity: would other priors, or a less exact baseline, change the answer?"""
+
+from contextlib import suppress
+
+import streamlit as st
+
+from core.charts import sensitivity as charts
+from core.checks.app_studies import Refits, refit_priors_task
+from core.checks.display import sensitivity_display, shifts_display
+from core.checks.reweighting import PriorShifts, ReweightingStudy
+from core.checks.sensitivity import SWEEPS, Grids, Sensitivity
+from core.checks.summaries import record_result
+from core.cohort.cohort import Cohort
+from core.files import StorageError
+from core.jobs.workspace_fits import ShownFit
+from pages.shared import state
+from pages.shared.charts import show_chart
+from pages.shared.jobs import job_panel
+from pages.shared.require import require_cohort, require_fit
+from pages.trust.findings import numbers_input, parse_numbers, show_finding, show_table
+from pages.trust.studies import last_order, new_order, show_ledger, study_panel, visitor_store
+
+_GRIDS = {
+    "lambdas": ("Tied λ", "Larger values expect patients to be more alike."),
+    "s": ("Tied s", "Larger values allow larger effects of the covariates."),
+    "lambda_m": ("λ of the noise", "Larger values expect less noise in a score."),
+    "baseline_error": ("Baseline error", "Standard deviations, as shares of the score's range."),
+}
+
+
+def show_quick_answer(shown: ShownFit) -> None:
+    cohort, model, store, memo = shown.cohort, shown.model, visitor_store(), state.workspace().memo
+    study = memo.get("reweighting", model.population, lambda: ReweightingStudy(cohort, model))
+    order = Refits(store=store.folder, changes=study.unreliable)
+    job = state.job(refit_priors_task, "Refits under other priors", cohort, order, model.settings)
+
+    def compute() -> PriorShifts:
+        with st.spinner("Reweighting the fit"):
+            shifts = study.result(store)
+        assert shifts is not None
+        with suppress(StorageError):
+            record_result(store, shifts, cohort, model.settings)
+        return shifts
+
+    shifts = memo.get("prior shifts", (study, job.status().state), compute)
+    show_finding(shifts.finding, simulated=cohort.simulated)
+    if shifts.ledger.finished < shifts.ledger.total or job.status().active:
+        job_panel(job, "Refit where needed")
+    chart, title = charts.shifts_chart(shifts.table, cohort), "The curves under other priors"
+    show_chart(chart, shifts.table, "prior-shifts", title=title, simulated=cohort.simulated)
+    with st.expander("How this was found"):
+        st.write(
+            "The fit's draws are reweighted to each prior, with Pareto smoothing. Where Pareto k "
+            "is above 0.7, or few draws carry the weight, only a refit can tell."
+        )
+        show_table(shifts_display(shifts.table))
+
+
+def choose_grids() -> Grids:
+    last = last_order("sensitivity").grids
+    with st.expander("Values to try", icon=":material/tune:"):
+        *columns, final = st.columns(len(_GRIDS) + 1)
+        typed = {}
+        for column, (name, (label, meaning)) in zip(columns, _GRIDS.items(), strict=True):
+            with column:
+                typed[name] = numbers_input(label, getattr(last, name), f"grid-{name}", meaning)
+        count = final.number_input("Data sets per error", 1, 100, last.data_sets, key="grid-sets")
+    grids = {name: parse_numbers(text) for name, text in typed.items()}
+    return Grids.checked(**grids, data_sets=count)
+
+
+def show_sweeps(result: Sensitivity, cohort: Cohort) -> None:
+    table, simulated = result.table, cohort.simulated
+    show_finding(result.finding, simulated=simulated)
+    title = "Cross-validated error over each grid"
+    show_chart(charts.sweeps_chart(table), table, "sensitivity", title=title, simulated=simulated)
+    show_table(sensitivity_display(table))
+    views = {SWEEPS[sweep]: sweep for sweep in SWEEPS if sweep in set(table.sweep)}
+    spread = "Spread of the forecast as the tied λ varies"
+    view = st.selectbox("Visit by visit", [*views, *([spread] if len(result.spread) else [])])
+    if view == spread:
+        chart, rows = charts.spread_chart(result.spread, cohort), result.spread
+    else:
+        chart = charts.sweep_by_visit_chart(table, views[view], cohort)
+        rows = table[table.sweep == views[view]]
+    show_chart(chart, rows, "sensitivity-by-visit", title=view, simulated=simulated)
+    show_ledger(result.ledger)
+
+
+cohort = require_cohort()
+quick, full = st.tabs(["Quick answer", "Full study"], key="sensitivity-tab", on_change="rerun")
+if quick.open:
+    with quick:
+        show_quick_answer(require_fit())
+else:
+    with full:
+        study_panel(
+            new_order("sensitivity", grids=Grids() if state.demo_mode() else choose_grids()),
+            cohort,
+            "Run the study",
+            Sensitivity,
+            show_sweeps,
+            introduction="The model is cross-validated afresh at each value, and with noise added "
+            "to the baselines. That takes minutes, and you can use other pages meanwhile.",
+        )

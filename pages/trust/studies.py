@@ -1,0 +1,108 @@
+"""Running a study from a page, and finding its results: partial, finished or out of date."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from core.checks.app_studies import RESULT_FILE, Order, StudyKind, study_of, study_task
+from core.checks.fold_rule import RULE
+from core.cohort.cohort import Cohort
+from core.jobs import archive
+from core.jobs.job import Job
+from core.jobs.study import Ledger
+from core.jobs.study_store import StudyStore
+from core.settings import Settings
+from pages.shared import state
+from pages.shared.jobs import job_panel
+from pages.shared.require import out_of_date_banner
+from pages.shared.text import plain
+
+Result = TypeVar("Result")
+_LABELS = {
+    "accuracy": "Cross-validation",
+    "remedy": "Boundary comparison",
+    "sensitivity": "Sensitivity",
+    "simulation": "Simulation",
+}
+
+
+def visitor_store() -> StudyStore:
+    return StudyStore(state.workspace().folder / "studies")
+
+
+def new_order(kind: StudyKind, **choices: Any) -> Order:
+    return Order.checked(kind=kind, store=visitor_store().folder, **choices)
+
+
+def last_order(kind: StudyKind) -> Order:
+    """The choices last run, so that a study is found again after a reload."""
+    return next((order for _, order in _earlier(kind)), None) or new_order(kind)
+
+
+def study_panel(
+    order: Order,
+    cohort: Cohort | None,
+    button: str,
+    kind: type[Result],
+    show: Callable[[Result, Any], None],
+    *,
+    introduction: str = "",
+    settings: Settings | None = None,
+) -> None:
+    """The button or the progress, then the best result there is, with the cohort it describes."""
+    job = state.job(study_task, _LABELS[order.kind], cohort, order, settings)
+    if job.status().state == "new":
+        if introduction:
+            st.write(introduction)
+        job_panel(job, f"{button} ({_fits(job)})")
+        for earlier, _ in _earlier(order.kind):
+            if earlier.status().done:
+                out_of_date_banner()
+                show(*_finished(earlier, kind))
+                break
+    elif job_panel(job, "Resume", lambda: _show_partial(job, show)).done:
+        job.mark_used()
+        show(*_finished(job, kind))
+
+
+def show_ledger(ledger: Ledger, *more: str) -> None:
+    """Every fit that failed or missed the rule, by name."""
+    with st.expander(str(ledger), icon=":material/checklist:"):
+        st.write(" ".join([RULE, *more]))
+        for line in (*ledger.failed, *ledger.missed):
+            st.markdown(f"- {plain(line)}")
+
+
+def _fits(job: Job) -> str:
+    def count() -> str:
+        keys = {task.key for task in study_of(job.request())[0].tasks}
+        needed = sum(not visitor_store().has(key) for key in keys)
+        return f"{needed} fit{'s' * (needed != 1)}" if needed else "no new fits"
+
+    return state.workspace().memo.get("fits needed", job.folder, count)
+
+
+def _show_partial(job: Job, show: Callable[[Any, Any], None]) -> None:
+    memo, status = state.workspace().memo, job.status()
+    study, cohort = memo.get("study", job.folder, lambda: study_of(job.request(), in_full=False))
+    moment = (job.folder, status.state, status.progress)
+    if result := memo.get("partial result", moment, lambda: study.result(visitor_store())):
+        show(result, cohort)
+
+
+def _finished(job: Job, kind: type[Result]) -> tuple[Result, Cohort | None]:
+    def read() -> tuple[Result, Cohort | None]:
+        return archive.load(job.results / RESULT_FILE, kind), study_of(job.request())[1]
+
+    return state.workspace().memo.get(f"finished {kind.__name__}", job.folder, read)
+
+
+def _earlier(kind: StudyKind) -> Iterator[tuple[Job, Order]]:
+    """This visitor's studies of one kind, the last to be started or finished first."""
+    jobs = state.workspace().jobs_of(study_task)
+    for job in sorted(jobs, key=lambda each: each.folder.stat().st_mtime, reverse=True):
+        with suppress(archive.DamagedArchive, ValueError):
+            if (order := job.request().parameters(Order)).kind == kind:
+                yield job, order.replace(store=visitor_store().folder)
