@@ -2,6 +2,8 @@
 
 import time
 
+import psutil
+
 from core.jobs import archive
 from core.jobs.fits import FIT_FILE
 from core.jobs.workspace_fits import fit_job
@@ -21,3 +23,16 @@ def wait_until(condition, seconds=240):
         assert time.monotonic() < deadline, "waited too long"
         time.sleep(0.05)
     return result
+
+
+def has_ended(process):
+    try:
+        return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def stored_bytes(folder):
+    """Everything under `folder`, names included. Archives are not compressed, so text shows."""
+    files = [path for path in folder.rglob("*") if path.is_file()]
+    return b"".join(str(path.relative_to(folder)).encode() + path.read_bytes() for path in files)

@@ -3,7 +3,6 @@
 import argparse
 import io
 import os
-import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -12,6 +11,7 @@ from typing import NoReturn
 from .. import __version__
 from ..crashes import DEBUG_VARIABLE, crash_message
 from ..errors import InputError
+from .interrupts import terminate_like_ctrl_c
 from .output import BAD_INPUT, DONE, FAILED, INTERRUPTED, note
 
 # Each is a module beside this one, with `add_arguments(parser)` and `run(arguments) -> int`.
@@ -37,10 +37,9 @@ class _Parser(argparse.ArgumentParser):
 def main(words: Sequence[str] | None = None) -> int:
     """Run a command line and give its exit status."""
     _write_utf8()
-    # Being told to stop gets the same clean-up as Ctrl-C.
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        return _run(list(sys.argv[1:] if words is None else words))
+        with terminate_like_ctrl_c():
+            return _run(list(sys.argv[1:] if words is None else words))
     except InputError as error:
         note(f"error: {error}")
         return BAD_INPUT
@@ -56,8 +55,6 @@ def main(words: Sequence[str] | None = None) -> int:
             raise
         note(f"error: {crash_message(error)}")
         return FAILED
-    finally:
-        signal.signal(signal.SIGTERM, previous)
 
 
 def _run(words: list[str]) -> int:

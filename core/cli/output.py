@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from ..progress import Progress, ReportProgress
+from .interrupts import missed_interrupts
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -42,6 +43,17 @@ def report_verdict(verdict: "Verdict") -> int:
 @contextmanager
 def progress_bar() -> Iterator[ReportProgress]:
     """A bar on a terminal. In a log, a line for each further tenth of the work."""
+    with _display() as show, missed_interrupts() as stop_if_interrupted:
+
+        def report(progress: Progress) -> None:
+            stop_if_interrupted()
+            show(progress)
+
+        yield report
+
+
+@contextmanager
+def _display() -> Iterator[ReportProgress]:
     if not sys.stderr.isatty():
         yield _ProgressLines()
         return
@@ -50,11 +62,11 @@ def progress_bar() -> Iterator[ReportProgress]:
     layout = "{percentage:3.0f}% |{bar:24}| {elapsed} {desc}"
     with tqdm(total=1.0, bar_format=layout, file=sys.stderr, leave=False) as bar:
 
-        def report(progress: Progress) -> None:
+        def show(progress: Progress) -> None:
             bar.n = min(max(progress.fraction, 0), 1)
             bar.set_description_str(progress.stage)
 
-        yield report
+        yield show
 
 
 class _ProgressLines:

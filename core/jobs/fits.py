@@ -58,10 +58,14 @@ def cached_fit(
     if not use_cache:
         return fit_model(cohort, settings, progress, threads=threads)
     path = command_line_folder() / "fits" / f"{digest(__version__, fit_key(cohort, settings))}.npz"
-    with suppress(archive.DamagedArchive):
-        fit = with_settings(archive.load(path, Fit), settings)
-        progress(Progress("Taken from the cache: the same data and settings as before", 1.0))
-        return fit
+    if path.exists():
+        try:
+            fit = with_settings(archive.load(path, Fit), settings)
+        except archive.DamagedArchive:
+            progress(Progress("The cached fit is damaged, so it is computed again", 0.0))
+        else:
+            progress(Progress("Taken from the cache: the same data and settings as before", 1.0))
+            return fit
     fit = fit_model(cohort, settings, progress, threads=threads)
     _store(path, with_settings(fit, settings.replace(reading=settings.reading.shareable())))
     return fit

@@ -113,7 +113,7 @@ class JobQueue:
         """Have a worker ready, which saves the next job the seconds that loading takes."""
         with self._lock:
             if not self._entries and not (self._spare and self._spare.alive):
-                self._spare = WorkerProcess()
+                self._spare = WorkerProcess(spare=True)
 
     def close(self) -> None:
         for folder in reversed(list(self._entries)):

@@ -1,9 +1,11 @@
 """Remembering the last answer to each question, since a page asks them all on every redraw."""
 
+import os
 import threading
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from ..crashes import DEBUG_VARIABLE, crash_message
 from ..errors import InputError
 
 Answer = TypeVar("Answer")
@@ -22,6 +24,11 @@ class Memo:
                     self._last[question] = (inputs, compute())
                 except InputError as error:
                     self._last[question] = (inputs, error)
+                except Exception as error:
+                    if os.environ.get(DEBUG_VARIABLE):
+                        raise
+                    # One odd file must not take down the menu, and with it the way to another.
+                    self._last[question] = (inputs, InputError(crash_message(error)))
             answer: Answer = self._last[question][1]
         if isinstance(answer, InputError):
             raise answer.with_traceback(None)

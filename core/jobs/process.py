@@ -20,18 +20,19 @@ KILLED = (
 
 
 class WorkerProcess:
-    """Starts at once and loads the numerical libraries, then runs one task and exits.
+    """Runs one task and exits. A spare one loads the numerical libraries while it waits.
 
     Progress and errors come back through a pipe, so they arrive even when the disk is full, and
     a message that quotes a patient's data is never written down.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, *, spare: bool = False) -> None:
         # Installed, this package is `core` to the pages and `recovery_curves.core` to others.
         root = Path(__file__).parents[__name__.count(".")]
         search_path = [str(root), *filter(None, [os.environ.get("PYTHONPATH")])]
+        role = "spare" if spare else "wanted"
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", f"{__package__}.worker", str(os.getpid())],
+            [sys.executable, "-P", "-m", f"{__package__}.worker", str(os.getpid()), role],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,

@@ -20,12 +20,13 @@ from .process import kill_descendants
 _NICENESS = 5
 
 
-def main(server_pid: int) -> int:
+def main(server_pid: int, spare: bool) -> int:
     server = psutil.Process(server_pid)
     threading.Thread(target=_end_with, args=(server,), daemon=True).start()
     channel = _take_standard_output()
-    # Loaded before the order comes, so that a spare worker begins a fit without delay.
-    import_module(".fits", __package__)
+    if spare:
+        # Loaded before the order comes, so that a fit begins without delay.
+        import_module(".fits", __package__)
     if not (line := sys.stdin.readline()):
         return 0
     _give_way_to_pages()
@@ -79,4 +80,4 @@ def _end_with(server: psutil.Process) -> None:
 
 
 if __name__ == "__main__":
-    sys.exit(main(int(sys.argv[1])))
+    sys.exit(main(int(sys.argv[1]), spare=sys.argv[2] == "spare"))

@@ -18,10 +18,11 @@ _HERE = Path(__file__).parent
 def show_app() -> None:
     if not os.environ.get(DEBUG_VARIABLE):
         keep_errors_out_of_logs()
+    # Before the navigation, whose Material icon would otherwise be fetched from Google.
+    st.set_page_config(page_icon=str(_HERE / "icon.svg"), layout="wide")
     sections = navigation.pages()
     page = st.navigation(sections, position="hidden")
-    # A Material icon here would be fetched from Google.
-    st.set_page_config(f"{page.title} · Recovery Curves", str(_HERE / "icon.svg"), "wide")
+    st.set_page_config(page_title=f"{page.title} · Recovery Curves")
     st.html(_HERE / "style.css")
     state.workspace().mark_used()
     with st.sidebar:
