@@ -25,6 +25,7 @@ COMMANDS = {
     "sensitivity": "Show how far the results depend on the priors and on the baseline.",
     "simulate": "Test the method on simulated patients whose truth is known.",
     "report": "Write a patient's handout or a study report, as a PDF.",
+    "demo": "Write the simulated clinic as a CSV table.",
     "forget": "Delete all the work that is stored on this computer.",
 }
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..cohort.cohort import Cohort
+from ..cohort.filter_presets import with_preset
 from ..cohort.filter_settings import FILTER_PRESETS
 from ..cohort.filters import Filtered, apply_filters
 from ..cohort.intake import Intake
@@ -76,11 +77,7 @@ def study_settings(arguments: argparse.Namespace, base: Settings | None = None) 
     settings = base if base and not arguments.settings else base_settings(arguments)
     settings = settings.replace(reading=reading_settings(arguments, settings.reading))
     if arguments.filters:
-        preset = FILTER_PRESETS[arguments.filters]
-        filters = settings.filters.replace(
-            low_baseline=preset.low_baseline, above_baseline=preset.above_baseline
-        )
-        settings = settings.replace(filters=filters)
+        settings = settings.replace(filters=with_preset(settings.filters, arguments.filters))
     return apply_model_arguments(settings, arguments)
 
 

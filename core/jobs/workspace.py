@@ -38,14 +38,16 @@ class _Snapshot:
 class Workspace:
     """The source may hold names and record numbers, so it lasts only as long as this object.
 
-    `revision` counts the times that the settings were replaced as a whole. `trouble` says what
-    is wrong with the disk, if anything: work then carries on in memory.
+    `revision` counts the times that the settings were replaced as a whole, and `edits` the times
+    that they were changed. `trouble` says what is wrong with the disk, if anything: work then
+    carries on in memory.
     """
 
     def __init__(self, folder: Path, queue: JobQueue) -> None:
         self.folder = folder
         self.queue = queue
         self.revision = 0
+        self.edits = 0
         self.lock = threading.RLock()
         self._clear()
         self._restore()
@@ -74,6 +76,7 @@ class Workspace:
             if (after := before.replace(**changes)) != before:
                 self._suggest &= after.model.covariates == before.model.covariates
                 self._settings = after
+                self.edits += 1
                 self._save()
 
     def open_model(self, model: RecoveryModel | None, name: str = "") -> None:

@@ -19,12 +19,13 @@ def show_app() -> None:
     if not os.environ.get(DEBUG_VARIABLE):
         keep_errors_out_of_logs()
     # Before the navigation, whose Material icon would otherwise be fetched from Google.
-    st.set_page_config(page_icon=str(_HERE / "icon.svg"), layout="wide")
+    st.set_page_config(page_icon=str(_HERE / "icon.svg"), layout="wide", initial_sidebar_state=260)
     sections = navigation.pages()
     page = st.navigation(sections, position="hidden")
     st.set_page_config(page_title=f"{page.title} · Recovery Curves")
     st.html(_HERE / "style.css")
     state.workspace().mark_used()
+    state.catch_up_with_other_tabs()
     with st.sidebar:
         status = sidebar.show_status()
         _show_menu(sections)
@@ -37,6 +38,9 @@ def show_app() -> None:
     _run(page)
     # The page may have changed what the sidebar reports.
     sidebar.refresh_status(status)
+    if not page.url_path:
+        # The demo is one click away, and begins with a fit.
+        state.workspace().queue.warm_up()
 
 
 def _show_menu(sections: dict[str, list[st.Page]]) -> None:

@@ -10,7 +10,7 @@ from core.jobs.workspace import Workspace
 from core.jobs.workspace_fits import running_fit
 from pages.shared import state
 from pages.shared.text import input_errors, plain
-from pages.shared.visitor import visitors
+from pages.shared.visitor import SECRET_KEY, visitors
 
 _POLL_SECONDS = 1
 
@@ -102,4 +102,6 @@ def _show_jobs(workspace: Workspace, drawn_with: dict[Path, str]) -> None:
 def _delete() -> None:
     with input_errors():
         state.workspace().delete()
+        for key in set(st.session_state) - {SECRET_KEY}:
+            del st.session_state[key]
         st.toast("Your data and results are deleted.", icon=":material/delete:")

@@ -2,6 +2,8 @@
 
 from contextlib import suppress
 
+import streamlit as st
+
 from core.cohort.cohort import Cohort
 from core.cohort.filters import Filtered
 from core.cohort.intake import Intake
@@ -16,6 +18,8 @@ from core.model.fitted import RecoveryModel
 from core.record import Record
 from core.settings import Settings
 from pages.shared.visitor import visitor_key, visitors
+
+_EDITS_SEEN, _RESETS = "edits_seen", "widget_resets"
 
 
 def workspace() -> Workspace:
@@ -38,6 +42,15 @@ def settled_settings() -> Settings:
 
 def update_settings(**changes: object) -> None:
     workspace().update_settings(**changes)
+    st.session_state[_EDITS_SEEN] = workspace().edits
+
+
+def catch_up_with_other_tabs() -> None:
+    """A visitor's tabs share one study. Without this, stale widgets would undo another's edit."""
+    edits = workspace().edits
+    if st.session_state.get(_EDITS_SEEN, edits) != edits:
+        st.session_state[_RESETS] = st.session_state.get(_RESETS, 0) + 1
+    st.session_state[_EDITS_SEEN] = edits
 
 
 def replace_settings(new: Settings) -> None:
@@ -46,7 +59,7 @@ def replace_settings(new: Settings) -> None:
 
 def widget_key(name: str) -> str:
     """A key that resets its widget whenever a file, the demo or a settings file is opened."""
-    return f"{name}#{workspace().revision}"
+    return f"{name}#{workspace().revision + st.session_state.get(_RESETS, 0)}"
 
 
 def open_source(new: Source, with_settings: Settings | None = None) -> None:
