@@ -65,6 +65,8 @@ class Findings:
     columns: tuple[str, ...] = ()
     outcomes: tuple[str, ...] = ()
     visit_labels: tuple[VisitTime, ...] = ()
+    # Columns of a wide file that may be visits, but are not read as such.
+    spare_labels: tuple[str, ...] = ()
     preview: pd.DataFrame | None = None
 
     def settle(self, **values: Any) -> None:

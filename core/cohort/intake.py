@@ -1,17 +1,22 @@
-"""From a file to a cohort, with an account of every row."""
+"""From a file to a cohort, with an account of every row.
 
-import io
-from dataclasses import dataclass
+The stages are bytes, grid (`formats`), table, entries and cohort (`reading`).
+"""
+
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
-from .account import Account, Fate
+from .account import Account
 from .cohort import Cohort
 from .findings import Findings, ReadingProblem
-from .instruments import INSTRUMENTS
+from .reading.assembly import assemble
+from .reading.layout import find_entries
+from .reading.privacy import private_columns
+from .reading.sheets import open_table
 from .reading_settings import ReadingSettings
-from .scale import Scale
 from .source import Source
 
 
@@ -28,44 +33,54 @@ class Intake:
 
 
 def read_cohort(source: Source | str | Path, reading: ReadingSettings | None = None) -> Intake:
-    """Read a tidy long CSV. Raises InputError where that cannot be done."""
+    """Read a file, guessing whatever `reading` leaves open.
+
+    Raises ReadingProblem where the file is ambiguous or lacks something, and a plain InputError
+    where it is no table at all.
+    """
     source = source if isinstance(source, Source) else Source.from_path(source)
-    reading = reading or ReadingSettings()
-    table = pd.read_csv(io.BytesIO(source.content), dtype={reading.id or 0: str})
-    n_rows = len(table)
-    chosen = (reading.id, reading.time, reading.score)
-    patient, time, score = (name or table.columns[i] for i, name in enumerate(chosen))
-    for name in (patient, time, score, *(each.column for each in reading.where)):
-        if name not in table:
-            raise ReadingProblem(f'There is no column called "{name}": check its spelling.')
-    for each in reading.where:
-        table = table[(table[each.column].astype(str) == each.value) != each.negated]
-    scale = INSTRUMENTS.get(reading.instrument or "other", Scale(low=0, high=100))
-    if reading.range:
-        scale = scale.replace(low=reading.range[0], high=reading.range[1])
-    if reading.higher_is_worse is not None:
-        scale = scale.replace(higher_is_worse=reading.higher_is_worse)
-    table = table.dropna(subset=score).sort_values([patient, time], kind="stable")
-    later = table[table[time] > 0]
-    first = table[(table[time] == 0) & table[patient].isin(later[patient])].drop_duplicates(patient)
-    later = later[later[patient].isin(first[patient])]
-    others = first.drop(columns=[patient, time, score]).reset_index(drop=True)
-    numbers = others.select_dtypes("number")
-    cohort = Cohort(
-        ids=tuple(first[patient]),
-        baseline=scale.to_unit(first[score]),
-        covariates=others.astype({n: float if n in numbers else "category" for n in others}),
-        patient=pd.Index(first[patient]).get_indexer(pd.Index(later[patient])),
-        time=later[time].to_numpy(float),
-        visit=later[time].to_numpy(float),
-        score=scale.to_unit(later[score]),
-        scale=scale,
-        unit=reading.unit or "months",
-        outcome=score,
-        simulated=source.simulated,
+    findings = Findings(reading or ReadingSettings())
+    try:
+        table = open_table(source.content, findings)
+        private = private_columns(table, findings)
+        ledger = find_entries(table, private, findings)
+        cohort = assemble(ledger, private, findings)
+    except ReadingProblem as problem:
+        problem.findings = findings
+        raise
+    if reading is None or reading.higher_is_worse is None:
+        _question_direction(cohort, findings)
+    simulated = source.simulated or "simulated" in source.name.lower()
+    return Intake(replace(cohort, simulated=simulated), ledger.account(), findings)
+
+
+def tidy_table(cohort: Cohort) -> pd.DataFrame:
+    """A row for each score in the instrument's units, with the baseline at time and visit 0."""
+    zeros = np.zeros(cohort.n_patients)
+    patient = np.concatenate([np.arange(cohort.n_patients), cohort.patient])
+    scores = cohort.scale.to_score(np.concatenate([cohort.baseline, cohort.score]))
+    table = pd.DataFrame(
+        {
+            "patient": pd.Index(cohort.ids).take(patient),
+            "time": np.concatenate([zeros, cohort.time]),
+            "visit": np.concatenate([zeros, cohort.visit]),
+            "score": scores.round(9),
+        }
     )
-    used = len(first) + len(later)
-    counts = {Fate.USED: used, Fate.HEADING: 1, Fate.NOT_SELECTED: n_rows - used}
-    unused = pd.DataFrame(columns=["row", "patient", "column", "value", "reason"])
-    findings = Findings(reading.replace(id=patient, time=time, score=score, unit=cohort.unit))
-    return Intake(cohort, Account(counts, unused, 0), findings)
+    covariates = cohort.covariates.iloc[patient].reset_index(drop=True)
+    covariates.columns = [f"{name} (column)" if name in table else name for name in covariates]
+    in_order = np.argsort(patient, kind="stable")
+    return pd.concat([table, covariates], axis="columns").iloc[in_order].reset_index(drop=True)
+
+
+def _question_direction(cohort: Cohort, findings: Findings) -> None:
+    """The model describes a drop, so a first visit that is far better suggests a wrong guess."""
+    first = cohort.visit == cohort.visits[0]
+    change = cohort.score[first] - cohort.baseline[cohort.patient[first]]
+    if np.mean(change > 0) > 0.75:
+        guess = "worse" if cohort.scale.higher_is_worse else "better"
+        findings.warn(
+            f"If a higher score is {guess}, as was assumed, most patients are better at the first "
+            "visit than before treatment: check the direction of the score.",
+            "higher_is_worse",
+        )

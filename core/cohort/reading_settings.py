@@ -78,7 +78,7 @@ class ReadingSettings(Record):
     missing_codes: tuple[str, ...] = ()
     out_of_range: BadValueRule = "stop"
     unreadable: BadValueRule = "stop"
-    repeats: RepeatRule = "mean"
+    repeats: RepeatRule | None = None
     shared_ids: SharedIdRule = "stop"
     remedies: tuple[CovariateRemedy, ...] = ()
     # Columns to treat as identifying, besides those that are recognised.

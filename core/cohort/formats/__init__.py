@@ -1,0 +1,1 @@
+"""From bytes to a grid of text, for each kind of file."""

@@ -1,0 +1,52 @@
+"""Comparing names whatever their case, accents and punctuation."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+_PLAIN_LETTERS = str.maketrans({"ø": "o", "ł": "l", "æ": "ae", "ı": "i", "−": "-", "–": "-"})
+_CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
+# Words that are often run into their neighbours, as in "epicpreop".
+_RUN_IN = re.compile(r"(baseline|(?:pre|post)op(?!er)|\b(?:epic|iief|ipss|score(?!s)))(?=[a-z])")
+_RUN_ON = re.compile(r"(?<=[a-z])(baseline|preop|postop)")
+_WORD = re.compile(r"[^\W\d_]+|\d+")
+
+
+def fold(text: str) -> str:
+    """In lower case and without accents."""
+    if text.isascii():
+        return text.lower()
+    letters = unicodedata.normalize("NFKD", text.casefold()).translate(_PLAIN_LETTERS)
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def spaced(text: str) -> str:
+    """Folded, with a space wherever two words were run together."""
+    return _RUN_ON.sub(r" \1", _RUN_IN.sub(r"\1 ", fold(_CAMEL_HUMP.sub(" ", text))))
+
+
+@lru_cache(maxsize=8192)
+def words(text: str) -> tuple[str, ...]:
+    return tuple(_WORD.findall(spaced(text)))
+
+
+def squash(text: str) -> str:
+    """Only the folded letters and digits."""
+    return "".join(_WORD.findall(fold(text)))
+
+
+class Terms:
+    """A list of words, given as one string. One that starts with * may be part of a longer word."""
+
+    def __init__(self, terms: str) -> None:
+        listed = fold(terms).split()
+        self._whole = {term for term in listed if not term.startswith("*")}
+        self._parts = [term[1:] for term in listed if term.startswith("*")]
+
+    def __contains__(self, word: str) -> bool:
+        return word in self._whole or any(part in word for part in self._parts)
+
+    def found_in(self, text: str) -> bool:
+        split = words(text)
+        pairs = map("".join, zip(split, split[1:], strict=False))
+        return "".join(split) in self or not self._whole.isdisjoint((*split, *pairs))

@@ -1,0 +1,229 @@
+"""Times from a column of visits, or from the headings of a wide file."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Bools, Floats
+from ..findings import Findings, ReadingProblem
+from ..formats.grid import Column
+from ..parsing import vocabulary as terms
+from ..parsing.missing import LARGE_CODES, means_no_number, stray_codes
+from ..parsing.visit_labels import VisitLabel, parse_visit, unit_named_in
+from ..parsing.words import fold
+from ..reading_settings import VisitTime
+from ..scale import DAYS_PER_UNIT, TimeUnit
+from .entries import Ledger
+from .roles import runs_in_order
+from .values import NumberReader, declared_missing
+from .wording import all_quoted, listed, quoted
+
+_MOST_LABELS = 60
+_LONGEST_IN_MONTHS = 120
+TIME_DECIMALS = 6
+
+
+@dataclass(frozen=True, eq=False)
+class LabelledTimes:
+    """For each entry: its time or NaN, and whether the user left its visit out.
+
+    `problem` is why some labels have no time. Dates, where the file has them, can do without.
+    """
+
+    time: Floats
+    left_out: Bools
+    unit: TimeUnit | None
+    are_numbers: bool
+    problem: ReadingProblem | None
+
+
+def read_labels(
+    ledger: Ledger, visit: Column, numbers: NumberReader, findings: Findings
+) -> LabelledTimes:
+    live = ledger.live & ~ledger.entries.is_baseline
+    meanings = _meanings(visit, live, ledger.entries.meanings, numbers, findings)
+    assigned = _assigned(visit, meanings, findings)
+    counts = _only_count(visit, meanings, bool(assigned), findings)
+    open_labels = {text: label for text, label in meanings.items() if text not in assigned}
+    unit = _settle_unit(visit, {} if counts else open_labels, meanings.values(), findings)
+    times = _times(open_labels, unit or "months", counts) | assigned
+    are_numbers = all(label.kind in ("number", "baseline") for label in meanings.values())
+    if len(meanings) <= _MOST_LABELS:
+        shown = [VisitTime(label=visit.label_of(text), time=times.get(text)) for text in meanings]
+        findings.visit_labels = tuple(sorted(shown, key=lambda v: (v.time is None, v.time or 0)))
+    problem = None
+    if unknown := [text for text in meanings if text not in times]:
+        problem = _no_time_for(unknown, meanings, visit, ledger)
+    elif open_labels and not (are_numbers and visit.name):
+        readings = (
+            f"{quoted(v.label)} = {v.time:.3g}" for v in findings.visit_labels if v.time is not None
+        )
+        findings.note(f"Visits in {unit}: {listed(readings, 14)}.", "visit_times")
+    return LabelledTimes(
+        time=visit.map(times.get, float),
+        left_out=visit.map(lambda text: times.get(text, 0) is None, bool),
+        unit=unit,
+        are_numbers=are_numbers and not assigned,
+        problem=problem,
+    )
+
+
+def _meanings(
+    visit: Column,
+    live: Bools,
+    known: dict[str, VisitLabel] | None,
+    numbers: NumberReader,
+    findings: Findings,
+) -> dict[str, VisitLabel]:
+    """What each label says, for the labels that some score has."""
+    words_missing = [code for code in findings.settled.missing_codes if not code[-1:].isdigit()]
+    live = live & visit.filled & ~declared_missing(visit, words_missing)
+    codes, first = np.unique(visit.codes[live], return_index=True)
+    texts = [visit.texts[code] for code in codes.tolist()]
+    if known is not None:
+        return {text: known[text] for text in texts}
+    amounts = numbers.read(visit)[live][first]
+    is_code = stray_codes(amounts, LARGE_CODES) & (np.abs(amounts) >= 99)
+    meanings = {}
+    for text, amount, skip in zip(texts, amounts.tolist(), is_code, strict=True):
+        label = _parse(visit.value_labels[text]) if text in visit.value_labels else None
+        if label and label.kind != "unclear":
+            meanings[text] = label
+        elif np.isfinite(amount):
+            meanings |= {} if skip else {text: VisitLabel("number", amount)}
+        elif not means_no_number(text):
+            meanings[text] = _parse(text)
+    if skipped := [text for text in texts if text not in meanings]:
+        findings.note(f"Read as missing in {quoted(visit.name)}: {all_quoted(skipped)}.")
+    return meanings
+
+
+def _parse(text: str) -> VisitLabel:
+    label = parse_visit(text[:200]) or VisitLabel("unclear")
+    # "Before discharge" is not before treatment, and "Survey B 2" is no time.
+    is_vague = label.kind == "number" or (label.is_baseline and not terms.BASELINE.found_in(text))
+    about_else = any(
+        word not in terms.INSTRUMENT and word not in terms.SCORE for word in label.stem
+    )
+    if (is_vague and about_else) or label.kind == "number":
+        return VisitLabel("unclear")
+    return label
+
+
+def _assigned(
+    visit: Column, meanings: dict[str, VisitLabel], findings: Findings
+) -> dict[str, float | None]:
+    """The user's own times. A REDCap event may be named without its arm."""
+    given = {fold(each.label): each.time for each in findings.settled.visit_times}
+    assigned, matched = {}, set()
+    for text in visit.texts[1:] if given else ():
+        for key in (fold(text), fold(visit.label_of(text)), fold(text).split("_arm_")[0]):
+            if key in given:
+                assigned[text] = given[key]
+                matched.add(key)
+                break
+    if (unmatched := given.keys() - matched) and visit.name:
+        findings.warn(f"No visit is called {all_quoted(sorted(unmatched))}.", "visit_times")
+    return {text: time for text, time in assigned.items() if text in meanings}
+
+
+def _only_count(
+    visit: Column, meanings: dict[str, VisitLabel], any_assigned: bool, findings: Findings
+) -> bool:
+    """Whether bare numbers are codes for the visits, and not times."""
+    for text, label in meanings.items():
+        coded = text in visit.value_labels and label.gives_time
+        if coded and text != f"{label.amount:g}":
+            return True
+    if unit_named_in(visit.title):
+        return False
+    numbers = sorted({label.amount for label in meanings.values() if label.kind == "number"})
+    return runs_in_order(numbers) and (findings.settled.unit is None or any_assigned)
+
+
+def _settle_unit(
+    visit: Column,
+    open_labels: dict[str, VisitLabel],
+    every: Iterable[VisitLabel],
+    findings: Findings,
+) -> TimeUnit | None:
+    chosen, named = findings.settled.unit, unit_named_in(visit.title)
+    bare = [label.amount for label in open_labels.values() if label.kind == "number"]
+    units = {label.unit for label in every if label.unit}
+    if chosen:
+        if bare and named and named != chosen:
+            findings.warn(
+                f"The numbers in {quoted(visit.heading)} are read as {chosen}, though its name "
+                f"says {named}: check the unit.",
+                "unit",
+            )
+        return chosen
+    if bare and named:
+        return named
+    if bare and units - {"months"}:
+        raise ReadingProblem(
+            f"Some visits have a unit and others, such as {bare[0]:g}, have none: choose the unit "
+            "of those.",
+            "unit",
+        )
+    if units:
+        return (
+            "months"
+            if units & {"months", "years"} and len(units) > 1
+            else min(units, key=DAYS_PER_UNIT.__getitem__)
+        )
+    if not bare:
+        return None
+    unit: TimeUnit = "months" if max(bare) <= _LONGEST_IN_MONTHS else "days"
+    findings.warn(
+        f"Nothing names the unit of time, so visits up to {max(bare):g} are taken to be {unit}: "
+        "confirm the unit.",
+        "unit",
+    )
+    return unit
+
+
+def _times(labels: dict[str, VisitLabel], unit: TimeUnit, counts: bool) -> dict[str, float | None]:
+    """The time of each label that has one."""
+    later = [label for label in labels.values() if label.kind == "time" and label.amount > 0]
+    dash_is_punctuation = all(label.dashed for label in later)
+    has_baseline = any(
+        label.kind == "baseline" or (label.kind in ("time", "number") and label.amount == 0)
+        for label in labels.values()
+    )
+    times: dict[str, float | None] = {}
+    for text, label in labels.items():
+        if label.is_baseline:
+            is_early = label.kind == "early baseline" and has_baseline
+            times[text] = -round(1 / DAYS_PER_UNIT[unit], 3) if is_early else 0.0
+        elif label.kind == "number" and not counts:
+            times[text] = label.amount
+        elif label.kind == "order" and label.amount == 0:
+            times[text] = 0.0
+        elif label.unit and (dash_is_punctuation or not label.dashed):
+            in_days = label.amount * DAYS_PER_UNIT[label.unit]
+            times[text] = round(in_days / DAYS_PER_UNIT[unit], TIME_DECIMALS)
+    return times
+
+
+def _no_time_for(
+    unknown: list[str], meanings: dict[str, VisitLabel], visit: Column, ledger: Ledger
+) -> ReadingProblem:
+    shown = all_quoted(map(visit.label_of, unknown), most=8)
+    kinds = {meanings[text].kind for text in unknown}
+    if kinds <= {"order", "number"}:
+        gives = "gives" if len(unknown) == 1 else "each give"
+        remedy = "assign a time to each visit, with 0 for the one before treatment"
+        as_times = ", or choose the unit if the numbers are times" if kinds == {"number"} else ""
+        return ReadingProblem(
+            f"{shown} {gives} an order and not a time: {remedy}{as_times}.", "visit_times", "unit"
+        )
+    where = "The columns"
+    if visit.name:
+        faulty = visit.map(set(unknown).__contains__, bool) & ledger.live
+        where = ledger.first_of(faulty, visit)[0]
+    return ReadingProblem(
+        f"{where}: no time can be read from {shown}. Assign one, or leave that visit out.",
+        "visit_times",
+    )

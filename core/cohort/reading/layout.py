@@ -1,0 +1,60 @@
+"""Telling a long file from a wide one."""
+
+import numpy as np
+
+from ..findings import Findings
+from ..formats.grid import Column
+from ..reading_settings import Layout
+from . import roles
+from .entries import Entries, Ledger
+from .long import long_entries, with_ids_carried_down
+from .selection import select_rows
+from .table import Table
+from .wide import find_outcomes, wide_entries
+from .wording import quoted
+
+_DESCRIPTIONS = {"long": "a row for each visit", "wide": "a column for each visit"}
+
+
+def find_entries(table: Table, private: set[str], findings: Findings) -> Ledger:
+    ids = roles.find_ids(table, private, findings)
+    layout = findings.settled.layout
+    if layout is None:
+        layout = _likeliest(table, ids, private, findings)
+        findings.guess(f"The file has {_DESCRIPTIONS[layout]}.", layout=layout)
+    if layout == "long":
+        ids = with_ids_carried_down(ids, findings)
+    rows = np.flatnonzero(select_rows(table, ids, findings))
+    find = long_entries if layout == "long" else wide_entries
+    entries = find(table, ids, rows, private, findings)
+    if layout == "long":
+        _point_out_twins(table, entries, findings)
+    return Ledger(table, ids, entries)
+
+
+def _likeliest(table: Table, ids: Column, private: set[str], findings: Findings) -> Layout:
+    given = findings.settled
+    if given.time or given.survey_date:
+        return "long"
+    repeats = table.n_rows >= 1.3 * (len(ids.texts) - 1)
+    if repeats and (
+        roles.time_columns(table, ids) or roles.find_survey_date(table, ids, private, findings)
+    ):
+        return "long"
+    outcomes = find_outcomes(table, {ids.name, *private})
+    n_timed = sum(outcome.n_timed for outcome in outcomes)
+    is_wide = n_timed > 1 or any(len(outcome.visits) > 1 for outcome in outcomes)
+    return "wide" if is_wide else "long"
+
+
+def _point_out_twins(table: Table, entries: Entries, findings: Findings) -> None:
+    """Of two columns with one name, only the user knows which is meant."""
+    for control in ("id", "time", "score"):
+        used = table.lookup(getattr(findings.settled, control) or "\0")
+        twins = [each for each in table.columns if used and each.heading == used.heading]
+        if used and len(twins) > 1:
+            findings.warn(
+                f"{len(twins)} columns are called {quoted(used.heading)}, and number "
+                f"{twins.index(used) + 1} of them is used: check that it is the right one.",
+                control,
+            )

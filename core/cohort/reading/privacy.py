@@ -1,0 +1,38 @@
+"""Recognising the columns that could identify a patient."""
+
+import re
+
+from ..findings import Findings
+from ..formats.grid import Column
+from .column_names import names_person
+from .table import Table
+
+_SAMPLE = 200
+_RECORD_NUMBER = re.compile(r"(?i)mrn.*|\d{3}-\d\d-\d{4}|\d{3} \d{3} \d{4}|\S+@\S+\.\S+")
+_LONG_NUMBER = re.compile(r"\d{6,}")
+_NAME = re.compile(r"(?=(?:.*[^\W\d_]){4})(?:[^\W\d_]|[ ,.'’-])+")
+
+
+def private_columns(table: Table, findings: Findings) -> set[str]:
+    chosen = {table.column(name, "private").name for name in findings.settled.private}
+    return chosen | {
+        column.name
+        for column in table.columns
+        if names_person(column.heading)
+        or (len(column.description.split()) <= 5 and names_person(column.description))
+        or _mostly(column, _RECORD_NUMBER)
+    }
+
+
+def holds_names(column: Column) -> bool:
+    """For identifiers only: study codes have digits or are short, and people's names do not."""
+    return _mostly(column, _NAME)
+
+
+def holds_long_numbers(column: Column) -> bool:
+    return _mostly(column, _LONG_NUMBER)
+
+
+def _mostly(column: Column, pattern: re.Pattern[str]) -> bool:
+    texts = column.texts[1 : _SAMPLE + 1]
+    return sum(bool(pattern.fullmatch(text[:100])) for text in texts) > len(texts) / 2

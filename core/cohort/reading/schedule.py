@@ -1,0 +1,60 @@
+"""Finding the nominal visits behind exact times."""
+
+import numpy as np
+
+from ...arrays import Floats, Ints
+from ..scale import TimeUnit
+
+_MONTHS = (0.25, 0.5, 1, 1.5, *range(2, 12), *range(12, 36, 3), *range(36, 601, 6))
+# The times at which clinics plan to see patients.
+_USUAL: dict[TimeUnit, tuple[float, ...]] = {
+    "days": (*range(1, 15), 21, 28, 35, 42, 49, 56, 70, 90, 120, 150, 180, 270, 365, 545, 730, 910)
+    + tuple(round(365.25 * half / 2) for half in range(6, 100)),
+    "weeks": (*range(1, 13), 14, 16, 20, 26, 32, 39, *range(52, 2601, 26)),
+    "months": _MONTHS,
+    "years": tuple(round(months / 12, 3) for months in _MONTHS),
+}
+_MOST_VISITS = 100
+_CLOSE, _WITHIN_REACH = 1.2, 1.6
+# Two times are different visits if this share of the patients seen at one were seen at both.
+_SEEN_AT_BOTH = 0.3
+
+
+def are_nominal(time: Floats, patient: Ints) -> bool:
+    """Exact times show as close neighbours that no patient has both of."""
+    visits = np.unique(time)
+    if len(visits) > _MOST_VISITS:
+        return False
+    seen = [np.unique(patient[time == visit]) for visit in visits]
+    scattered = sum(
+        visits[at + 1] <= _CLOSE * visits[at] and not _both_attended(seen[at], seen[at + 1])
+        for at in range(len(visits) - 1)
+    )
+    return scattered <= max(1, len(visits) / 5)
+
+
+def find_schedule(time: Floats, patient: Ints, unit: TimeUnit) -> tuple[float, ...]:
+    """Round each time to a usual one, and let each well-attended visit absorb its stragglers."""
+    rounded = nearest(time, _USUAL[unit])
+    seen = {float(visit): np.unique(patient[rounded == visit]) for visit in np.unique(rounded)}
+    schedule: list[float] = []
+    for visit in sorted(seen, key=lambda visit: -len(seen[visit])):
+        near = [each for each in schedule if max(each / visit, visit / each) <= _WITHIN_REACH]
+        if not any(_absorbs(each, visit, seen) for each in near):
+            schedule.append(visit)
+    return tuple(sorted(schedule))
+
+
+def _absorbs(visit: float, other: float, seen: dict[float, Ints]) -> bool:
+    is_rare = len(seen[other]) < len(seen[visit]) / 10
+    return is_rare or not _both_attended(seen[visit], seen[other])
+
+
+def _both_attended(one: Ints, other: Ints) -> bool:
+    both = np.intersect1d(one, other, assume_unique=True)
+    return len(both) >= _SEEN_AT_BOTH * min(len(one), len(other))
+
+
+def nearest(time: Floats, schedule: tuple[float, ...]) -> Floats:
+    visits = np.unique(np.asarray(schedule, dtype=float))
+    return visits[np.searchsorted((visits[1:] + visits[:-1]) / 2, time)]
