@@ -4,7 +4,9 @@ import hashlib
 import json
 import re
 import threading
-from typing import Any, TypeAlias
+from collections.abc import Callable
+from functools import partial
+from typing import Any, TypeAlias, TypeVar
 
 import altair as alt
 import pandas as pd
@@ -20,10 +22,14 @@ Chart: TypeAlias = (
     | alt.VConcatChart
 )
 Spec: TypeAlias = dict[str, Any]
+Picture = TypeVar("Picture", str, bytes)
 
 PICTURE_WIDTH = 760
+_MARGIN = 12
 # Altair's data transformer and theme are shared by every thread.
 _ALTAIR_LOCK = threading.Lock()
+_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_TWO_UNITS = re.compile(r"[\U00010000-\U0010ffff]")
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f\u2028\u2029]")
 
 
@@ -43,22 +49,31 @@ def to_svg(chart: Chart, *, width: int = PICTURE_WIDTH, title: str | None = None
     """On white. `width` is that of the plot, for a chart that does not set its own."""
     import vl_convert
 
-    return vl_convert.vegalite_to_svg(_for_paper(chart, width, title), allowed_base_urls=[])
+    return _render(vl_convert.vegalite_to_svg, _for_paper(chart, width, title))
 
 
 def to_png(chart: Chart, *, width: int = PICTURE_WIDTH, title: str | None = None) -> bytes:
     """As `to_svg`, with enough pixels to fill a slide."""
     import vl_convert
 
-    spec = _for_paper(chart, width, title)
-    return vl_convert.vegalite_to_png(spec, scale=2.5, allowed_base_urls=[])
+    return _render(partial(vl_convert.vegalite_to_png, scale=2.5), _for_paper(chart, width, title))
+
+
+def _render(convert: Callable[..., Picture], spec: Spec) -> Picture:
+    # The renderer aborts the whole process on a character that XML forbids.
+    spec = _replaced(spec, _NOT_XML, " ")
+    try:
+        return convert(spec, allowed_base_urls=[])
+    except ValueError:
+        # It also fails when it shortens a label through the middle of an emoji.
+        return convert(_replaced(spec, _TWO_UNITS, "\N{WHITE SQUARE}"), allowed_base_urls=[])
 
 
 def _for_paper(chart: Chart, width: int, title: str | None) -> Spec:
     spec = to_spec(chart)
     spec["datasets"] = {name: _records(table) for name, table in spec["datasets"].items()}
     size = {"view": {"continuousWidth": width, "discreteWidth": width, "continuousHeight": HEIGHT}}
-    spec["config"] = _merged(_merged(PAPER_STYLE, size), spec["config"])
+    spec["config"] = _merged(_merged(PAPER_STYLE, size), spec["config"]) | {"padding": _MARGIN}
     if spec.get("width") == "container":
         spec["width"] = width
     if title:
@@ -66,9 +81,19 @@ def _for_paper(chart: Chart, width: int, title: str | None) -> Spec:
     return spec
 
 
+def _replaced(node: Any, unwanted: re.Pattern[str], substitute: str) -> Any:
+    if isinstance(node, str):
+        return unwanted.sub(substitute, node)
+    if isinstance(node, list | tuple):
+        return [_replaced(child, unwanted, substitute) for child in node]
+    if isinstance(node, dict):
+        return {key: _replaced(child, unwanted, substitute) for key, child in node.items()}
+    return node
+
+
 def _heading(title: str, own: Spec | str | None) -> Spec:
     """The first line heads the picture unless the chart has its `own`. The rest go beneath."""
-    heading, *notes = (_CONTROL_CHARACTERS.sub(" ", line) for line in title.split("\n"))
+    heading, *notes = title.split("\n")
     block = own if isinstance(own, dict) else {"text": own or heading}
     subtitle = block.get("subtitle", [])
     lines = [*([subtitle] if isinstance(subtitle, str) else subtitle), *notes]

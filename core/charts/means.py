@@ -62,7 +62,7 @@ def mean_layers(
     hollow = alt.FillOpacityValue(1, condition={"test": "datum.small", "value": 0})
     layers = [
         _where("datum.banded").mark_area(opacity=BAND_OPACITY).encode(**interval),
-        _where("!datum.banded").mark_rule(opacity=0.45, strokeWidth=1.5).encode(**interval),
+        _where("!datum.banded").mark_rule(opacity=0.35, strokeWidth=1.5).encode(**interval),
         _where("datum.opening").mark_line(strokeDash=[3, 4], strokeWidth=1.5),
         _where("datum.visit > 0").mark_line(),
         alt.Chart()

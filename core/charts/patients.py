@@ -11,7 +11,7 @@ from .export import Chart
 from .means import drawable
 from .theme import ACCENT, BAND_OPACITY, HEIGHT, INK, MUTED, PRIMARY, group_colour
 
-_PANEL_WIDTH, _PANEL_HEIGHT, _PANEL_COLUMNS = 192, 92, 4
+_PANEL_WIDTH, _PANEL_HEIGHT, _PANEL_COLUMNS = 212, 98, 4
 
 
 def patient_chart(cohort: Cohort, series: pd.DataFrame) -> Chart:

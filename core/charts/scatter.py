@@ -1,5 +1,7 @@
 """Patients' own estimates against a covariate, and the ranking of all such pairs."""
 
+from collections.abc import Sequence
+
 import altair as alt
 import numpy as np
 import pandas as pd
@@ -13,11 +15,13 @@ from .theme import ACCENT, INK, MUTED, PRIMARY
 
 BOX, CLICK = "box", "click"
 RANKED_BARS = 18
-_HEIGHT = 290
+_HEIGHT = 310
 _STATUS = ("Determined", "Not determined")
 
 
-def scatter_chart(cohort: Cohort, scatter: Scatter, *, selectable: bool = False) -> Chart:
+def scatter_chart(
+    cohort: Cohort, scatter: Scatter, edges: Sequence[float] = (), *, selectable: bool = False
+) -> Chart:
     """If `selectable`, its selections are BOX, of value and estimate, and CLICK, of position."""
     drawn = scatter.drawn
     points = drawn.assign(
@@ -50,7 +54,7 @@ def scatter_chart(cohort: Cohort, scatter: Scatter, *, selectable: bool = False)
             alt.selection_interval(BOX, encodings=["x", "y"]),
             alt.selection_point(CLICK, fields=["position"]),
         )
-    summary = _quartiles(scatter, digits) if scatter.levels else [_trend(scatter)]
+    summary = _quartiles(scatter, digits) if scatter.levels else _trend(scatter, edges)
     return alt.layer(dots, *summary, height=_HEIGHT)
 
 
@@ -117,9 +121,14 @@ def _estimate_y(cohort: Cohort, scatter: Scatter) -> alt.Y:
     )
 
 
-def _trend(scatter: Scatter) -> alt.Chart:
+def _trend(scatter: Scatter, edges: Sequence[float]) -> list[alt.Chart]:
+    values, cuts = scatter.points["value"], pd.DataFrame({"value": edges}, dtype=float)
+    cuts = cuts[cuts["value"].between(values.min(), values.max())]
     line = alt.Chart(scatter.summary).mark_line(color=ACCENT, strokeWidth=3.5)
-    return line.encode(x="value:Q", y="estimate:Q")
+    return [
+        alt.Chart(cuts).mark_rule(strokeDash=[3, 4]).encode(x="value:Q"),
+        line.encode(x="value:Q", y="estimate:Q"),
+    ]
 
 
 def _quartiles(scatter: Scatter, digits: str) -> list[alt.Chart]:

@@ -12,7 +12,7 @@ from .export import Chart
 from .means import drawable, mean_layers
 from .theme import ACCENT, HEIGHT, PRIMARY, group_colour, group_shape
 
-_PANELS_WIDTH, _PANEL_HEIGHT = 780, 210
+_PANELS_WIDTH, _PANEL_HEIGHT = 840, 190
 
 
 def strata_chart(
@@ -97,10 +97,11 @@ def _lines(
 
 def _cell_sizes() -> alt.Chart:
     """The legend counts whole groups, so each panel lists its own share of them."""
+    across, up = "60 * (datum.slot % 4)", "-10 - 14 * floor(datum.slot / 4)"
     return (
         alt.Chart()
         .transform_filter("datum.visit == 0")
         .transform_calculate(size="'n = ' + datum.n")
-        .mark_text(align="right", fontWeight=600, dy=alt.ExprRef("10 + 14 * datum.slot"))
-        .encode(x=alt.value("width"), y=alt.value(0), text="size:N")
+        .mark_text(align="left", fontWeight=600, dx=alt.ExprRef(across), dy=alt.ExprRef(up))
+        .encode(x=alt.value(24), y=alt.value(0), text="size:N")
     )

@@ -10,14 +10,14 @@ from typing import Any
 
 import altair as alt
 
-PALETTE = ("#2273c3", "#dd8500", "#17a68c", "#b8431f", "#c77bd8", "#7f7f7f")
+PALETTE = ("#2273c3", "#d58103", "#14a884", "#8a537a", "#c94c59", "#a486ba", "#9c5204", "#b58d49")
 PRIMARY, ACCENT = PALETTE[:2]
 INK = "#6f7785"
 MUTED = "#9aa2ae"
 BAND_OPACITY = 0.18
 HEIGHT = 340
 
-# Five shapes against six colours: thirty groups pass before a pairing repeats.
+# Five shapes against eight colours: forty groups pass before a pairing repeats.
 _SHAPES = ("circle", "square", "triangle-up", "diamond", "triangle-down")
 _PAPER_TEXT = "#262b33"
 
@@ -31,14 +31,20 @@ SCREEN_STYLE: dict[str, Any] = {
     "rule": {"color": INK},
     "text": {"color": INK, "fontSize": 12},
     "range": {"category": list(PALETTE)},
-    "axis": {"labelFontSize": 13, "titleFontSize": 14, "titleFontWeight": 400, "titlePadding": 10},
-    "axisX": {"grid": False},
+    "padding": {"left": 2, "top": 6, "right": 6, "bottom": 2},
+    "axis": {"labelFontSize": 13, "titleFontSize": 14, "titleFontWeight": 400, "titlePadding": 8},
+    "axisX": {"grid": False, "labelPadding": 6},
+    "axisY": {"labelFlush": False, "labelPadding": 6},
     "legend": {
         "orient": "top",
+        "titleOrient": "left",
+        "titlePadding": 12,
+        "padding": 0,
+        "offset": 12,
         "labelFontSize": 13,
         "titleFontSize": 13,
         "labelLimit": 320,
-        "titleLimit": 480,
+        "titleLimit": 260,
         "columnPadding": 18,
         "symbolOpacity": 1,
     },
@@ -48,7 +54,6 @@ SCREEN_STYLE: dict[str, Any] = {
 # On screen the app's theme supplies these, in light or dark.
 PAPER_STYLE: dict[str, Any] = {
     "background": "white",
-    "padding": 12,
     "font": "Helvetica, Arial, Liberation Sans, sans-serif",
     "axis": {
         "labelColor": _PAPER_TEXT,
@@ -57,7 +62,7 @@ PAPER_STYLE: dict[str, Any] = {
         "domainColor": MUTED,
         "tickColor": MUTED,
     },
-    "axisY": {"domain": False, "ticks": False, "labelPadding": 6},
+    "axisY": {"domain": False, "ticks": False},
     "legend": {"labelColor": _PAPER_TEXT, "titleColor": _PAPER_TEXT},
     "header": {"labelColor": _PAPER_TEXT, "titleColor": _PAPER_TEXT},
     "title": {"color": _PAPER_TEXT, "offset": 12},

@@ -50,8 +50,9 @@ def show_table(table: pd.DataFrame, name: str, formats: Mapping[str, str] | None
         for column, pattern in (formats or {}).items()
     }
     height = _ROW_HEIGHT * (min(len(table), _MOST_ROWS) + 1) + 3
-    st.dataframe(table, hide_index=True, column_config=numbers, height=height, placeholder="–")
-    download_table(table, name)
+    with st.container(gap=None):
+        st.dataframe(table, hide_index=True, column_config=numbers, height=height, placeholder="–")
+        download_table(table, name)
 
 
 def choose_scaled(key: str, *, scaled_first: bool) -> bool:

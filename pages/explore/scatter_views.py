@@ -39,6 +39,7 @@ def show_covariate(cohort: Cohort, ranking: Ranking) -> None:
             persist_state="session",
             width=280,
         )
+    covariate = Covariate(name=name)
     with input_errors(), controls:
         covariate = choose_bins(cohort, name, if_empty="no bins")
         if st.button("Use in the model", icon=":material/arrow_forward:", icon_position="right"):
@@ -48,7 +49,9 @@ def show_covariate(cohort: Cohort, ranking: Ranking) -> None:
     for column, letter in zip(st.columns(3), CURVE_PARAMETERS, strict=True):
         with column:
             points = scatter(cohort, own_curves(cohort), name, letter)
-            selection = _show_scatter(cohort, points, strengths.get(letter), letter, True)
+            selection = _show_scatter(
+                cohort, points, strengths.get(letter), letter, covariate.edges, selectable=True
+            )
             selected.append(_selected(points, selection))
     if missing := int(cohort.characteristic(name).isna().sum()):
         st.caption(f"{plain(name)} is not recorded for {patients_text(missing)}.")
@@ -66,7 +69,7 @@ def show_gallery(cohort: Cohort, ranking: Ranking) -> None:
     for rank, each in enumerate(ranking[first : first + _GALLERY_SIZE], start=first):
         with columns[rank % _GALLERY_COLUMNS]:
             points = scatter(cohort, own_curves(cohort), each.covariate, each.letter)
-            _show_scatter(cohort, points, each, f"rank-{rank + 1}", False)
+            _show_scatter(cohort, points, each, f"rank-{rank + 1}")
 
 
 def show_ranking(cohort: Cohort, ranking: Ranking) -> None:
@@ -86,7 +89,13 @@ def show_ranking(cohort: Cohort, ranking: Ranking) -> None:
 
 
 def _show_scatter(
-    cohort: Cohort, points: Scatter, link: Association | None, name: str, selectable: bool
+    cohort: Cohort,
+    points: Scatter,
+    link: Association | None,
+    name: str,
+    edges: tuple[float, ...] = (),
+    *,
+    selectable: bool = False,
 ) -> Any:
     estimate = CURVE_PARAMETERS[points.letter]
     st.markdown(f"**{estimate}** :gray[· {link.verdict if link else 'not ranked'}]")
@@ -96,7 +105,7 @@ def _show_scatter(
         st.caption(f"{note}. The summary uses all.")
         title += f"\n{note}"
     return show_chart(
-        scatter_chart(cohort, points, selectable=selectable),
+        scatter_chart(cohort, points, edges, selectable=selectable),
         points.table,
         f"scatter-{name}",
         title=title,
@@ -116,7 +125,7 @@ def _show_selected(cohort: Cohort, patients: Ints) -> None:
     if not len(patients):
         st.caption(
             "Click a point, or drag a box around several, to see those patients' scores. Orange "
-            "marks the trend, or the median and quartiles."
+            "marks the trend, or the median and quartiles. Dashed lines are the bin edges."
         )
         return
     shown = sample_of(patients, _MOST_LINES)

@@ -36,7 +36,7 @@ def show_means(cohort: Cohort, strata: Strata, panels: Strata | None) -> None:
 
 
 def show_test(cohort: Cohort, strata: Strata, panels: Strata | None) -> None:
-    visits = [float(visit) for visit in cohort.visits]
+    visits, scope = [float(visit) for visit in cohort.visits], ""
     with st.container(horizontal=True):
         level = st.selectbox("Group", strata.levels, index=int((strata.counts > 0).argmax()))
         expected = st.selectbox("Expected to do", ["better than the rest", "worse than the rest"])
@@ -53,10 +53,11 @@ def show_test(cohort: Cohort, strata: Strata, panels: Strata | None) -> None:
             if among is not None:
                 keep = panels.codes == panels.levels.index(among)
                 cohort, strata = cohort.select(keep), strata.select(keep)
+                scope = f"Only among those with {panels.name} “{among}”. "
     test = compare_with_rest(
         cohort, strata, level, visit, expect_better=expected.startswith("better")
     )
-    st.write(plain(test.sentence))
+    st.write(plain(scope + test.sentence))
     if test.is_small:
         st.warning("One side has fewer than ten patients, so a z-test overstates its certainty.")
     table = test.table

@@ -26,15 +26,14 @@ def show_chart(
     pictures and names the chart to screen readers. A `selectable` chart returns its selections,
     which last until `key` changes.
     """
+    frame, spec, selection = st.container(gap=None), to_spec(chart), None
     if selectable:
-        selection = st.vega_lite_chart(
-            spec=to_spec(chart), alt=title, key=key or name, on_select="rerun"
-        ).selection
+        drawn = frame.vega_lite_chart(spec=spec, alt=title, key=key or name, on_select="rerun")
+        selection = drawn.selection
     else:
-        selection = None
-        st.vega_lite_chart(spec=to_spec(chart), alt=title)
+        frame.vega_lite_chart(spec=spec, alt=title)
     heading = f"{title}\nSimulated data" if simulated else title
-    with st.container(horizontal=True, horizontal_alignment="right", gap="small"):
+    with frame.container(horizontal=True, horizontal_alignment="right"):
         _download(name, "png", "image/png", partial(to_png, chart, title=heading))
         _download(name, "svg", "image/svg+xml", partial(to_svg, chart, title=heading))
         _download(name, "csv", "text/csv", partial(to_csv_bytes, table))

@@ -1,25 +1,15 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 import pytest
 from scipy.optimize import least_squares
 
 from core.explore.patient_curves import LONGEST_C, fit_patient_curves
 from core.model.curve import shape
-from tests.cohorts import cohort_from_long, dystonia, simulated_237, small_cohort
+from tests.cohorts import dystonia, simulated_237, small_cohort
+from tests.explore.made_up import cohort_of
 
 MONTHS = np.array([1, 2, 4, 8, 12, 24, 48.0])
-
-
-def cohort_of(*series):
-    """Each series is a baseline, times and scores."""
-    rows = [
-        (patient, time, score)
-        for patient, (baseline, times, scores) in enumerate(series)
-        for time, score in [(0, baseline), *zip(times, scores, strict=True)]
-    ]
-    return cohort_from_long(pd.DataFrame(rows, columns=["patient", "time", "score"]))
 
 
 def exact(a, b, c, times=MONTHS, baseline=80):
