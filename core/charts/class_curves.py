@@ -12,6 +12,7 @@ from ..explore.phrases import score_decimals
 from ..model.class_curves import ClassCurve, ClassCurves
 from ..model.class_members import find_feature
 from .axes import score_title, score_y, share_y, time_x
+from .curve_lines import FIRST_STEP_AFTER, example_lines, through_the_drop
 from .export import Chart
 from .theme import ACCENT, BAND_OPACITY, INK, PRIMARY, group_colour, group_shape
 
@@ -75,7 +76,9 @@ def trend_chart(curves: ClassCurves, along: str, width: int = WIDTH) -> Chart:
         names, level = curves.describe(curve), curve.levels[position]
         panel = "\n".join(names[:position] + names[position + 1 :]) or "All patients"
         sizes = {"n": curve.size.label, "few": curve.size.few, "slot": levels.index(level)}
-        blocks.append(_line(curves, curve.median).assign(panel=panel, group=level, **sizes))
+        blocks.append(
+            _line(curves, curve, curve.sheaf.median).assign(panel=panel, group=level, **sizes)
+        )
     rows = pd.concat(blocks)
     panels = list(dict.fromkeys(rows["panel"]))
     columns = 2 if len(panels) == 4 else min(len(panels), 3)
@@ -104,15 +107,17 @@ def trend_chart(curves: ClassCurves, along: str, width: int = WIDTH) -> Chart:
 
 
 def _class_rows(curves: ClassCurves, curve: ClassCurve, parts: Collection[Part]) -> pd.DataFrame:
-    band = _line(curves, curve.lower).assign(upper=_line(curves, curve.upper)["value"])
-    median = _line(curves, curve.median).assign(lower=band["value"], upper=band["upper"])
+    band = _line(curves, curve, curve.sheaf.lower).assign(
+        upper=_line(curves, curve, curve.sheaf.upper)["value"]
+    )
+    median = _line(curves, curve, curve.sheaf.median).assign(
+        lower=band["value"], upper=band["upper"]
+    )
     blocks = {
         Part.MEDIAN: median.assign(n=curve.size.label, few=curve.size.few),
-        Part.RANGE: band[band["step"] >= 2],
+        Part.RANGE: band[band["step"] >= FIRST_STEP_AFTER],
+        Part.EXAMPLES: example_lines(curve.sheaf.times, curve.sheaf.examples),
     }
-    if Part.EXAMPLES in parts:
-        lines = (_line(curves, each).assign(line=i) for i, each in enumerate(curve.examples))
-        blocks[Part.EXAMPLES] = pd.concat(lines).query("step >= 2")
     if curve.observed:
         by_visit = curve.observed.by_visit.rename(columns={"visit": "time", "n": "answered"})
         blocks[Part.OBSERVED] = by_visit[["time", "answered"]].assign(value=by_visit["median"])
@@ -123,17 +128,9 @@ def _class_rows(curves: ClassCurves, curve: ClassCurve, parts: Collection[Part])
     )
 
 
-def _line(curves: ClassCurves, values: Floats) -> pd.DataFrame:
-    """Level from a little before treatment, straight down at it, and then the recovery."""
-    times = np.array([-0.03 * curves.times[-1], 0, *curves.times])
-    return pd.DataFrame(
-        {
-            "step": np.arange(len(times)),
-            "time": times,
-            "value": [values[0], *values],
-            "visit": np.isin(times, curves.visits),
-        }
-    )
+def _line(curves: ClassCurves, curve: ClassCurve, values: Floats) -> pd.DataFrame:
+    line = through_the_drop(curve.sheaf.times, values)
+    return line.assign(visit=line["time"].isin(curves.visits))
 
 
 def _class_layers(curves: ClassCurves, base: alt.Chart, shown: Sequence[Part]) -> list[alt.Chart]:
@@ -154,7 +151,7 @@ def _class_layers(curves: ClassCurves, base: alt.Chart, shown: Sequence[Part]) -
         only(Part.RANGE).mark_area(color=PRIMARY, opacity=BAND_OPACITY).encode(y2="upper:Q"),
         only(Part.EXAMPLES)
         .mark_line(color=PRIMARY, strokeWidth=0.9, opacity=0.27)
-        .encode(detail="line:N", order="step:Q"),
+        .encode(detail="line:N"),
         only(Part.SCORES)
         .mark_circle(color=INK, size=11, opacity=0.5)
         .encode(tooltip=_tips(curves, "Score")),
@@ -182,7 +179,7 @@ def _class_layers(curves: ClassCurves, base: alt.Chart, shown: Sequence[Part]) -
 
 def _base(curves: ClassCurves, columns: int, top: float) -> alt.Chart:
     model, ticks = curves.model, curves.visits if columns == 1 else ()
-    x = time_x("time", model.unit, curves.times[-1], ticks)
+    x = time_x("time", model.unit, curves.visits[-1], ticks)
     if curves.scaled:
         return alt.Chart().encode(x=x, y=share_y("value", None, top))
     return alt.Chart().encode(x=x, y=score_y("value", model.scale, None))

@@ -51,6 +51,18 @@ class FilterSettings(Record):
     above_baseline_margin: float = Field(default=0.0, ge=0, le=1)
     covariates: tuple[CovariateFilter, ...] = ()
 
+    @model_validator(mode="after")
+    def _each_covariate_once(self) -> Self:
+        names = [rule.name for rule in self.covariates]
+        if repeated := [name for name in names if names.count(name) > 1]:
+            raise InputError(f'There are two filters on "{repeated[0]}": merge them into one.')
+        return self
+
+    def with_rule(self, rule: CovariateFilter) -> Self:
+        """With `rule` in place of any other filter on its covariate."""
+        rules = {each.name: each for each in (*self.covariates, rule)}
+        return self.replace(covariates=tuple(rules.values()))
+
     def removes_above_baseline(self, scale: Scale) -> bool:
         return scale.sexual_function if self.above_baseline is None else self.above_baseline
 

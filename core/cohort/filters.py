@@ -10,6 +10,7 @@ import pandas as pd
 from ..arrays import Bools, Floats, Ints
 from ..errors import InputError
 from ..explore.patient_curves import MIN_TIMES, fit_patient_curves
+from ..explore.phrases import patients_text
 from .cohort import Cohort
 from .filter_settings import CovariateFilter, FilterSettings
 from .groups import is_number
@@ -102,6 +103,18 @@ def has_low_baseline(baseline: Floats | float, settings: FilterSettings) -> Bool
     return too_low & settings.low_baseline
 
 
+def filter_finding(filtered: Filtered) -> str:
+    total, kept = filtered.everyone.n_patients, int(filtered.kept.sum())
+    if kept == total:
+        return f"No filter removes anyone: the study keeps {patients_text(total)}."
+    largest = max(filtered.steps, key=lambda step: step.removed)
+    share = "all" if largest.removed == total - kept else f"{largest.removed:,}"
+    return (
+        f'The filters keep {kept:,} of {patients_text(total)}. "{largest.reason}" accounts for '
+        f"{share} of the {total - kept:,} removed."
+    )
+
+
 def require_patients(filtered: Filtered) -> None:
     for step in filtered.steps:
         if not step.remaining:
@@ -190,4 +203,4 @@ def _above_baseline_reason(scale: Scale, margin: float) -> str:
 
 
 def _kept(count: int) -> str:
-    return f"The above-baseline filter kept {count:,} patient{'' if count == 1 else 's'}"
+    return f"The above-baseline filter kept {patients_text(count)}"

@@ -17,17 +17,12 @@ from ..errors import InputError
 from ..explore.averages import visit_scores
 from ..explore.regression import fit_regression
 from .class_members import ClassSize, Levels, Members, find_feature
-from .course import expected_course
+from .curve_sheaf import Sheaf, curve_times, draw_shares
 from .fitted import RecoveryModel
-from .population import Population
 
 MAX_CLASSES = 24
-N_EXAMPLES = 20
 MAX_SCORES_SHOWN = 400
-RANGE = (0.1, 0.9)
-
 _DRAWS = 2048
-_CURVE_POINTS = 25
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,17 +40,9 @@ class Observed:
 
 @dataclass(frozen=True, eq=False)
 class ClassCurve:
-    """Each curve has the baseline first, and then a value at each of `ClassCurves.times`.
-
-    `lower` and `upper` hold 80% of the curves. `examples` has a row per posterior curve.
-    """
-
     levels: tuple[str, ...]
     size: ClassSize
-    lower: Floats
-    median: Floats
-    upper: Floats
-    examples: Floats
+    sheaf: Sheaf
     observed: Observed | None
 
 
@@ -63,14 +50,13 @@ class ClassCurve:
 class ClassCurves:
     """Values are shares of baseline if `scaled`, and otherwise in the instrument's units.
 
-    `times` starts at 0, the bottom of the drop. `left_out` counts the classes beyond MAX_CLASSES.
+    `left_out` counts the classes beyond MAX_CLASSES.
     """
 
     model: RecoveryModel
     by: tuple[str, ...]
     only: Levels
     scaled: bool
-    times: Floats
     classes: tuple[ClassCurve, ...]
     left_out: int
     from_model_alone: bool
@@ -78,10 +64,6 @@ class ClassCurves:
     @property
     def visits(self) -> tuple[float, ...]:
         return _visits(self.model)
-
-    def at(self, curve: Floats, time: float) -> float:
-        """One of a class's curves, at a time after treatment."""
-        return float(np.interp(time, self.times, curve[1:]))
 
     def describe(self, curve: ClassCurve) -> tuple[str, ...]:
         """Such as ("age: under 55", "nerve sparing: yes")."""
@@ -91,15 +73,11 @@ class ClassCurves:
         """A row for each class and visit, with the baseline as visit 0."""
         blocks = []
         for curve in self.classes:
+            sheaf, visits = curve.sheaf, (0.0, *self.visits)
             names = "; ".join(self.describe(curve)) or "all"
-            lines = {"median": curve.median, "lower": curve.lower, "upper": curve.upper}
-            block = pd.DataFrame(
-                {"class": names, "patients": curve.size.text, "visit": [0.0, *self.visits]}
-                | {
-                    name: [line[0], *(self.at(line, visit) for visit in self.visits)]
-                    for name, line in lines.items()
-                }
-            )
+            block = pd.DataFrame({"class": names, "patients": curve.size.text, "visit": visits})
+            for name in ("median", "lower", "upper"):
+                block[name] = [sheaf.at(getattr(sheaf, name), visit) for visit in visits]
             if curve.observed:
                 renamed = {"n": "answered", "median": "observed_median"}
                 block = block.merge(curve.observed.by_visit.rename(columns=renamed), how="left")
@@ -134,22 +112,15 @@ def class_curves(
     sizes = {levels: members.size(wanted[levels]) for levels in every}
     largest = set(sorted(every, key=lambda levels: -sizes[levels].at_least)[:MAX_CLASSES])
 
-    # Closer together early on, where the curves bend most.
-    grid = model.summary.last_visit * np.linspace(0, 1, _CURVE_POINTS) ** 2
-    times = np.union1d(grid, _visits(model))
+    times = curve_times(model.summary.last_visit, _visits(model))
     observer = _Observer(model, cohort, scaled) if cohort else None
     classes = []
     for levels in (levels for levels in every if levels in largest):
-        values = _posterior_values(
-            model, members.spread_over(wanted[levels], _DRAWS), times, scaled
-        )
-        lower, median, upper = np.quantile(values, [RANGE[0], 0.5, RANGE[1]], axis=0)
+        sheaf = _sheaf(model, members.spread_over(wanted[levels], _DRAWS), times, scaled)
         observed = observer.observe(members.inside(wanted[levels])) if observer else None
-        classes.append(
-            ClassCurve(levels, sizes[levels], lower, median, upper, _examples(values), observed)
-        )
+        classes.append(ClassCurve(levels, sizes[levels], sheaf, observed))
     left_out = len(every) - len(classes)
-    return ClassCurves(model, by, only, scaled, times, tuple(classes), left_out, cohort is None)
+    return ClassCurves(model, by, only, scaled, tuple(classes), left_out, cohort is None)
 
 
 def _visits(model: RecoveryModel) -> tuple[float, ...]:
@@ -167,25 +138,12 @@ def _require_valid(model: RecoveryModel, by: tuple[str, ...], only: Levels) -> N
             )
 
 
-def _posterior_values(
-    model: RecoveryModel, patients: pd.DataFrame, times: Floats, scaled: bool
-) -> Floats:
-    """A curve for each patient, each under a posterior draw of its own, with the baseline first."""
-    draws = model.population.resized(len(patients))
-    shift = np.einsum("dpk,dk->dp", draws.b, model.features.matrix(patients))
-    shifted = Population.of(draws.z + shift, draws.b[:, :, :0], draws.phi, draws.boundary_values)
-    held = expected_course(shifted, np.empty(0), 1.0, len(patients)).levels(times)
-    shares = np.column_stack([np.ones(len(held)), held])
+def _sheaf(model: RecoveryModel, patients: pd.DataFrame, times: Floats, scaled: bool) -> Sheaf:
+    shares = draw_shares(model.population, model.features.matrix(patients), times)
     if scaled:
-        return shares
+        return Sheaf.of(times, shares)
     baseline = model.scale.to_unit(patients[BASELINE]).clip(0, 1)
-    return model.scale.to_score(baseline[:, None] * shares)
-
-
-def _examples(values: Floats) -> Floats:
-    """Equally likely curves, spread evenly over where they end."""
-    ranks = (np.arange(N_EXAMPLES) + 0.5) / N_EXAMPLES * len(values)
-    return values[np.argsort(values[:, -1])[ranks.astype(int)]]
+    return Sheaf.of(times, model.scale.to_score(baseline[:, None] * shares))
 
 
 class _Observer:

@@ -16,7 +16,7 @@ def class_finding(curves: ClassCurves) -> str:
         return _course(curves, solid[0])
     worst, *_, best = _ranked(curves, solid)
     when, what = _last_visit(curves), "keeps" if curves.scaled else "scores"
-    high, low = (_value(curves, each.median[-1]) for each in (best, worst))
+    high, low = (_value(curves, each.sheaf.median[-1]) for each in (best, worst))
     if high == low:
         return f"At {when} the typical patient {what} {high}{_of(curves)} in every class."
     return (
@@ -27,7 +27,7 @@ def class_finding(curves: ClassCurves) -> str:
 
 
 def trend_finding(curves: ClassCurves, along: str) -> str:
-    """Which level of `along` ends best within the levels of the other covariate, and by how much."""
+    """Which level of `along` ends best within each level of the other, and by how much."""
     position = curves.by.index(along)
     panels: dict[tuple[str, ...], list[ClassCurve]] = {}
     for curve in _solid(curves.classes):
@@ -37,7 +37,7 @@ def trend_finding(curves: ClassCurves, along: str) -> str:
     if not rankings:
         return f"Too few classes have enough patients to compare the levels of {along}."
     winners = pd.Series([ranking[-1].levels[position] for ranking in rankings]).value_counts()
-    gaps = [abs(ranking[-1].median[-1] - ranking[0].median[-1]) for ranking in rankings]
+    gaps = [abs(ranking[-1].sheaf.median[-1] - ranking[0].sheaf.median[-1]) for ranking in rankings]
     gap = " to ".join(dict.fromkeys(_value(curves, each) for each in (min(gaps), max(gaps))))
     where = ""
     if len(curves.by) > 1:
@@ -86,14 +86,14 @@ def class_summary(curves: ClassCurves) -> pd.DataFrame:
     first, last = (at_visit(curves.visits[i], curves.model.unit).capitalize() for i in (0, -1))
     rows = []
     for curve in curves.classes:
-        lower, upper = (_value(curves, line[-1]) for line in (curve.lower, curve.upper))
+        lower, upper = (_value(curves, line[-1]) for line in (curve.sheaf.lower, curve.sheaf.upper))
         rows.append(
             {
                 "Class": _named(curves, curve) or "All patients",
                 "Patients": curve.size.text,
-                "Baseline": _value(curves, curve.median[0]),
-                first: _value(curves, curves.at(curve.median, curves.visits[0])),
-                last: _value(curves, curve.median[-1]),
+                "Baseline": _value(curves, curve.sheaf.median[0]),
+                first: _value(curves, curve.sheaf.at(curve.sheaf.median, curves.visits[0])),
+                last: _value(curves, curve.sheaf.median[-1]),
                 f"8 in 10 at {last.lower()}": f"{lower} to {upper}",
             }
         )
@@ -102,15 +102,15 @@ def class_summary(curves: ClassCurves) -> pd.DataFrame:
 
 def _course(curves: ClassCurves, curve: ClassCurve) -> str:
     who = f"The typical patient ({_named(curves, curve)})" if curves.by else "The typical patient"
-    visits = dict.fromkeys((curves.visits[0], curves.visits[-1]))
+    sheaf, ends = curve.sheaf, (curves.visits[0], curves.visits[-1])
+    visits = list(dict.fromkeys(ends if curves.scaled else (0.0, *ends)))
+    values = [_value(curves, sheaf.at(sheaf.median, visit)) for visit in visits]
+    values[0] += _of(curves)
     stops = [
-        f"{_value(curves, curves.at(curve.median, visit))}{'' if index else _of(curves)} "
-        f"at {at_visit(visit, curves.model.unit)}"
-        for index, visit in enumerate(visits)
+        f"{value} at {at_visit(visit, curves.model.unit)}"
+        for value, visit in zip(values, visits, strict=True)
     ]
-    if curves.scaled:
-        return f"{who} keeps {listed(stops)}."
-    return f"{who} scores {listed([f'{_value(curves, curve.median[0])} at baseline', *stops])}."
+    return f"{who} {'keeps' if curves.scaled else 'scores'} {listed(stops)}."
 
 
 def _solid(classes: Sequence[ClassCurve]) -> Sequence[ClassCurve]:
@@ -121,7 +121,7 @@ def _solid(classes: Sequence[ClassCurve]) -> Sequence[ClassCurve]:
 def _ranked(curves: ClassCurves, classes: Sequence[ClassCurve]) -> list[ClassCurve]:
     """From the class that ends worst to the one that ends best."""
     flipped = curves.model.scale.higher_is_worse and not curves.scaled
-    return sorted(classes, key=lambda curve: curve.median[-1], reverse=flipped)
+    return sorted(classes, key=lambda curve: curve.sheaf.median[-1], reverse=flipped)
 
 
 def _named(curves: ClassCurves, curve: ClassCurve) -> str:

@@ -1,0 +1,115 @@
+"""Curves: each class of patient's recovery, and the trends across classes."""
+
+import streamlit as st
+
+from core.charts.class_curves import Part, class_chart, trend_chart
+from core.jobs.workspace_fits import ShownModel
+from core.model.class_curves import ClassCurves, class_curves
+from core.model.class_findings import class_finding, class_notes, class_summary, trend_finding
+from pages.clinic.files import model_download
+from pages.model.curve_controls import CurveView, choose_view
+from pages.shared import navigation, state
+from pages.shared.charts import download_table, show_chart
+from pages.shared.require import require_model
+from pages.shared.text import plain
+
+_READING = (
+    "The thick line is the typical (median) patient of the class. Each thin line is one patient "
+    "whom the model finds just as likely. They show the underlying level, and single scores "
+    "scatter around it."
+)
+_REGRESSION = " The scaled regression is a simpler method that treats each visit on its own."
+
+
+def curves_of(shown: ShownModel, view: CurveView) -> ClassCurves:
+    def compute() -> ClassCurves:
+        only = dict(view.only)
+        return class_curves(shown.model, shown.cohort, view.by, only=only, scaled=view.scaled)
+
+    inputs = (shown.model.population, view.by, view.only, view.scaled)
+    return state.workspace().memo.get("class curves", inputs, compute)
+
+
+def caveat(shown: ShownModel) -> str:
+    """What a downloaded picture must say of itself, since it leaves the page's banners behind."""
+    status = shown.model.verdict.status
+    warnings = [
+        *([] if status == "converged" else [status]),
+        *([] if shown.current else ["out of date"]),
+    ]
+    return f" ({', '.join(warnings)})" if warnings else ""
+
+
+def show_classes(curves: ClassCurves, view: CurveView, title: str) -> None:
+    chart, simulated = class_chart(curves, view.parts), curves.model.simulated
+    show_chart(chart, curves.table(), "class-curves", title=title, simulated=simulated)
+    has_regression = Part.REGRESSION in view.parts
+    st.caption(_READING + (_REGRESSION if has_regression else ""))
+
+
+def show_trends(curves: ClassCurves, title: str) -> None:
+    along = curves.by[0]
+    if len(curves.by) > 1:
+        other = dict(zip(curves.by, reversed(curves.by), strict=True))
+        along = st.segmented_control(
+            "Compare",
+            curves.by,
+            default=along,
+            required=True,
+            format_func=lambda name: f"{plain(name)}, within each {plain(other[name])}",
+            label_visibility="collapsed",
+        )
+    st.markdown(plain(trend_finding(curves, along)))
+    chart, simulated = trend_chart(curves, along), curves.model.simulated
+    show_chart(chart, curves.table(), "trends", title=title, simulated=simulated)
+    st.caption(
+        "Each line is a class's typical patient, dashed where the class is very small. A gap "
+        "between lines is an association in this cohort, not a proven effect."
+    )
+
+
+def show_numbers(curves: ClassCurves) -> None:
+    st.dataframe(class_summary(curves), hide_index=True, height="content")
+    download_table(curves.table(), "class-table")
+
+
+shown = require_model(provisional=True)
+model = shown.model
+finding = st.container()
+view = choose_view(model, has_data=shown.cohort is not None)
+curves = curves_of(shown, view)
+
+among = ", ".join(f"{name}: {level}" for name, level in view.only)
+label = ":gray-badge[Simulated data] " if model.simulated else ""
+label += f":blue-badge[Only {plain(among)}] " if among else ""
+finding.markdown(f"{label}**{plain(class_finding(curves))}**")
+suffix = (f", {among}" if among else "") + caveat(shown)
+
+if view.by:
+    classes, trends, numbers = st.tabs(
+        ["Each class", "Trends", "Table"], key="curves-tab", on_change="rerun"
+    )
+    if classes.open:
+        with classes:
+            show_classes(curves, view, f"Recovery by class{suffix}")
+    elif trends.open:
+        with trends:
+            show_trends(curves, f"Trends in recovery{suffix}")
+    else:
+        with numbers:
+            show_numbers(curves)
+else:
+    show_classes(curves, view, f"Recovery{suffix}")
+    show_numbers(curves)
+if notes := class_notes(curves, every_score=Part.SCORES in view.parts):
+    st.caption(plain(" ".join(notes)))
+
+if model.verdict.status != "provisional":
+    for advice in model.verdict.advice:
+        st.caption(plain(advice))
+    st.page_link(
+        navigation.FORECAST,
+        label="Next: a forecast for one patient",
+        icon=":material/arrow_forward:",
+    )
+    model_download(shown)

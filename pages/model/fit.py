@@ -1,0 +1,121 @@
+"""Fit: the model's settings, the run, and its verdict."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from core.cohort.cohort import Cohort
+from core.errors import InputError
+from core.explore.phrases import listed, patients_text
+from core.jobs.workspace_fits import ShownFit, has_provisional, shown_fit
+from core.model.settings import BoundaryForm
+from pages.clinic.files import ask_source, model_download, settings_download
+from pages.model.covariate_controls import covariate_controls
+from pages.model.fit_details import show_details
+from pages.model.prior_controls import prior_controls
+from pages.model.sampler_controls import sampler_controls
+from pages.shared import navigation, state
+from pages.shared.jobs import fit_panel
+from pages.shared.require import model_banners, require_cohort
+from pages.shared.text import plain, show_error
+from pages.start.settings_upload import settings_upload
+
+_BOUNDARY_FORMS: dict[BoundaryForm, str] = {
+    "constant": "Equally likely at every visit, as in the paper",
+    "curve": "Likelier where the curve is near that end",
+}
+
+
+def boundary_control() -> None:
+    model = state.settings().model
+    form = st.radio(
+        "**Answers at the very bottom or top of the scale**",
+        list(_BOUNDARY_FORMS),
+        list(_BOUNDARY_FORMS).index(model.boundary),
+        format_func=_BOUNDARY_FORMS.__getitem__,
+        horizontal=True,
+        key=state.widget_key("boundary"),
+        help="Choose the second if many patients give the worst possible score just after "
+        "treatment. The Checks page says whether that is needed.",
+    )
+    state.update_settings(model=model.replace(boundary=form))
+
+
+def fault_in(title: str, icon: str, controls: Callable[[], None]) -> str | None:
+    """Draw `controls` in an expander. If one holds a value that cannot be used, say which."""
+    with st.expander(title, icon=icon):
+        try:
+            controls()
+        except InputError as error:
+            show_error(error)
+            return f"Under “{title}”: {plain(error)}"
+    return None
+
+
+def show_verdict(shown: ShownFit) -> None:
+    verdict = shown.model.verdict
+    model_banners(shown)
+    if verdict.converged:
+        st.success(plain(verdict.headline), icon=":material/check_circle:")
+    for advice in verdict.advice:
+        st.markdown(plain(advice))
+    with st.container(horizontal=True):
+        if st.button("See the curves", type="primary", icon=":material/show_chart:"):
+            st.switch_page(navigation.CURVES)
+        if st.button("Check its accuracy", icon=":material/target:"):
+            st.switch_page(navigation.ACCURACY)
+
+
+def offer_fit(cohort: Cohort, earlier: ShownFit | None) -> None:
+    names = [covariate.name for covariate in state.settings().model.covariates]
+    by = f"by {listed(names)}" if names else "with no covariates"
+    what = f"{cohort.outcome} in {patients_text(cohort.n_patients)}, {by}"
+    job = state.fit_job()
+    running = job is not None and job.status().active
+    st.markdown(f"**{'Fitting' if running else 'Ready to fit'} {plain(what)}.**")
+    if earlier and not running:
+        model_banners(earlier)
+    fit_panel("Fit")
+    if job and running and has_provisional(job):
+        st.page_link(navigation.CURVES, label="See provisional curves while it runs")
+
+
+cohort = require_cohort()
+status = st.container()
+
+faults = []
+with st.container(border=True):
+    if not covariate_controls(cohort):
+        faults.append("A covariate below cannot be used as it stands.")
+with st.container(border=True):
+    boundary_control()
+for fault in (
+    fault_in("Priors", ":material/tune:", lambda: prior_controls(cohort)),
+    fault_in("Sampler and engine", ":material/settings:", sampler_controls),
+):
+    faults += [fault] if fault else []
+
+shown = shown_fit(state.workspace())
+with status:
+    if faults:
+        st.warning(f"**Not ready to fit.** {faults[0]}", icon=":material/edit:")
+    elif shown and shown.current and not state.opened_model():
+        show_verdict(shown)
+    elif shown and shown.current:
+        st.markdown("**This data is fitted, but the other pages show the saved model you opened.**")
+        st.button("Close the saved model", type="primary", on_click=state.close_model)
+    else:
+        offer_fit(cohort, shown)
+
+if shown:
+    title = "Traces and parameters" + ("" if shown.current else " of the earlier fit")
+    details = st.expander(title, icon=":material/monitoring:", key="details", on_change="rerun")
+    if details.open:
+        with details:
+            show_details(shown.model)
+with st.expander("Save the model, and save or load settings", icon=":material/save:"):
+    if shown and shown.current:
+        ask_source()
+        model_download(shown)
+    settings_download(state.settled_settings())
+    settings_upload()
