@@ -92,7 +92,7 @@ def reading_settings(arguments: argparse.Namespace, base: ReadingSettings) -> Re
         "private": (*base.private, *(arguments.private or ())),
     }
     changes = {name: given[name] for name in get_args(Control) if given.get(name) is not None}
-    reading = base.replace(**changes)
+    reading = base.revised(**changes)
     for kind, texts in (("missing", arguments.if_missing), ("changing", arguments.if_changing)):
         for text in texts or ():
             name, rule = _pair(text, f"--if-{kind} age=drop")

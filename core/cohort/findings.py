@@ -42,11 +42,15 @@ Control = Literal[
 
 @dataclass(frozen=True)
 class Remark:
-    """Plain text, which may quote the file. `covariate` names the one that it is about."""
+    """Plain text, which may quote the file. `covariate` names the one that it is about.
+
+    With `is_guess`, stating the settled values of `controls` makes the remark go away.
+    """
 
     text: str
     controls: tuple[Control, ...] = ()
     covariate: str | None = None
+    is_guess: bool = False
 
 
 @dataclass
@@ -61,8 +65,13 @@ class Findings:
     notes: list[Remark] = field(default_factory=list)
     warnings: list[Remark] = field(default_factory=list)
     is_text: bool = False
+    has_dates: bool = False
     sheets: tuple[str, ...] = ()
     columns: tuple[str, ...] = ()
+    private: tuple[str, ...] = ()
+    # The values of each column that has few, and identifies nobody.
+    levels: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    covariates: tuple[str, ...] = ()
     outcomes: tuple[str, ...] = ()
     visit_labels: tuple[VisitTime, ...] = ()
     # Columns of a wide file that may be visits, but are not read as such.
@@ -75,7 +84,11 @@ class Findings:
     def guess(self, text: str, **values: Any) -> None:
         self.settle(**values)
         controls: Any = tuple(values)
-        self.guesses.append(Remark(text, controls))
+        self.guesses.append(Remark(text, controls, is_guess=True))
+
+    def doubt(self, text: str, *controls: Control) -> None:
+        """Warn of a guess that matters enough to be confirmed."""
+        self.warnings.append(Remark(text, controls, is_guess=True))
 
     def note(self, text: str, *controls: Control) -> None:
         self.notes.append(Remark(text, controls))

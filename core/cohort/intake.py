@@ -3,6 +3,7 @@
 The stages are bytes, grid (`formats`), table, entries and cohort (`reading`).
 """
 
+import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -16,8 +17,12 @@ from .reading.assembly import assemble
 from .reading.layout import find_entries
 from .reading.privacy import private_columns
 from .reading.sheets import open_table
+from .reading.table import Table
+from .reading.wording import counted, quoted
 from .reading_settings import ReadingSettings
 from .source import Source
+
+_MOST_LEVELS = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +47,9 @@ def read_cohort(source: Source | str | Path, reading: ReadingSettings | None = N
     findings = Findings(reading or ReadingSettings())
     try:
         table = open_table(source.content, findings)
+        findings.columns = tuple(column.name for column in table.columns)
         private = private_columns(table, findings)
+        _describe(table, private, findings)
         ledger = find_entries(table, private, findings)
         cohort = assemble(ledger, private, findings)
     except ReadingProblem as problem:
@@ -50,8 +57,21 @@ def read_cohort(source: Source | str | Path, reading: ReadingSettings | None = N
         raise
     if reading is None or reading.higher_is_worse is None:
         _question_direction(cohort, findings)
-    simulated = source.simulated or "simulated" in source.name.lower()
+    simulated = source.simulated or _says_simulated(source, cohort)
     return Intake(replace(cohort, simulated=simulated), ledger.account(), findings)
+
+
+def cohort_finding(cohort: Cohort) -> str:
+    """The cohort in a sentence."""
+    patients = counted(cohort.n_patients, "simulated patient" if cohort.simulated else "patient")
+    first, last = (f"{round(visit, 2):g}" for visit in cohort.visits[[0, -1]])
+    when = f"at {first}" if first == last else f"from {first} to {last}"
+    return (
+        f"{patients} {'has' if cohort.n_patients == 1 else 'have'} {quoted(cohort.outcome)} "
+        f"before treatment and {when} {cohort.unit} after it, on a scale of {cohort.scale.low:g} "
+        f"to {cohort.scale.high:g} where higher is "
+        f"{'worse' if cohort.scale.higher_is_worse else 'better'}."
+    )
 
 
 def tidy_table(cohort: Cohort) -> pd.DataFrame:
@@ -73,13 +93,30 @@ def tidy_table(cohort: Cohort) -> pd.DataFrame:
     return pd.concat([table, covariates], axis="columns").iloc[in_order].reset_index(drop=True)
 
 
+def _describe(table: Table, private: set[str], findings: Findings) -> None:
+    findings.private = tuple(name for name in findings.columns if name in private)
+    findings.has_dates = bool(table.holding("date"))
+    findings.preview = table.preview(hidden=private)
+    findings.levels = {
+        column.name: tuple(sorted(set(map(column.label_of, column.texts[1:]))))
+        for column in table.holding("number", "text")
+        if len(column.texts) <= _MOST_LEVELS and column.name not in private
+    }
+
+
+def _says_simulated(source: Source, cohort: Cohort) -> bool:
+    """So that a simulated cohort keeps its label when it is saved and opened again."""
+    is_named = source.name.lower().startswith("simulated")
+    return is_named or all(re.fullmatch(r"SIM-\d+", name) for name in cohort.ids)
+
+
 def _question_direction(cohort: Cohort, findings: Findings) -> None:
     """The model describes a drop, so a first visit that is far better suggests a wrong guess."""
     first = cohort.visit == cohort.visits[0]
     change = cohort.score[first] - cohort.baseline[cohort.patient[first]]
     if np.mean(change > 0) > 0.75:
         guess = "worse" if cohort.scale.higher_is_worse else "better"
-        findings.warn(
+        findings.doubt(
             f"If a higher score is {guess}, as was assumed, most patients are better at the first "
             "visit than before treatment: check the direction of the score.",
             "higher_is_worse",

@@ -20,6 +20,14 @@ SharedIdRule = Literal["stop", "separate", "merge", "drop"]
 MissingRule = Literal["keep", "drop", "typical", "unknown"]
 ChangingRule = Literal["first", "last", "drop"]
 
+_DEPENDANTS = {
+    "layout": ("time", "score", "baseline", "treatment_date", "survey_date", "visit_times"),
+    "time": ("unit", "visit_times", "schedule"),
+    "unit": ("schedule",),
+    "score": ("baseline", "instrument", "range", "higher_is_worse"),
+    "instrument": ("range", "higher_is_worse"),
+}
+
 
 class Condition(Record):
     """Keep only the rows whose `column` is, or with `negated` is not, `value`."""
@@ -93,6 +101,16 @@ class ReadingSettings(Record):
         if self.schedule is not None and not self.schedule:
             raise InputError("The schedule is empty: list at least one follow-up visit.")
         return self
+
+    def revised(self, **changes: object) -> Self:
+        """With these changes, and without the choices that only suited the old values."""
+        stale = {
+            dependant: type(self).model_fields[dependant].default
+            for name, value in changes.items()
+            if getattr(self, name) not in (None, value)
+            for dependant in _DEPENDANTS.get(name, ())
+        }
+        return self.replace(**(stale | changes))
 
     def shareable(self) -> Self:
         """Without the entries that may quote a patient's data, for a file that is handed on."""

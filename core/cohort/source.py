@@ -12,7 +12,7 @@ from .limits import MAX_BYTES, require_size
 
 @dataclass(frozen=True)
 class Source:
-    """The format is found from `content`. The name is only for display."""
+    """The format is found from `content`, and never from the name."""
 
     name: str
     content: bytes = field(repr=False)

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from itertools import pairwise
 
 from ...errors import InputError
 from ..findings import Findings, ReadingProblem
@@ -101,6 +102,6 @@ def _spells_words(text: str, alphabets: tuple[str, ...]) -> bool:
     letters = {letter for letter in text.lower() if not letter.isascii()} - set(_SIGNS)
     capital_inside = any(
         before.islower() and letter.isupper() and not letter.isascii()
-        for before, letter in zip(text, text[1:], strict=False)
+        for before, letter in pairwise(text)
     )
     return not capital_inside and any(letters <= set(alphabet) for alphabet in alphabets)

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from functools import lru_cache
+from itertools import pairwise
 
 _PLAIN_LETTERS = str.maketrans({"ø": "o", "ł": "l", "æ": "ae", "ı": "i", "−": "-", "–": "-"})
 _CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
@@ -48,5 +49,5 @@ class Terms:
 
     def found_in(self, text: str) -> bool:
         split = words(text)
-        pairs = map("".join, zip(split, split[1:], strict=False))
+        pairs = map("".join, pairwise(split))
         return "".join(split) in self or not self._whole.isdisjoint((*split, *pairs))

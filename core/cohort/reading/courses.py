@@ -45,7 +45,7 @@ def merge_repeats(ledger: Ledger, courses: Courses, findings: Findings) -> Float
     repeated = ledger.live
     repeated[kept] = False
     treatment = "Their mean is used" if rule == "mean" else f"The {rule} in the file is used"
-    say = findings.note if findings.settled.repeats else findings.warn
+    say = findings.note if findings.settled.repeats else findings.doubt
     place, _ = ledger.first_of(repeated)
     say(f"{place}: the patient has another score at the same time. {treatment}.", "repeats")
     findings.settle(repeats=rule)

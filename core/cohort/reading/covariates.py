@@ -59,12 +59,18 @@ def read_covariates(
         is_outcome = name in findings.outcomes or score_merit(name) > 1
         if is_outcome and name not in remedies and not names_characteristic(name):
             continue
-        if name in private or names_identifier(name) or ledger.table.content(column) == "date" or (values := reader.values(column)) is None:
+        if (
+            name in private
+            or names_identifier(name)
+            or ledger.table.content(column) == "date"
+            or (values := reader.values(column)) is None
+        ):
             withheld.append(name)
         elif not np.isnan(values.numbers).all():
             remedy = remedies.get(name, CovariateRemedy(name=name))
             shown = f"{name} (column)" if name == BASELINE else name
             covariates[shown] = reader.for_each_patient(name, values, remedy)
+            findings.covariates += (name,)
     if withheld:
         findings.note(
             "Not offered as covariates and not stored, as they may identify patients or are free "

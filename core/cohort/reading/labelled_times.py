@@ -52,10 +52,15 @@ def read_labels(
     if len(meanings) <= _MOST_LABELS:
         shown = [VisitTime(label=visit.label_of(text), time=times.get(text)) for text in meanings]
         findings.visit_labels = tuple(sorted(shown, key=lambda v: (v.time is None, v.time or 0)))
+    else:
+        # Among exact times, only the labels that need a time are few enough to list.
+        doubtful = [text for text in meanings if text in assigned or text not in times]
+        shown = [VisitTime(label=visit.label_of(text), time=times.get(text)) for text in doubtful]
+        findings.visit_labels = tuple(shown[:_MOST_LABELS])
     problem = None
     if unknown := [text for text in meanings if text not in times]:
         problem = _no_time_for(unknown, meanings, visit, ledger)
-    elif open_labels and not (are_numbers and visit.name):
+    elif open_labels and len(meanings) <= _MOST_LABELS and not (are_numbers and visit.name):
         readings = (
             f"{quoted(v.label)} = {v.time:.3g}" for v in findings.visit_labels if v.time is not None
         )
@@ -64,7 +69,7 @@ def read_labels(
         time=visit.map(times.get, float),
         left_out=visit.map(lambda text: times.get(text, 0) is None, bool),
         unit=unit,
-        are_numbers=are_numbers and not assigned,
+        are_numbers=are_numbers or len(meanings) > _MOST_LABELS,
         problem=problem,
     )
 
@@ -94,6 +99,7 @@ def _meanings(
             meanings |= {} if skip else {text: VisitLabel("number", amount)}
         elif not means_no_number(text):
             meanings[text] = _parse(text)
+    meanings = dict(sorted(meanings.items(), key=lambda item: item[1].amount))
     if skipped := [text for text in texts if text not in meanings]:
         findings.note(f"Read as missing in {quoted(visit.name)}: {all_quoted(skipped)}.")
     return meanings
@@ -176,7 +182,7 @@ def _settle_unit(
     if not bare:
         return None
     unit: TimeUnit = "months" if max(bare) <= _LONGEST_IN_MONTHS else "days"
-    findings.warn(
+    findings.doubt(
         f"Nothing names the unit of time, so visits up to {max(bare):g} are taken to be {unit}: "
         "confirm the unit.",
         "unit",
@@ -224,6 +230,7 @@ def _no_time_for(
         faulty = visit.map(set(unknown).__contains__, bool) & ledger.live
         where = ledger.first_of(faulty, visit)[0]
     return ReadingProblem(
-        f"{where}: no time can be read from {shown}. Assign one, or leave that visit out.",
+        f"{where}: no time can be read from {shown}. Assign one, leave that visit out, or "
+        "correct it in the file.",
         "visit_times",
     )

@@ -150,7 +150,7 @@ def _find_score(table: Table, ids: Column, claimed: set[str], findings: Findings
     if rivals := [
         each for each in outcomes[1:] if score_merit(each.title) >= score_merit(score.title)
     ]:
-        findings.warn(
+        findings.doubt(
             f"The outcome is taken to be {quoted(score.name)}, but the file also has "
             f"{all_quoted(each.name for each in rivals)}: choose the one to study.",
             "score",

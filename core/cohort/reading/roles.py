@@ -130,7 +130,7 @@ def find_treatment_date(table: Table, private: set[str], findings: Findings) -> 
         and "end" not in words(column.title)
     ]
     if len(named) > 1:
-        findings.warn(
+        findings.doubt(
             f"The date of treatment could be {all_quoted(each.name for each in named)}, and the "
             "first is taken: check it.",
             "treatment_date",

@@ -56,7 +56,7 @@ def settle_scale(title: str, scores: Floats, findings: Findings) -> Scale:
         ends = (preset.low, preset.high) if preset else _range_around(scores)
     if given.range is None and given.instrument in (None, "other"):
         source = "the scores" if not (preset or stated) else "the score's name"
-        findings.warn(
+        findings.doubt(
             f"The range {ends[0]:g} to {ends[1]:g} was only guessed, from {source}, and every "
             "result depends on it: confirm the instrument or the range.",
             "instrument",

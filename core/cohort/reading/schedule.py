@@ -6,10 +6,10 @@ from ...arrays import Floats, Ints
 from ..scale import TimeUnit
 
 _MONTHS = (0.25, 0.5, 1, 1.5, *range(2, 12), *range(12, 36, 3), *range(36, 601, 6))
+_HALF_YEARS_IN_DAYS = tuple(round(365.25 * half / 2) for half in range(2, 100))
 # The times at which clinics plan to see patients.
 _USUAL: dict[TimeUnit, tuple[float, ...]] = {
-    "days": (*range(1, 15), 21, 28, 35, 42, 49, 56, 70, 90, 120, 150, 180, 270, 365, 545, 730, 910)
-    + tuple(round(365.25 * half / 2) for half in range(6, 100)),
+    "days": (*range(1, 14), *range(14, 57, 7), 70, 90, 120, 150, 180, 270, *_HALF_YEARS_IN_DAYS),
     "weeks": (*range(1, 13), 14, 16, 20, 26, 32, 39, *range(52, 2601, 26)),
     "months": _MONTHS,
     "years": tuple(round(months / 12, 3) for months in _MONTHS),

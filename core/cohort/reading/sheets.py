@@ -27,8 +27,6 @@ def open_table(content: bytes, findings: Findings) -> Table:
     except ReadingProblem as problem:
         problem.controls += ("sheet",) if len(sheets) > 1 else ()
         raise
-    findings.columns = tuple(column.name for column in table.columns)
-    findings.preview = table.preview()
     return table
 
 
@@ -51,7 +49,7 @@ def _likeliest(sheets: Sheets, findings: Findings) -> str:
     best = max(merits, key=merits.__getitem__)
     findings.guess(f"The scores are on the sheet {quoted(best)}.", sheet=best)
     if others := [name for name in merits if name != best and merits[name] >= _LOOKS_LIKE_SCORES]:
-        findings.warn(
+        findings.doubt(
             f"Only the sheet {quoted(best)} is read, though there may also be scores on "
             f"{all_quoted(others)}: choose another sheet, or gather them on one.",
             "sheet",

@@ -65,9 +65,12 @@ class Table:
             f"There is no column called {quoted(name)}: choose from {choices}.", control
         )
 
-    def preview(self) -> pd.DataFrame:
+    def preview(self, hidden: set[str]) -> pd.DataFrame:
         rows = range(min(self.n_rows, _PREVIEW_ROWS))
-        cells = {each.name: [each[row] for row in rows] for each in self.columns[:_PREVIEW_COLUMNS]}
+        cells = {
+            column.name: ["•••" if column.name in hidden else column[row] for row in rows]
+            for column in self.columns[:_PREVIEW_COLUMNS]
+        }
         return pd.DataFrame(cells, index=pd.Index(self.row_numbers[: len(rows)], name="row"))
 
 

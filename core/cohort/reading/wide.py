@@ -142,7 +142,7 @@ def _choose(table: Table, outcomes: list[Outcome], findings: Findings) -> Outcom
         raise roles.no_times()
     findings.guess(f"The score is in the {quoted(whole[0].name)} columns.", score=whole[0].name)
     if len(whole) > 1:
-        findings.warn(
+        findings.doubt(
             f"The outcome is taken to be {quoted(whole[0].name)}, but the file also has "
             f"{all_quoted(findings.outcomes[1:])}: choose the one to study.",
             "score",

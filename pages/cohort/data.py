@@ -1,0 +1,37 @@
+"""Data: open a file, see how it was read, and settle whatever is in doubt."""
+
+import streamlit as st
+
+from core.cohort.findings import ReadingProblem
+from core.errors import InputError
+from pages.cohort import data_views
+from pages.cohort.data_upload import offer_file
+from pages.shared import state
+from pages.shared.text import show_error
+
+
+def show_file() -> None:
+    try:
+        with st.spinner("Reading the file"):
+            intake = state.intake()
+    except ReadingProblem as problem:
+        data_views.show_problem(problem)
+    except InputError as error:
+        show_error(error)
+    else:
+        if intake:
+            data_views.show_intake(intake)
+
+
+if state.source():
+    with st.expander("Open another file", icon=":material/upload_file:"):
+        offer_file()
+    show_file()
+else:
+    if stored := state.everyone():
+        data_views.show_cohort(stored)
+        st.info(
+            "The file itself is never stored. Upload it again to change how it is read.",
+            icon=":material/lock:",
+        )
+    offer_file()
