@@ -193,9 +193,10 @@ def _panels(
     header = alt.Header(
         title=f"{curves.model.outcome}, as a share of baseline" if curves.scaled else outcome,
         titleAnchor="start",
+        titlePadding=12,
         labelExpr="split(datum.value, '\\n')",
         labelAnchor="start",
-        labelPadding=0,
+        labelPadding=5,
         labelLimit=panel_width,
     )
     return (

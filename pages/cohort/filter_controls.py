@@ -9,6 +9,7 @@ from core.cohort.groups import is_number
 from core.errors import InputError
 from core.explore.phrases import patients_text
 from pages.shared import state
+from pages.shared.optional_number import optional_number
 from pages.shared.text import plain, show_error
 
 # A threshold goes to the instrument's units and back. That alone must not change it.
@@ -86,35 +87,33 @@ def covariate_controls(everyone: Cohort, filters: FilterSettings) -> FilterSetti
 
 
 def _rule_controls(rule: CovariateFilter, values: pd.Series) -> CovariateFilter:
-    def key(part: str) -> str:
-        return state.widget_key(f"filter-{part}-{rule.name}")
-
     name, minimum, maximum, levels = plain(rule.name), None, None, []
     if is_number(values):
-        lower, upper = st.columns(2)
-        minimum = lower.number_input(
-            f"{name}, from",
-            value=rule.minimum,
-            step=1.0,
-            format="%g",
-            key=key("from"),
-            placeholder=f"lowest is {values.min():g}",
-        )
-        maximum = upper.number_input(
-            f"{name}, up to and including",
-            value=rule.maximum,
-            step=1.0,
-            format="%g",
-            key=key("to"),
-            placeholder=f"highest is {values.max():g}",
-        )
+        with st.grid(2):
+            minimum = optional_number(
+                f"{name}, from",
+                rule.minimum,
+                step=1.0,
+                name=f"filter-from-{rule.name}",
+                placeholder=f"lowest is {values.min():g}",
+            )
+            maximum = optional_number(
+                f"{name}, up to and including",
+                rule.maximum,
+                step=1.0,
+                name=f"filter-to-{rule.name}",
+                placeholder=f"highest is {values.max():g}",
+            )
     else:
         options = list(dict.fromkeys([*values.cat.categories, *(rule.levels or ())]))
-        levels = st.multiselect(name, options, rule.levels, placeholder="Any", key=key("levels"))
+        key = state.widget_key(f"filter-levels-{rule.name}")
+        levels = st.multiselect(name, options, rule.levels, placeholder="Any", key=key)
     keep_missing = rule.keep_missing
     if missing := int(values.isna().sum()):
         label = f"Keep the {patients_text(missing)} with no {name}"
-        keep_missing = st.checkbox(label, keep_missing, key=key("missing"))
+        keep_missing = st.checkbox(
+            label, keep_missing, key=state.widget_key(f"filter-missing-{rule.name}")
+        )
     return rule.replace(
         minimum=minimum, maximum=maximum, levels=tuple(levels) or None, keep_missing=keep_missing
     )

@@ -32,12 +32,14 @@ def covariate_controls(cohort: Cohort) -> bool:
         wrap=True,
     )
     preset.button(
-        "Use the paper's",
+        "Use the paper's covariates",
         on_click=_use_paper,
         args=(cohort,),
         width="stretch",
         help="Age cut at 55 and 65, and baseline at 41%, 60% and 80% of the range.",
     )
+    if names:
+        st.caption("A number is cut into groups at the edges that you type, or else used as it is.")
     chosen, usable = [], True
     for name in names:
         covariate = present.get(name, Covariate(name=name))
@@ -79,7 +81,7 @@ def _describe(covariate: Covariate, values: pd.Series) -> str:
     if values.nunique() == 1:
         return ":orange[The same for every patient, so it cannot explain anything.]"
     if is_number(values) and not covariate.edges:
-        return f"Used as a number, from {values.min():g} to {values.max():g}. Type edges for bins."
+        return f"Used as a number, from {values.min():g} to {values.max():g}"
     counts = pd.Series(group(values, covariate.edges)).value_counts(sort=False)
     text = f"{len(counts):,} groups"
     if len(counts) <= _LEVELS_LISTED:

@@ -77,7 +77,11 @@ def offer_fit(cohort: Cohort, earlier: ShownFit | None) -> None:
         model_banners(earlier)
     fit_panel("Fit")
     if job and running and has_provisional(job):
-        st.page_link(navigation.CURVES, label="See provisional curves while it runs")
+        st.page_link(
+            navigation.CURVES,
+            label="See provisional curves while it runs",
+            icon=":material/show_chart:",
+        )
 
 
 cohort = require_cohort()

@@ -11,6 +11,7 @@ from core.model.priors import resolve_priors
 from core.model.settings import Priors
 from pages.shared import state
 from pages.shared.charts import show_chart
+from pages.shared.optional_number import optional_number
 from pages.shared.text import input_errors
 
 _MU_HELP = "The typical value before any fit. Left empty, it comes from the average curve."
@@ -41,11 +42,9 @@ def _numbers(priors: Priors, from_data: Priors, cohort: Cohort) -> dict[str, flo
     typed: dict[str, float | None] = {}
 
     def ask(field: str, label: str, tip: str, step: float, placeholder: str | None = None) -> None:
-        # Starting from None lets the box be emptied again.
-        key = state.widget_key(f"prior-{field}")
-        st.session_state.setdefault(key, getattr(priors, field))
-        typed[field] = st.number_input(
-            label, value=None, step=step, format="%g", key=key, help=tip, placeholder=placeholder
+        value = getattr(priors, field)
+        typed[field] = optional_number(
+            label, value, step=step, name=field, help=tip, placeholder=placeholder
         )
 
     for (letter, name), usual in zip(CURVE_PARAMETERS.items(), from_data.mu, strict=True):

@@ -5,6 +5,7 @@ import streamlit as st
 from core.model.engines import open_engine
 from core.model.settings import PAPER_SAMPLER, EngineName, SamplerSettings
 from pages.shared import state
+from pages.shared.optional_number import optional_number
 
 _ENGINES: dict[EngineName, str] = {"stanli": "Built in (stanli)", "cmdstan": "CmdStan"}
 
@@ -74,9 +75,7 @@ def _whole(label: str, value: int) -> int:
 
 
 def _optional(label: str, value: int | None) -> int | None:
-    # Starting from None lets the box be emptied again.
-    st.session_state.setdefault(key := state.widget_key(label), value)
-    return st.number_input(label, value=None, step=100, placeholder="Automatic", key=key)
+    return optional_number(label, value, step=100, name=label, placeholder="Automatic")
 
 
 def _use(preset: SamplerSettings) -> None:
