@@ -26,7 +26,7 @@ def study():
 
 @pytest.fixture(scope="module")
 def model(study):
-    with pytest.warns(rc.RecoveryWarning, match="not converged"):
+    with pytest.warns(rc.RecoveryWarning, match="did not converge"):
         return rc.fit(study, {"age": (60,), "baseline": ()}, seed=7, s_a=0.5, **QUICK)
 
 

@@ -1,6 +1,7 @@
 """Filling a workspace without sampling, and waiting for its workers."""
 
 import time
+from contextlib import suppress
 
 import psutil
 
@@ -23,6 +24,15 @@ def wait_until(condition, seconds=240):
         assert time.monotonic() < deadline, "waited too long"
         time.sleep(0.05)
     return result
+
+
+def workers_of(pid=None):
+    """The worker processes that a server has started, by default those of this process."""
+    found = []
+    for child in psutil.Process(pid).children():
+        with suppress(psutil.NoSuchProcess):
+            found += [child] if "core.jobs.worker" in child.cmdline() else []
+    return found
 
 
 def has_ended(process):

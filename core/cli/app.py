@@ -37,6 +37,8 @@ def run(arguments: argparse.Namespace) -> int:
     port = _choose_port(arguments.address, arguments.port)
     if arguments.address not in LOOPBACK and not Housekeeping.from_environment().demo:
         warn("Other computers can reach this app, and it has no sign-in or encryption of its own.")
+    if arguments.address in ("0.0.0.0", "::") and not arguments.host_name:
+        warn("Visitors from other computers are refused until you give --host-name.")
     note("Starting Recovery Curves. Press Ctrl-C here to stop it.")
     streamlit = import_module("streamlit.web.cli")
     streamlit.main(["run", str(SCRIPT), *streamlit_flags(arguments, port)], standalone_mode=False)
@@ -47,6 +49,9 @@ def streamlit_flags(arguments: argparse.Namespace, port: int) -> list[str]:
     flags = [f"--server.address={arguments.address}", f"--server.port={port}"]
     names = [*LOOPBACK, arguments.address, *arguments.host_name]
     flags += [f"--server.allowedHosts={name}" for name in dict.fromkeys(names)]
+    if arguments.address not in LOOPBACK:
+        # Told no name, Streamlit would ask a service on the internet for this computer's address.
+        flags.append(f"--browser.serverAddress={[*arguments.host_name, arguments.address][0]}")
     if arguments.no_browser:
         flags.append("--server.headless=true")
     if arguments.user_header:

@@ -3,13 +3,13 @@
 import argparse
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..cohort.cohort import Cohort
 from ..cohort.filter_presets import with_preset
 from ..cohort.filter_settings import FILTER_PRESETS
 from ..cohort.filters import Filtered, apply_filters
 from ..cohort.intake import Intake
-from ..model.fitted import Fit
 from ..progress import ReportProgress
 from ..settings import Settings
 from ..settings_file import load_settings
@@ -22,6 +22,9 @@ from .reading_options import (
     reading_settings,
     warnings_of,
 )
+
+if TYPE_CHECKING:
+    from ..model.fitted import Fit
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +41,7 @@ class LoadedStudy:
         """The patients whom the filters keep."""
         return self.filtered.cohort
 
-    def fit(self, progress: ReportProgress) -> Fit:
+    def fit(self, progress: ReportProgress) -> "Fit":
         from ..jobs.fits import cached_fit
 
         return cached_fit(self.cohort, self.settings, progress, use_cache=self.use_cache)

@@ -205,7 +205,7 @@ class Workspace:
     def _save(self) -> None:
         everyone = self.everyone
         snapshot = _Snapshot(
-            _without_named_patients(self.settled_settings),
+            self._storable_settings(),
             self._suggest,
             everyone and without_ids(everyone),
             self.opened_model,
@@ -216,13 +216,18 @@ class Workspace:
         except StorageError as error:
             self.trouble = f"Your latest changes will be lost if the app stops. {error}"
 
-
-def _without_named_patients(settings: Settings) -> Settings:
-    """A condition on the identifier, as to leave one patient out, holds that identifier."""
-    reading = settings.reading
-    private = {name.casefold() for name in (reading.id or "", *reading.private)}
-    where = tuple(
-        each.replace(value=_NOT_STORED) if each.column.casefold() in private else each
-        for each in reading.where
-    )
-    return settings.replace(reading=reading.replace(where=where))
+    def _storable_settings(self) -> Settings:
+        """A condition on an identifying column, as to leave one patient out, names that patient."""
+        settings = self.settled_settings
+        try:
+            intake = self.intake()
+        except InputError:
+            # Which columns identify anyone is not known until the file has been read.
+            return settings.replace(reading=settings.reading.shareable())
+        private = (settings.reading.id or "", *(intake.findings.private if intake else ()))
+        names = {name.casefold() for name in private}
+        where = tuple(
+            each.replace(value=_NOT_STORED) if each.column.casefold() in names else each
+            for each in settings.reading.where
+        )
+        return settings.replace(reading=settings.reading.replace(where=where))

@@ -1,7 +1,5 @@
 """The pages and their sections. The constants are for `st.switch_page` and `st.page_link`."""
 
-from pathlib import Path
-
 import streamlit as st
 
 START = "pages/start/start.py"
@@ -38,7 +36,6 @@ SECTIONS = {
     "Clinic": [(FORECAST, "Patient forecast", "person"), (REPORT, "Report", "description")],
     "Help": [(METHOD, "Method", "school")],
 }
-ROOT = Path(__file__).parents[2]
 
 
 def pages() -> dict[str, list[st.Page]]:
@@ -46,7 +43,6 @@ def pages() -> dict[str, list[st.Page]]:
         section: [
             st.Page(path, title=title, icon=f":material/{icon}:", default=path == START)
             for path, title, icon in entries
-            if (ROOT / path).exists()
         ]
         for section, entries in SECTIONS.items()
     }

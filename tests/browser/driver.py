@@ -10,6 +10,7 @@ import urllib.request
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from playwright.sync_api import expect, sync_playwright
 
@@ -20,7 +21,7 @@ from tests.workspaces import wait_until
 ROOT = Path(__file__).parents[2]
 LAPTOP = {"width": 1366, "height": 768}
 TABLET = {"width": 820, "height": 1180}
-PATIENCE_MS = 240_000
+PATIENCE_MS = int(os.environ.get("BROWSER_PATIENCE_MS", 240_000))
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 _IDLE = """() => document.querySelector('[data-testid="stApp"]')
     ?.getAttribute('data-test-script-state') === 'notRunning'
@@ -142,6 +143,18 @@ class Visitor:
     def click(self, label):
         self.button(label).click()
         self.settle()
+
+    def run_study(self):
+        """Press the page's button that starts a study, and wait for the study to end."""
+        self.main.get_by_role("button", name=re.compile(r"fits?\)$")).first.click()
+        self.status.get_by_text("is running").wait_for()
+        self.status.get_by_text("is running").wait_for(state="detached")
+        self.settle()
+
+    def other_hosts(self):
+        """Every host besides the app's own that the browser has asked for anything."""
+        web = [urlsplit(url) for url in self.requests if not url.startswith(("data:", "blob:"))]
+        return {each.netloc for each in web} - {urlsplit(self.url).netloc}
 
     def upload(self, path, index=0):
         self.main.locator("input[type=file]").nth(index).set_input_files(path)

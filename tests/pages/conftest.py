@@ -1,6 +1,7 @@
 """Opening a page in a private workspace, with whatever it needs already in place."""
 
 import secrets
+from pathlib import Path
 
 import pytest
 from streamlit.testing.v1 import AppTest
@@ -9,7 +10,6 @@ from core.cohort.filter_settings import FILTER_PRESETS
 from core.crashes import DEBUG_VARIABLE
 from core.demo import demo_settings, demo_source
 from core.settings import Settings
-from pages.shared import navigation
 from pages.shared.visitor import SECRET_KEY, visitors
 from tests.workspaces import store_fit
 
@@ -49,7 +49,9 @@ def open_page(tmp_path, monkeypatch):
             store_fit(workspace, fit)
         if model:
             workspace.open_model(model, "model.json")
-        app = StrictAppTest(str(navigation.ROOT / "streamlit_app.py"), default_timeout=120)
+        app = StrictAppTest(
+            str(Path(__file__).parents[2] / "streamlit_app.py"), default_timeout=120
+        )
         app.session_state[SECRET_KEY] = secret
         return app.switch_page(page).run()
 
