@@ -148,10 +148,12 @@ class ReweightingStudy(Study[PriorShifts]):
         return np.moveaxis(np.array(points), 0, -1)
 
     def _typical_patients(self, features: Floats) -> Ints:
-        """The middle patient of each class by baseline. Of many classes, from common to rare."""
+        """The middle patient of each class. Of many classes, a spread from common to rare."""
         classes = self.model.features.classes(self.cohort.characteristics).assign(_all=0)
         members = classes.groupby(list(classes.columns), observed=True).indices.values()
-        middles = [each[np.argsort(self.cohort.baseline[each])[len(each) // 2]] for each in members]
+        # Four times the baseline has a spread like that of a standardised feature.
+        places = np.column_stack([features, 4 * self.cohort.baseline])
+        middles = [each[_nearest_the_middle(places[each])] for each in members]
         ordered = np.array(middles)[np.argsort((features[middles] ** 2).sum(axis=1))]
         return ordered[_spaced(len(ordered), _MAX_PATIENTS)]
 
@@ -195,6 +197,10 @@ def refit_task(cohort: Cohort, settings: Settings, change: str) -> Task[Refit]:
 def _scaled(priors: Priors, names: tuple[str, ...], factor: float) -> Priors:
     # Not validated: a prior at the limit of what may be typed can still be halved or doubled.
     return priors.model_copy(update={name: getattr(priors, name) * factor for name in names})
+
+
+def _nearest_the_middle(places: Floats) -> int:
+    return int(np.abs(places - np.median(places, axis=0)).sum(axis=1).argmin())
 
 
 def _spaced(count: int, most: int) -> Ints:

@@ -152,6 +152,7 @@ def _cluster_executor(address: str) -> Iterator[Executor]:
     with client:
         try:
             client.wait_for_workers(1, timeout=CLUSTER_PATIENCE_SECONDS)
+            client.run_on_scheduler(_confirm_installed)
             client.run(_confirm_installed)
         except TimeoutError:
             raise InputError(
