@@ -26,15 +26,16 @@ DemoOutcome = Literal["sexual function", "urinary function"]
 N_MEN = 304
 N_NEAR_ZERO = 17
 N_AID_USERS = 52
-_SEED = 2029
+# One of the seeds for which the filters leave 237 men, as they did in the paper.
+_SEED = 2050
 
 # Rows of `b` are A, B and C. Its columns are age per ten years, nerve sparing, and baseline per
 # 25 points. Travel distance has no column: it is the covariate that does nothing.
 SEXUAL_TRUTH = Population.of(
-    z=np.array([[-0.3, 1.5, 2.2]]),
-    b=np.array([[[0.55, -0.9, -0.35], [0.0, -0.4, -0.15], [0.2, -0.25, 0.0]]]),
-    phi=np.array([[0.1, 0.08, 0.18, 0.03]]),
-    boundary_values=np.array([[0.7, -0.5, 19.0, 12.0]]),
+    z=np.array([[-0.4, 1.4, 1.9]]),
+    b=np.array([[[0.55, -0.9, -0.3], [0.0, -0.4, -0.15], [0.2, -0.25, 0.0]]]),
+    phi=np.array([[0.1, 0.08, 0.15, 0.02]]),
+    boundary_values=np.array([[1.1, -0.5, 19.0, 12.0]]),
 )
 URINARY_TRUTH = Population.of(
     z=np.array([[-1.8, 0.8, 1.2]]),

@@ -150,7 +150,7 @@ def _class_layers(curves: ClassCurves, base: alt.Chart, shown: Sequence[Part]) -
     return [
         only(Part.RANGE).mark_area(color=PRIMARY, opacity=BAND_OPACITY).encode(y2="upper:Q"),
         only(Part.EXAMPLES)
-        .mark_line(color=PRIMARY, strokeWidth=0.9, opacity=0.27)
+        .mark_line(color=PRIMARY, strokeWidth=0.9, opacity=0.38)
         .encode(detail="line:N"),
         only(Part.SCORES)
         .mark_circle(color=INK, size=11, opacity=0.5)

@@ -33,7 +33,7 @@ def prior_chart(table: pd.DataFrame, cohort: Cohort) -> Chart:
         )
 
     return alt.layer(
-        part("curve").mark_line(color=PRIMARY, strokeWidth=1, opacity=0.35).encode(detail="line:N"),
+        part("curve").mark_line(color=PRIMARY, strokeWidth=1, opacity=0.45).encode(detail="line:N"),
         part("score").mark_circle(color=INK, size=16, opacity=0.7),
         part("median").mark_line(color=PRIMARY, strokeWidth=3).encode(order="step:Q"),
     ).properties(height=HEIGHT)

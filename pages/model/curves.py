@@ -3,6 +3,7 @@
 import streamlit as st
 
 from core.charts.class_curves import Part, class_chart, trend_chart
+from core.explore.shape import shape_faults
 from core.jobs.workspace_fits import ShownModel
 from core.model.class_curves import ClassCurves, class_curves
 from core.model.class_findings import class_finding, class_notes, class_summary, trend_finding
@@ -75,6 +76,8 @@ def show_numbers(curves: ClassCurves) -> None:
 
 shown = require_model(provisional=True)
 model = shown.model
+for fault in shape_faults(shown.cohort) if shown.cohort else ():
+    st.warning(f"**The model may not suit this outcome.** {plain(fault.sentence)}")
 finding = st.container()
 view = choose_view(model, has_data=shown.cohort is not None)
 curves = curves_of(shown, view)

@@ -31,7 +31,7 @@ def show_details(model: RecoveryModel) -> None:
         hide_index=True,
         column_config={
             "parameter": "Parameter",
-            "meaning": st.column_config.TextColumn("Meaning", width=280),
+            "meaning": st.column_config.TextColumn("Meaning", width=340),
             "median": number("Median", format="%.3f"),
             "lower": number("2.5%", format="%.3f"),
             "upper": number("97.5%", format="%.3f"),

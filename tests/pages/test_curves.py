@@ -1,5 +1,6 @@
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 from core.charts.class_curves import Part
@@ -75,3 +76,11 @@ def test_a_covariates_name_stays_text(open_page, page):
     app = open_page(page, cohort=cohort, settings=model.settings, model=model)
     assert name in page_text(app)
     assert not any(name in each.value for each in (*app.markdown, *app.caption))
+
+
+def test_an_outcome_that_ends_above_baseline_is_warned_of(open_page, monkeypatch):
+    for baseline, warned in [(0.9, False), (0.1, True)]:
+        cohort = clinic_cohort(baseline=np.full(80, baseline))
+        shown = ShownModel(known_model(cohort), cohort, None, current=True)
+        monkeypatch.setattr("pages.shared.state.shown_fit", lambda shown=shown, **_: shown)
+        assert ("may not suit" in page_text(open_page(navigation.CURVES))) == warned

@@ -34,10 +34,10 @@ def test_a_changed_prior_redraws_its_curves_and_marks_the_fit_out_of_date(open_p
     app = open_page(navigation.FIT, cohort=small_cohort(), fit=small_fit)
     assert small_fit.model.verdict.headline in page_text(app)
     before = app.get("vega_lite_chart")[0].proto.spec
-    labelled(app.number_input, "μ_A").set_value(0.8).run()
+    labelled(app.number_input, "Typical (μ_A)").set_value(0.8).run()
     assert app.get("vega_lite_chart")[0].proto.spec != before
     assert "Out of date" in page_text(app)
-    labelled(app.number_input, "μ_A").set_value(None).run()
+    labelled(app.number_input, "Typical (μ_A)").set_value(None).run()
     assert "Out of date" not in page_text(app)
 
 
@@ -82,8 +82,8 @@ def test_the_presets_and_the_controls_build_the_settings(open_page):
     ("kind", "label", "value", "message"),
     [
         ("text_input", "Bin edges of x1", "old", '"old" is not a number'),
-        ("number_input", "μ_B", 1.5, "should be less than 1"),
-        ("number_input", "λ_M", None, "is empty"),
+        ("number_input", "Typical (μ_B)", 1.5, "should be less than 1"),
+        ("number_input", "Closeness (λ_M)", -1.0, "lambda_m cannot be -1"),
         ("number_input", "Chains", 1, "cannot be 1"),
     ],
 )
