@@ -24,6 +24,10 @@ _ENCODINGS = {
     "cp1253": "Greek",
     "cp1254": "Turkish",
     "cp1257": "Baltic",
+    "cp932": "Japanese",
+    "gb18030": "Simplified Chinese",
+    "cp950": "Traditional Chinese",
+    "cp949": "Korean",
     "mac_roman": "Old Macintosh",
     "cp850": "DOS",
 }
@@ -68,7 +72,8 @@ _COLUMNS: dict[Control, str] = {
 
 
 def draw_controls(panel: Panel, controls: Iterable[Control]) -> None:
-    wanted = list(dict.fromkeys(controls))
+    if not (wanted := list(dict.fromkeys(controls))):
+        return
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for control in wanted:
             if control != "visit_times":

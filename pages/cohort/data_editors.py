@@ -32,7 +32,7 @@ def score_range(panel: Panel) -> None:
     ends = panel.settled.range or (0.0, None)
     for label, key, end in zip(("Lowest score", "Highest score"), keys, ends, strict=True):
         st.number_input(
-            label, value=end, step=1.0, format="%g", key=key, on_change=store, width=110
+            label, value=end, step=1.0, format="%g", key=key, on_change=store, width=100
         )
 
 
@@ -69,7 +69,14 @@ def visit_times(panel: Panel) -> None:
         with st.container(horizontal=True, vertical_alignment="bottom"):
             for key, visit in visits.items():
                 label = plain(visit.label)
-                st.number_input(label, value=visit.time, step=1.0, format="%g", key=key, width=118)
+                st.number_input(
+                    label,
+                    value=visit.time,
+                    step=1.0,
+                    format="%g",
+                    key=key,
+                    width=min(max(90, 8 * len(visit.label)), WIDTH),
+                )
             st.form_submit_button("Use these times", on_click=store, key=panel.key("use-times"))
 
 

@@ -13,7 +13,7 @@ from core.record import digest
 from pages.shared import state
 from pages.shared.text import plain
 
-WIDTH = 210
+WIDTH = 200
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ class Panel:
             options,
             index=options.index(current) if current in options else None,
             format_func=names.__getitem__,
-            placeholder="Choose",
+            placeholder="Choose" if self.name == "problem" else "Automatic",
             width=width,
             **self.bind(control),
         )

@@ -11,7 +11,7 @@ from core.cohort.findings import Control, Findings, ReadingProblem, Remark
 from core.cohort.intake import Intake, cohort_finding, tidy_table
 from core.cohort.reading_settings import ReadingSettings
 from core.spreadsheet import to_csv_bytes
-from pages.cohort.data_controls import draw_controls
+from pages.cohort.data_controls import CONTROLS, draw_controls
 from pages.cohort.data_panel import Panel
 from pages.shared import navigation, state
 from pages.shared.text import plain, show_error
@@ -67,16 +67,26 @@ def show_intake(intake: Intake) -> None:
 def _show_warnings(findings: Findings) -> None:
     for position, warning in enumerate(findings.warnings[:_MOST_WARNINGS]):
         panel = Panel(findings, f"warning-{position}", warning.covariate)
-        with st.container(border=True, gap="xsmall"):
-            st.markdown(f":orange[:material/warning:] {plain(warning.text)}")
-            if warning.controls:
-                with st.container(horizontal=True, vertical_alignment="bottom"):
-                    draw_controls(panel, warning.controls)
-                    if warning.is_guess:
-                        _offer_confirmation(panel, warning.controls)
+        with st.container(border=True):
+            _show_warning(warning, panel)
     if more := findings.warnings[_MOST_WARNINGS:]:
         with st.expander(f"{len(more):,} more things to check"):
             _show_list(more)
+
+
+def _show_warning(warning: Remark, panel: Panel) -> None:
+    sentence = f":orange[:material/warning:] {plain(warning.text)}"
+    if not warning.controls or "visit_times" in warning.controls:
+        st.markdown(sentence)
+        draw_controls(panel, warning.controls)
+        return
+    words, controls = st.columns([2, 3], vertical_alignment="center")
+    words.markdown(sentence)
+    with controls, st.container(horizontal=True, vertical_alignment="bottom"):
+        for control in warning.controls:
+            CONTROLS[control](panel)
+        if warning.is_guess:
+            _offer_confirmation(panel, warning.controls)
 
 
 def _offer_confirmation(panel: Panel, controls: Sequence[Control]) -> None:
@@ -84,7 +94,7 @@ def _offer_confirmation(panel: Panel, controls: Sequence[Control]) -> None:
         guessed = {control: getattr(panel.settled, control) for control in controls}
         state.update_settings(reading=state.settings().reading.replace(**guessed))
 
-    st.button("That is right", key=panel.key("confirm"), on_click=confirm, icon=":material/check:")
+    st.button("Confirm", key=panel.key("confirm"), on_click=confirm, icon=":material/check:")
 
 
 def _show_list(remarks: Sequence[Remark]) -> None:

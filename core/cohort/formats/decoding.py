@@ -27,20 +27,24 @@ _ALPHABETS = {
 }
 _SIGNS = "°µ²±–—’‘“”€£§«»…½®ºª\xa0"
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
+_CYRILLIC_WORDS = re.compile(rb"(?:[\xc0-\xdf]*+[\xe0-\xff\xb8]*+(?: |$))++")
 _SAMPLE_BYTES = 4096
+_AS_WINDOWS = "recovery-curves-as-windows"
 
 
 def find_encoding(content: bytes, findings: Findings) -> str:
     encoding = findings.settled.encoding or _evident_encoding(content)
+    if encoding is None and _is_mostly_utf8(content):
+        encoding = "utf-8"
     if encoding is None:
         _require_text(content[:_SAMPLE_BYTES].decode("latin-1"))
         encoding = _code_page(content)
         findings.guess(
-            f"The text is read as {encoding}: if accents look wrong, choose another encoding.",
+            f"The text is read as {encoding}: if letters look wrong, choose another encoding.",
             encoding=encoding,
         )
     try:
-        _require_text(content.decode(encoding)[:_SAMPLE_BYTES])
+        _require_text(content.decode(encoding, error_handler(encoding))[:_SAMPLE_BYTES])
     except (LookupError, UnicodeError):
         raise ReadingProblem(
             f'The file cannot be read as "{encoding}": choose another encoding, such as utf-8 or '
@@ -48,6 +52,26 @@ def find_encoding(content: bytes, findings: Findings) -> str:
             "encoding",
         ) from None
     return encoding
+
+
+def error_handler(encoding: str) -> str:
+    """A UTF-8 file that was edited in an older program has a few Windows letters in it."""
+    return _AS_WINDOWS if codecs.lookup(encoding).name.startswith("utf-8") else "strict"
+
+
+def _as_windows(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeDecodeError):
+        raise error
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_AS_WINDOWS, _as_windows)
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    text = content.decode(errors="replace")
+    n_faults = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - n_faults >= 3 * n_faults
 
 
 def _evident_encoding(content: bytes) -> str | None:
@@ -78,16 +102,18 @@ def _code_page(content: bytes) -> str:
     runs = re.findall(rb"[A-Za-z\x80-\xff]+", content[start : start + 200_000])
     accented = b" ".join(dict.fromkeys(run for run in runs if not run.isascii()))
     usable = [encoding for encoding in _ALPHABETS if _decodes(content, encoding)]
-    for encoding in usable:
-        if _spells_words(accented.decode(encoding), _ALPHABETS[encoding]):
-            return encoding
-    if re.search(rb"[\x80-\xff]{4}", accented):
+    # Accents are sparse in Latin words, and other scripts are made of little else.
+    if len(re.findall(rb"[\x80-\xff]", accented)) > len(accented) / 2 > 2:
         from charset_normalizer import from_bytes
 
-        for match in from_bytes(accented, cp_isolation=_OTHER_SCRIPTS):
-            if _decodes(content, match.encoding):
-                return match.encoding
-    return usable[0]
+        found = [match.encoding for match in from_bytes(accented, cp_isolation=_OTHER_SCRIPTS)]
+        if re.search(r"[ぁ-ヶ]{2}", accented.decode("cp932", "ignore")):
+            found.insert(0, "cp932")
+        elif _CYRILLIC_WORDS.fullmatch(accented) and (not found or "cp1251" in found):
+            found.insert(0, "cp1251")
+        return next(name for name in (*found, *usable) if _decodes(content, name))
+    spelt = (name for name in usable if _spells_words(accented.decode(name), _ALPHABETS[name]))
+    return next(spelt, usable[0])
 
 
 def _decodes(content: bytes, encoding: str) -> bool:

@@ -9,7 +9,7 @@ from itertools import chain, islice
 
 from ...errors import InputError
 from ..findings import Findings, ReadingProblem
-from .decoding import find_encoding
+from .decoding import error_handler, find_encoding
 from .grid import Grid, grid_from_rows
 
 SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "space"}
@@ -18,7 +18,8 @@ _SAMPLE_LINES = 200
 
 def read_delimited(content: bytes, findings: Findings) -> Grid:
     findings.is_text = True
-    stream = io.TextIOWrapper(io.BytesIO(content), find_encoding(content, findings), newline=None)
+    encoding = find_encoding(content, findings)
+    stream = io.TextIOWrapper(io.BytesIO(content), encoding, error_handler(encoding))
     sample = list(islice(stream, _SAMPLE_LINES))
     _refuse_markup("".join(sample[:5])[:200])
     # Excel obeys this first line and does not show it, so it is not counted as a row.

@@ -8,7 +8,7 @@ _GROUPED = re.compile(
     r"([+-]?[1-9][0-9]{0,2}([ '’.,])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?"
 )
 _EITHER_WAY = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
-_MINUS_SIGNS = str.maketrans("−–", "--")
+_TO_ASCII = str.maketrans("−–－０１２３４５６７８９．，％", "---0123456789.,%")
 
 
 def parse_number(text: str, decimal: str = ".") -> float:
@@ -51,4 +51,4 @@ def number_text(number: float) -> str:
 
 def _bare(text: str) -> str:
     """Without a per cent sign, or the apostrophe that keeps a spreadsheet's cell as text."""
-    return (text if text.isascii() else text.translate(_MINUS_SIGNS)).lstrip("'").rstrip("% ")
+    return (text if text.isascii() else text.translate(_TO_ASCII)).lstrip("'").rstrip("% ")

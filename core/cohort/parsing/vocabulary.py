@@ -90,11 +90,17 @@ CHARACTERISTIC = Terms(
 ADMINISTRATIVE = Terms(
     "*redcaprepeat *repeatinstance *repeatinstrument *surveyidentifier *timestamp unnamed"
 )
-SUMMARY = Terms(
-    "mean means average averages avg median sd std stdev se total totals sum count min max minimum "
-    "maximum overall grandtotal subtotal standarddeviation moyenne mediane ecarttype mittelwert "
-    "summe gesamt media promedio totale gemiddelde totaal"
+FREE_TEXT = Terms(
+    "note notes *comment *remark *bemerkung *kommentar *remarque observaciones *comentario "
+    "*opmerking freetext"
 )
+SUMMARY = Terms(
+    "mean means average averages median total totals minimum maximum overall grandtotal subtotal "
+    "standarddeviation moyenne mediane ecarttype mittelwert summe gesamt promedio totale "
+    "gemiddelde totaal"
+)
+# These could as well be a site's code or a patient's initials.
+SHORT_SUMMARY = Terms("avg sd std stdev se sem sum count min max media n iqr mw")
 
 PERSONAL_NAME = Terms("name names nom nome naam namn navn")
 # Things other than people that have names.

@@ -35,7 +35,7 @@ def assemble(ledger: Ledger, private: set[str], findings: Findings) -> Cohort:
     in_order = np.lexsort((times.exact, patient))
     in_order = in_order[patient[in_order] >= 0]
     owned = _rows_of(ledger, in_order, patient, len(kept))
-    covariates, left_out = read_covariates(ledger, owned, private, numbers, findings)
+    covariates, left_out = read_covariates(owned, private, numbers, findings)
 
     used = in_order[ledger.live[in_order]]
     later = used[times.exact[used] > 0]
@@ -65,4 +65,4 @@ def _rows_of(ledger: Ledger, in_order: Ints, patient: Ints, n_patients: int) -> 
     """Rows without a score count too: a covariate may be given on any of them."""
     rows = ledger.entries.row[in_order]
     is_first = ~pd.Series(rows).duplicated().to_numpy()
-    return PatientRows(rows[is_first], patient[in_order][is_first], n_patients)
+    return PatientRows(ledger, rows[is_first], patient[in_order][is_first], n_patients)

@@ -95,13 +95,18 @@ def _is_data(cells: Row) -> bool:
 def _groups(upper: Row, names: Row) -> bool:
     """Whether the row above names groups of columns, as a title does not."""
     first = next(at for at, name in enumerate(names) if name)
-    starts = [at for at, cell in enumerate(upper) if cell and at > first]
+    starts = [at for at, cell in enumerate(upper) if _is_name(cell) and at > first]
     given = [name for name in names if name]
     visits = [at for at, name in enumerate(names) if parse_visit(name)]
-    return bool(starts) and (
-        len(set(given)) < len(given)
-        or any(not names[at] for at in starts if at < len(names) - names[::-1].index(given[-1]))
-        or any(at in starts for at in visits[:2])
+    is_caption = upper[first].endswith(":")
+    return (
+        bool(starts)
+        and not is_caption
+        and (
+            len(set(given)) < len(given)
+            or any(not names[at] for at in starts if at < len(names) - names[::-1].index(given[-1]))
+            or any(at in starts for at in visits[:2])
+        )
     )
 
 

@@ -44,7 +44,8 @@ def read_labels(
     live = ledger.live & ~ledger.entries.is_baseline
     meanings = _meanings(visit, live, ledger.entries.meanings, numbers, findings)
     assigned = _assigned(visit, meanings, findings)
-    counts = _only_count(visit, meanings, bool(assigned), findings)
+    timed_otherwise = bool(assigned or ledger.entries.survey_date)
+    counts = _only_count(visit, meanings, timed_otherwise, findings)
     open_labels = {text: label for text, label in meanings.items() if text not in assigned}
     unit = _settle_unit(visit, {} if counts else open_labels, meanings.values(), findings)
     times = _times(open_labels, unit or "months", counts) | assigned
@@ -106,13 +107,14 @@ def _meanings(
 
 
 def _parse(text: str) -> VisitLabel:
+    """Stricter than for a heading, whose other words name the outcome."""
     label = parse_visit(text[:200]) or VisitLabel("unclear")
-    # "Before discharge" is not before treatment, and "Survey B 2" is no time.
-    is_vague = label.kind == "number" or (label.is_baseline and not terms.BASELINE.found_in(text))
-    about_else = any(
-        word not in terms.INSTRUMENT and word not in terms.SCORE for word in label.stem
-    )
-    if (is_vague and about_else) or label.kind == "number":
+    if any(word in terms.INSTRUMENT for word in label.stem):
+        return label
+    # "Before discharge" is not before treatment, and a number left over may change the meaning.
+    is_vague = label.is_baseline and not terms.BASELINE.found_in(text)
+    unexplained = [word for word in label.stem if word not in terms.SCORE]
+    if label.kind == "number" or (is_vague and unexplained) or any(map(str.isdigit, unexplained)):
         return VisitLabel("unclear")
     return label
 
@@ -135,7 +137,7 @@ def _assigned(
 
 
 def _only_count(
-    visit: Column, meanings: dict[str, VisitLabel], any_assigned: bool, findings: Findings
+    visit: Column, meanings: dict[str, VisitLabel], timed_otherwise: bool, findings: Findings
 ) -> bool:
     """Whether bare numbers are codes for the visits, and not times."""
     for text, label in meanings.items():
@@ -145,7 +147,7 @@ def _only_count(
     if unit_named_in(visit.title):
         return False
     numbers = sorted({label.amount for label in meanings.values() if label.kind == "number"})
-    return runs_in_order(numbers) and (findings.settled.unit is None or any_assigned)
+    return runs_in_order(numbers) and (findings.settled.unit is None or timed_otherwise)
 
 
 def _settle_unit(

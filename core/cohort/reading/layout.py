@@ -6,7 +6,7 @@ from ..findings import Findings
 from ..formats.grid import Column
 from ..reading_settings import Layout
 from . import roles
-from .entries import Entries, Ledger
+from .entries import Ledger
 from .long import long_entries, with_ids_carried_down
 from .selection import select_rows
 from .table import Table
@@ -28,7 +28,7 @@ def find_entries(table: Table, private: set[str], findings: Findings) -> Ledger:
     find = long_entries if layout == "long" else wide_entries
     entries = find(table, ids, rows, private, findings)
     if layout == "long":
-        _point_out_twins(table, entries, findings)
+        _point_out_twins(table, findings)
     return Ledger(table, ids, entries)
 
 
@@ -47,7 +47,7 @@ def _likeliest(table: Table, ids: Column, private: set[str], findings: Findings)
     return "wide" if is_wide else "long"
 
 
-def _point_out_twins(table: Table, entries: Entries, findings: Findings) -> None:
+def _point_out_twins(table: Table, findings: Findings) -> None:
     """Of two columns with one name, only the user knows which is meant."""
     for control in ("id", "time", "score"):
         used = table.lookup(getattr(findings.settled, control) or "\0")

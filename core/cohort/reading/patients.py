@@ -12,6 +12,7 @@ from ..account import Fate
 from ..findings import Findings, ReadingProblem
 from ..parsing import vocabulary as terms
 from ..parsing.missing import means_no_category
+from ..parsing.numbers import is_number
 from ..parsing.words import squash
 from .entries import Ledger
 from .privacy import holds_long_numbers, holds_names
@@ -30,6 +31,11 @@ def find_patients(ledger: Ledger, findings: Findings) -> Patients:
     """One for each identifier. Entries that have none are dropped."""
     ids = ledger.ids
     of_entry = ids.codes[ledger.entries.row].astype(np.intp)
+    unowned = (of_entry == 0) & ledger.entries.score.filled
+    if unowned.any() and (unowned := unowned & ledger.entries.score.map(is_number, bool)).any():
+        findings.warn(
+            f"{ledger.first_of(unowned)[0]}: the score has no patient, so it is left out."
+        )
     ledger.drop(of_entry == 0, Fate.NO_ID)
     if not ledger.live.any():
         raise ReadingProblem(

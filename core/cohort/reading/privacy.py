@@ -9,7 +9,7 @@ from .table import Table
 
 _SAMPLE = 200
 _RECORD_NUMBER = re.compile(r"(?i)mrn.*|\d{3}-\d\d-\d{4}|\d{3} \d{3} \d{4}|\S+@\S+\.\S+")
-_LONG_NUMBER = re.compile(r"\d{6,}")
+_LONG_NUMBER = re.compile(r"\d{5,}")
 _NAME = re.compile(r"(?=(?:.*[^\W\d_]){4})(?:[^\W\d_]|[ ,.'’-])+")
 
 

@@ -8,6 +8,7 @@ from ..findings import Findings, ReadingProblem
 from ..formats.grid import Column
 from ..parsing import vocabulary as terms
 from ..parsing.missing import means_no_category
+from ..parsing.numbers import parse_number
 from ..parsing.visit_labels import parse_visit, unit_named_in
 from ..parsing.words import words
 from ..reading_settings import NO_COLUMN
@@ -31,8 +32,10 @@ def find_ids(table: Table, private: set[str], findings: Findings) -> Column:
     name = findings.settled.id
     if name is None:
         name = _likeliest_id(table, private)
-        what = f"identified by {quoted(name)}" if name else "one to a row, with no identifier"
+        what = f"identified by {quoted(name)}" if name else "one to a row"
         findings.guess(f"Patients are {what}.", id=name)
+        if not (name in private or names_identifier(name)):
+            findings.doubt(f"No column is named as an identifier, so patients are {what}.", "id")
     if name == NO_COLUMN:
         return Column.of(np.arange(table.n_rows), (f"row-{n}" for n in table.row_numbers))
     column = table.column(name, "id")
@@ -46,7 +49,9 @@ def _likeliest_id(table: Table, private: set[str]) -> str:
     named += [each for each in usable if each.name in private and each not in named]
     named = named or [each for each in usable if names_identifier(each.name)]
     if not named:
-        unclaimed = (each for each in usable if _could_be_id(each))
+        # Where rows are patients, an identifier is nearly unique.
+        fewest = 3 if any(map(_times_visits, table.columns)) else 0.8 * table.n_rows
+        unclaimed = (each for each in usable if len(each.texts) >= fewest and _could_be_id(each))
         return next((each.name for each in unclaimed), NO_COLUMN)
     fullest = max(each.filled.sum() for each in named)
     named = [each for each in named if each.filled.sum() >= 0.8 * fullest]
@@ -85,7 +90,7 @@ def time_columns(table: Table, ids: Column) -> list[Column]:
     """The columns that could say which visit a row is, likeliest first."""
     merits = {}
     for column in table.holding("number", "text"):
-        if column.name == ids.name or not share_varying(column, ids):
+        if column.name == ids.name or _holds_years(column) or not share_varying(column, ids):
             continue
         is_named = names_time(column.name) or names_time(column.description)
         if (is_named and unit_named_in(column.title)) or _holds_visits(column):
@@ -95,6 +100,10 @@ def time_columns(table: Table, ids: Column) -> list[Column]:
         elif hints_at_time(column.title) and not score_merit(column.name):
             merits[column] = 0
     return sorted(merits, key=lambda column: (-merits[column], len(column.texts)))
+
+
+def _holds_years(column: Column) -> bool:
+    return all(1950 < parse_number(text) < 2100 for text in column.texts[1:_SAMPLE])
 
 
 def counts_visits(texts: Sequence[str]) -> bool:

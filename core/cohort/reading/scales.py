@@ -76,7 +76,7 @@ def _guess_instrument(
     def misfit(key: InstrumentKey) -> float:
         scale = INSTRUMENTS[key]
         if ends:
-            return abs(ends[0] - scale.low)
+            return ends[0] != scale.low
         return float(np.count_nonzero((scores < scale.low) | (scores > scale.high)))
 
     fitting = [key for key in recognise(title) if not ends or INSTRUMENTS[key].high == ends[1]]

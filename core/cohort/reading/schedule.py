@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...arrays import Floats, Ints
-from ..scale import TimeUnit
+from ..scale import DAYS_PER_UNIT, TimeUnit
 
 _MONTHS = (0.25, 0.5, 1, 1.5, *range(2, 12), *range(12, 36, 3), *range(36, 601, 6))
 _HALF_YEARS_IN_DAYS = tuple(round(365.25 * half / 2) for half in range(2, 100))
@@ -38,15 +38,21 @@ def find_schedule(time: Floats, patient: Ints, unit: TimeUnit) -> tuple[float, .
     rounded = nearest(time, _USUAL[unit])
     seen = {float(visit): np.unique(patient[rounded == visit]) for visit in np.unique(rounded)}
     schedule: list[float] = []
-    for visit in sorted(seen, key=lambda visit: -len(seen[visit])):
+    for visit in sorted(seen, key=lambda visit: -len(seen[visit]) * _roundness(visit, unit)):
         near = [each for each in schedule if max(each / visit, visit / each) <= _WITHIN_REACH]
         if not any(_absorbs(each, visit, seen) for each in near):
             schedule.append(visit)
     return tuple(sorted(schedule))
 
 
+def _roundness(visit: float, unit: TimeUnit) -> float:
+    """Where surveys spread evenly over months 21 to 27, the visit is at 24."""
+    half_years = visit * DAYS_PER_UNIT[unit] / DAYS_PER_UNIT["years"] * 2
+    return 1.5 if half_years > 0.5 and abs(half_years - round(half_years)) < 0.02 else 1.0
+
+
 def _absorbs(visit: float, other: float, seen: dict[float, Ints]) -> bool:
-    is_rare = len(seen[other]) < len(seen[visit]) / 10
+    is_rare = len(seen[other]) < len(seen[visit]) / 4
     return is_rare or not _both_attended(seen[visit], seen[other])
 
 

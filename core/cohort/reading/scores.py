@@ -5,7 +5,7 @@ import numpy as np
 from ...arrays import Bools, Floats
 from ..account import Fate
 from ..findings import Findings, ReadingProblem
-from ..parsing.missing import CODES, likely_slips
+from ..parsing.missing import CODES, likely_slips, stray_codes
 from ..scale import Scale
 from .entries import Ledger
 from .scales import settle_scale
@@ -77,10 +77,10 @@ def _drop_outside(ledger: Ledger, outside: Bools, scale: Scale, findings: Findin
 
 
 def _point_out_doubts(ledger: Ledger, scores: Floats, scale: Scale, findings: Findings) -> None:
-    if (slips := likely_slips(scores)).any():
+    if (slips := likely_slips(scores) | stray_codes(scores)).any():
         place, text = ledger.first_of(slips)
         findings.warn(
-            f"{place}: the score {text} is far above all the others. If it is a slip or a code, "
+            f"{place}: the score {text} is far from all the others. If it is a slip or a code, "
             "correct it or declare it missing.",
             "missing_codes",
         )

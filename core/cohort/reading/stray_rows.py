@@ -3,46 +3,61 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ...arrays import Bools
+from ...arrays import Bools, Ints
 from ..findings import Findings, ReadingProblem
 from ..formats.grid import Grid
 from ..parsing import vocabulary as terms
 from ..parsing.numbers import is_number
 from ..parsing.words import squash
+from .column_names import names_patient
 from .header import Header
-from .wording import and_others
+from .wording import and_others, counted, listed
 
 _LONGEST_FOOTER = 30
 
 
-def find_headings(grid: Grid, header: Header, n_filled: NDArray[np.int32]) -> Bools:
+def find_headings(
+    grid: Grid, header: Header, n_filled: NDArray[np.int32], findings: Findings
+) -> Bools:
     """The header and all above it, its repeats, footers, and rows of totals or means."""
-    is_heading = np.arange(grid.n_rows) < header.end
-    repeats_header = np.ones(grid.n_rows, dtype=bool)
+    is_heading = np.ones(grid.n_rows, dtype=bool)
     for column in grid.columns:
-        repeats_header &= column.codes == column.codes[header.row]
-    is_heading |= repeats_header
-    body = np.flatnonzero((n_filled > 0) & ~is_heading)
-    if len(body):
-        first = next(column for column in grid.columns if column.filled[body].any())
-        is_heading |= first.map(_names_summary, bool)
-        is_heading[_footer(grid, np.flatnonzero((n_filled > 0) & ~is_heading).tolist())] = True
+        is_heading &= column.codes == column.codes[header.row]
+    is_heading[: header.end] = True
+    is_body = (n_filled > 0) & ~is_heading
+    if len(summaries := np.flatnonzero(is_body & _summaries(grid, header, is_body))):
+        findings.note(f"Left out as totals or means: row {listed(map(str, summaries + 1))}.")
+        is_heading[summaries] = True
+    is_heading[_footer(grid, np.flatnonzero(is_body & ~is_heading))] = True
     return is_heading
 
 
-def _names_summary(text: str) -> bool:
-    """Two capitals, such as SD, may be a patient's initials, but they are rarer as such."""
-    return text[:1].isalpha() and squash(text.split("(")[0]) in terms.SUMMARY
+def _summaries(grid: Grid, header: Header, is_body: Bools) -> Bools:
+    """Rows with a word such as "Mean" where a patient's identifier should be."""
+    named = zip(grid.columns, header.headings, strict=True)
+    labelling = [column for column, name in named if names_patient(name)] or [
+        column for column in grid.columns[:3] if column.filled[is_body].any()
+    ][:1]
+    found = np.zeros(grid.n_rows, dtype=bool)
+    for column in labelling:
+        word = column.rewrite(lambda text: squash(text.split("(")[0]) if text[:1].isalpha() else "")
+        is_rare = word.counts[word.codes] <= max(1, is_body.sum() / 10)
+        is_summary = word.map(terms.SUMMARY.__contains__, bool) & is_rare
+        is_short = word.map(terms.SHORT_SUMMARY.__contains__, bool) & is_rare
+        # A short word counts only in a block of such rows that has a plain one.
+        block = np.cumsum(~(is_summary | is_short))
+        found |= is_summary | (is_short & np.isin(block, block[is_summary]))
+    return found
 
 
-def _footer(grid: Grid, body: list[int]) -> list[int]:
+def _footer(grid: Grid, body: Ints) -> list[int]:
     """The last rows, if they are remarks: set apart or in prose, and without a row's numbers."""
     footer: list[int] = []
     pending: list[int] = []
-    tail = body[-_LONGEST_FOOTER:]
+    tail = body[-_LONGEST_FOOTER:].tolist()
     for above, row in zip(tail[-2::-1], tail[:0:-1], strict=True):
         cells = [cell for cell in grid.row(row) if cell]
-        is_prose = " " in cells[0] or cells[0].endswith(":") or cells[0].startswith("#")
+        is_prose = " " in cells[0] or cells[0].endswith(":") or not cells[0][0].isalnum()
         numbers = sum(map(is_number, cells))
         is_remark = numbers == 0 or (numbers == 1 and len(cells) == 2 and cells[0].endswith(":"))
         if not is_remark or _recurs(grid, row):
@@ -56,7 +71,7 @@ def _footer(grid: Grid, body: list[int]) -> list[int]:
 def _recurs(grid: Grid, row: int) -> bool:
     """Whether the row starts as others do, which a patient's row does and a remark does not."""
     column = next(column for column in grid.columns if column[row])
-    return bool(column.counts[column.codes[row]] > 1)
+    return column[row][0].isalnum() and bool(column.counts[column.codes[row]] > 1)
 
 
 def check_row_lengths(grid: Grid, header: Header, is_data: Bools, findings: Findings) -> None:
@@ -75,8 +90,8 @@ def check_row_lengths(grid: Grid, header: Header, is_data: Bools, findings: Find
     faulty = is_data & (overflows | (is_spaced & (lengths != expected)))
     if len(rows := np.flatnonzero(faulty if faulty.any() else irregular)):
         fact = (
-            f"Row {rows[0] + 1} has {lengths[rows[0]]} cells where the header has {expected}"
-            f"{and_others(len(rows))}, so values may be in the wrong columns"
+            f"Row {rows[0] + 1} has {counted(lengths[rows[0]], 'cell')} where the header has "
+            f"{expected}{and_others(len(rows))}, so values may be in the wrong columns"
         )
         if faulty.any():
             raise ReadingProblem(

@@ -82,7 +82,7 @@ def build_table(grid: Grid, findings: Findings) -> Table:
     columns = grid.columns
     if not grid.is_named and n_filled.any():
         header = find_header(grid, np.flatnonzero(n_filled).tolist(), findings)
-        is_heading = find_headings(grid, header, n_filled)
+        is_heading = find_headings(grid, header, n_filled, findings)
         check_row_lengths(grid, header, (n_filled > 0) & ~is_heading, findings)
         columns = _with_headings(grid, header)
     rows = np.flatnonzero((n_filled > 0) & ~is_heading)

@@ -43,7 +43,9 @@ def read_times(ledger: Ledger, patient: Ints, numbers: NumberReader, findings: F
     planned = labels.time if labels else np.full(len(patient), np.nan)
     exact = planned if days is None else _reconciled(ledger, planned, days, unit, findings)
     exact = np.where(entries.is_baseline, 0.0, exact)
-    ledger.drop(np.isnan(exact), Fate.NO_TIME)
+    if (untimed := ledger.live & np.isnan(exact)).any():
+        findings.warn(f"{ledger.first_of(untimed)[0]}: the score has no time, so it is left out.")
+        ledger.drop(untimed, Fate.NO_TIME)
     _point_out_extremes(ledger, exact * DAYS_PER_UNIT[unit], findings)
     later = ledger.live & (planned > 0)
     if labels and labels.are_numbers and not are_nominal(planned[later], patient[later]):

@@ -54,7 +54,7 @@ def find_outcomes(table: Table, unavailable: set[str]) -> list[Outcome]:
         is_text = table.content(column) == "text" and len(column.texts) > 3
         if not label or column.name in unavailable or (is_text and not label.gives_time):
             continue
-        if column.heading[0].isdigit() or not names_bookkeeping(column.name):
+        if column.heading[:1].isdigit() or not names_bookkeeping(column.name):
             stem = tuple(w for w in label.stem if w not in _GENERIC and not unit_named_in(w))
             groups.setdefault("".join(stem), Outcome(stem)).visits[column] = label
     outcomes = [
