@@ -25,8 +25,8 @@ def average_chart(cohort: Cohort, *, scaled: bool = False) -> Chart:
         table,
         cohort,
         share_title=SHARE_OF_BASELINE if scaled else None,
-        colours={"color": alt.value(PRIMARY)},
-        marks={"stroke": alt.value(PRIMARY)},
+        colours={"color": alt.ColorValue(PRIMARY)},
+        marks={"stroke": alt.StrokeValue(PRIMARY)},
     )
     return alt.LayerChart(layer=[means, *_counts(table, cohort)], height=_HEIGHT)
 
@@ -35,7 +35,7 @@ def _counts(table: pd.DataFrame, cohort: Cohort) -> list[alt.Chart]:
     counts = table[["visit", "n"]].assign(line=_count_lines(table, cohort.visits[-1])).dropna()
     below = alt.ExprRef(f"{_COUNTS_BELOW} + {_LINE_HEIGHT} * datum.line")
     x = time_x("visit", cohort.unit, cohort.visits[-1], cohort.visits)
-    numbers = alt.Chart(counts).mark_text(y="height", dy=below).encode(x=x, text="n:Q")
+    numbers = alt.Chart(counts).mark_text(y="height", dy=below).encode(x=x, text=alt.Text("n:Q"))
     label = alt.Chart(counts[:1]).mark_text(
         text="Answered", x=0, y="height", dy=_COUNTS_BELOW, align="right"
     )

@@ -94,7 +94,7 @@ def _replaced(node: Any, unwanted: re.Pattern[str], substitute: str) -> Any:
 def _heading(title: str, own: Spec | str | None) -> Spec:
     """The first line heads the picture unless the chart has its `own`. The rest go beneath."""
     heading, *notes = title.split("\n")
-    block = own if isinstance(own, dict) else {"text": own or heading}
+    block: Spec = own if isinstance(own, dict) else {"text": own or heading}
     subtitle = block.get("subtitle", [])
     lines = [*([subtitle] if isinstance(subtitle, str) else subtitle), *notes]
     return {**block, "subtitle": lines} if lines else block
@@ -116,7 +116,7 @@ def _name_table(data: Any, into: dict[str, pd.DataFrame]) -> Any:
     return {"name": name}
 
 
-alt.data_transformers.register("named", _name_table)  # type: ignore[arg-type]
+alt.data_transformers.register("named", _name_table)
 
 
 def _protect_titles(node: Any, in_tooltip: bool = False) -> None:

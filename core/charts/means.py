@@ -58,7 +58,7 @@ def mean_layers(
         alt.Tooltip("upper:Q", title="95% interval to", format=digits),
         alt.Tooltip("n:Q", title="Patients who answered", format=","),
     ]
-    interval = {"y": "low:Q", "y2": "high:Q"}
+    interval: dict[str, Any] = {"y": alt.Y("low:Q"), "y2": alt.Y2("high:Q")}
     hollow = alt.FillOpacityValue(1, condition={"test": "datum.small", "value": 0})
     layers = [
         _where("datum.banded").mark_area(opacity=BAND_OPACITY).encode(**interval),

@@ -1,5 +1,7 @@
 """Single patients' scores and curves, and those who stop answering."""
 
+from typing import Any
+
 import altair as alt
 import pandas as pd
 
@@ -19,7 +21,10 @@ def patient_chart(cohort: Cohort, series: pd.DataFrame) -> Chart:
     average = average_curve(cohort).rename(columns={"visit": "time", "mean": "score"})
     context = alt.Chart(average).mark_line(color=MUTED, strokeDash=[3, 4], strokeWidth=1.5)
     layers = [context, *_series_layers(cohort, point_size=70)]
-    return alt.LayerChart(series, layer=layers, height=HEIGHT).encode(
+    title = alt.Title(
+        f"Patient {series['patient'].iloc[0]}", subtitle="Dashed: the cohort's average"
+    )
+    return alt.LayerChart(data=series, layer=layers, height=HEIGHT + 30, title=title).encode(
         x=time_x("time", cohort.unit, cohort.time.max(), cohort.visits),
         y=score_y("score", cohort.scale, cohort.outcome),
     )
@@ -30,9 +35,9 @@ def patient_panels(cohort: Cohort, series: pd.DataFrame) -> Chart:
     y = score_y("score", cohort.scale, None)
     y["axis"] = alt.Axis(tickCount=3)
     layers = _series_layers(cohort, point_size=28)
-    panel = alt.LayerChart(series, layer=layers, width=_PANEL_WIDTH, height=_PANEL_HEIGHT).encode(
-        x=time_x("time", cohort.unit, cohort.time.max(), titled=False), y=y
-    )
+    panel = alt.LayerChart(
+        data=series, layer=layers, width=_PANEL_WIDTH, height=_PANEL_HEIGHT
+    ).encode(x=time_x("time", cohort.unit, cohort.time.max(), titled=False), y=y)
     header = alt.Header(
         title=f"{score_title(cohort.scale, cohort.outcome)}, by {cohort.unit} since treatment",
         titleOrient="bottom",
@@ -52,7 +57,7 @@ def series_chart(cohort: Cohort, series: pd.DataFrame) -> Chart:
         .encode(
             x=time_x("time", cohort.unit, cohort.time.max(), cohort.visits),
             y=score_y("score", cohort.scale, cohort.outcome),
-            detail="patient:N",
+            detail=alt.Detail("patient:N"),
             tooltip=_score_tooltip(cohort),
         )
     )
@@ -70,7 +75,7 @@ def attendance_chart(dropout: Dropout) -> Chart:
             x=alt.X("visit:O", title=f"Visit, in {unit.lower()} since treatment", axis=visits),
             y=alt.Y("patients:Q", title="Patients", axis=alt.Axis(tickCount=5, tickMinStep=1)),
             color=alt.Color("status:N", scale=colours, legend=alt.Legend(title=None, columns=2)),
-            order="order:Q",
+            order=alt.Order("order:Q"),
             tooltip=[
                 alt.Tooltip("visit:Q", title=unit),
                 alt.Tooltip("status:N", title="Status"),
@@ -87,7 +92,7 @@ def last_scores_chart(dropout: Dropout) -> Chart:
     table = drawable(dropout.means[dropout.means["visit"] > 0], cohort, share=False, by=["group"])
     stayed = table["group"] == STAYED
     table["group"] = stayed.map({True: labels[0], False: labels[1]})
-    interval = {"y": "low:Q", "y2": "high:Q"}
+    interval: dict[str, Any] = {"y": alt.Y("low:Q"), "y2": alt.Y2("high:Q")}
     tooltip = [
         alt.Tooltip("group:N", title="Group"),
         alt.Tooltip("visit:Q", title=cohort.unit.capitalize()),

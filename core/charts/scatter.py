@@ -33,8 +33,9 @@ def scatter_chart(
     legend = alt.Legend(title=None, orient="bottom", offset=6, labelFontSize=12)
     dots = (
         alt.Chart(points)
-        .mark_point(size=30 if len(points) < 500 else 12, filled=True, opacity=0.55)
+        .mark_point(size=30 if len(points) < 500 else 12, filled=True)
         .encode(
+            opacity=alt.OpacityValue(0.4, condition={"test": "datum.determined", "value": 0.7}),
             color=alt.Color("status:N", scale=_by_status(PRIMARY, MUTED), legend=legend),
             shape=alt.Shape("status:N", scale=_by_status("circle", "cross"), legend=legend),
             x=_covariate_x(scatter),
@@ -126,14 +127,14 @@ def _trend(scatter: Scatter, edges: Sequence[float]) -> list[alt.Chart]:
     cuts = cuts[cuts["value"].between(values.min(), values.max())]
     line = alt.Chart(scatter.summary).mark_line(color=ACCENT, strokeWidth=3.5)
     return [
-        alt.Chart(cuts).mark_rule(strokeDash=[3, 4]).encode(x="value:Q"),
-        line.encode(x="value:Q", y="estimate:Q"),
+        alt.Chart(cuts).mark_rule(strokeDash=[3, 4]).encode(x=alt.X("value:Q")),
+        line.encode(x=alt.X("value:Q"), y=alt.Y("estimate:Q")),
     ]
 
 
 def _quartiles(scatter: Scatter, digits: str) -> list[alt.Chart]:
     base = alt.Chart(scatter.summary).encode(
-        x="value:N",
+        x=alt.X("value:N"),
         tooltip=[
             alt.Tooltip("value:N", title=scatter.covariate),
             alt.Tooltip("upper:Q", title="Upper quartile", format=digits),
@@ -146,8 +147,10 @@ def _quartiles(scatter: Scatter, digits: str) -> list[alt.Chart]:
     counts = base.mark_text(y=-9, color=INK, fontSize=11)
     return [
         base.mark_bar(size=width, filled=False, stroke=ACCENT, strokeWidth=2).encode(
-            y="lower:Q", y2="upper:Q"
+            y=alt.Y("lower:Q"), y2=alt.Y2("upper:Q")
         ),
-        base.mark_tick(size=width, color=ACCENT, thickness=4, opacity=1).encode(y="median:Q"),
-        counts.transform_calculate(count="'n = ' + datum.n").encode(text="count:N"),
+        base.mark_tick(size=width, color=ACCENT, thickness=4, opacity=1).encode(
+            y=alt.Y("median:Q")
+        ),
+        counts.transform_calculate(count="'n = ' + datum.n").encode(text=alt.Text("count:N")),
     ]

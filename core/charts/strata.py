@@ -12,7 +12,7 @@ from .export import Chart
 from .means import drawable, mean_layers
 from .theme import ACCENT, HEIGHT, PRIMARY, group_colour, group_shape
 
-_PANELS_WIDTH, _PANEL_HEIGHT = 840, 190
+_PANELS_WIDTH = 840
 
 
 def strata_chart(
@@ -90,7 +90,7 @@ def _lines(
     chart.layer = [*chart.layer, _cell_sizes()]
     n_panels = table["panel"].nunique()
     columns = 2 if n_panels in (1, 2, 4) else 3
-    chart.width, chart.height = _PANELS_WIDTH // columns, _PANEL_HEIGHT
+    chart.width, chart.height = _PANELS_WIDTH // columns, 280 if n_panels <= columns else 190
     facet = alt.Facet("panel:N", title=panels.name, sort=alt.EncodingSortField("order", op="min"))
     return chart.facet(facet, columns=columns)
 
@@ -103,5 +103,5 @@ def _cell_sizes() -> alt.Chart:
         .transform_filter("datum.visit == 0")
         .transform_calculate(size="'n = ' + datum.n")
         .mark_text(align="left", fontWeight=600, dx=alt.ExprRef(across), dy=alt.ExprRef(up))
-        .encode(x=alt.value(24), y=alt.value(0), text="size:N")
+        .encode(x=alt.XValue(24), y=alt.YValue(0), text=alt.Text("size:N"))
     )

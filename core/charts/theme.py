@@ -12,9 +12,9 @@ import altair as alt
 
 PALETTE = ("#2273c3", "#d58103", "#14a884", "#8a537a", "#c94c59", "#a486ba", "#9c5204", "#b58d49")
 PRIMARY, ACCENT = PALETTE[:2]
-INK = "#6f7785"
+INK = "#757d8b"
 MUTED = "#9aa2ae"
-BAND_OPACITY = 0.18
+BAND_OPACITY = 0.2
 HEIGHT = 340
 
 # Five shapes against eight colours: forty groups pass before a pairing repeats.

@@ -104,5 +104,8 @@ def _gap(leavers: pd.DataFrame, stayers: pd.DataFrame) -> Difference | None:
     by_visit = stayers.groupby("visit")["value"]
     weight = stayers["visit"].map(leavers["visit"].value_counts(normalize=True)).fillna(0)
     pull = weight * (stayers["value"] - by_visit.transform("mean")) / by_visit.transform("size")
-    variance = gaps.sem() ** 2 + (pull.groupby(stayers["patient"]).sum() ** 2).sum()
+    variance = (
+        gaps.to_numpy().var(ddof=1) / len(gaps)
+        + (pull.groupby(stayers["patient"]).sum() ** 2).sum()
+    )
     return Difference(float(gaps.mean()), float(np.sqrt(variance)))

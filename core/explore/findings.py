@@ -7,7 +7,7 @@ from ..cohort.cohort import Cohort
 from ..model.curve import CURVE_PARAMETERS
 from .associations import FEWEST_PATIENTS, Association
 from .averages import average_curve, visit_scores, well_attended_visits
-from .phrases import at_visit, listed, p_text, patients_text, score_text
+from .phrases import at_visit, listed, own_baseline, p_text, patients_text, score_text
 from .strata import NOT_RECORDED, SMALL_GROUP, Strata
 
 _NAMED_COVARIATES = 4
@@ -17,7 +17,7 @@ def average_finding(cohort: Cohort) -> str:
     """The course of the mean score: at baseline, at its worst, and at the end."""
     means = average_curve(cohort).set_index("visit")["mean"]
     visits = well_attended_visits(cohort)
-    worst, last = visits[cohort.scale.to_unit(means.loc[visits]).argmin()], visits[-1]
+    worst, last = visits[cohort.scale.to_unit(means.reindex(visits)).argmin()], visits[-1]
 
     def score_at(visit: float) -> str:
         return f"{score_text(means.loc[visit], cohort.scale)} at {at_visit(visit, cohort.unit)}"
@@ -67,8 +67,8 @@ def strata_finding(cohort: Cohort, strata: Strata) -> str:
     quoted = large if len(large) > 1 else groups
     worst, *_, best = sorted(quoted, key=lambda level: quoted[level].mean())
     sentence = (
-        f"At {when}, patients with {strata.name} “{best}” held {groups[best].mean():.0%} of their "
-        f"baseline on average, against {groups[worst].mean():.0%} for “{worst}”."
+        f"At {when}, patients with {strata.name} “{best}” held {groups[best].mean():.0%} of "
+        f"{own_baseline(cohort.scale)} on average, against {groups[worst].mean():.0%} for “{worst}”."
     )
     if len(large) < 2:
         return f"{sentence} The groups are too small to say whether that is chance."
@@ -111,5 +111,5 @@ def scaled_note(cohort: Cohort) -> str:
 def _scaled_by_group(cohort: Cohort, strata: Strata, visit: float) -> dict[str, pd.Series]:
     scores = visit_scores(cohort).dropna(subset="scaled")
     scores = scores[scores["visit"] == visit]
-    groups = scores["scaled"].groupby(strata.groups[scores["patient"].to_numpy()], observed=True)
-    return {str(level): values for level, values in groups if level != NOT_RECORDED}
+    groups = scores.assign(group=strata.groups[scores["patient"].to_numpy()]).groupby("group")
+    return {str(level): rows["scaled"] for level, rows in groups if level != NOT_RECORDED}

@@ -11,7 +11,7 @@ from ..arrays import Floats
 from ..cohort.cohort import Cohort
 from ..errors import InputError
 from .averages import visit_scores
-from .phrases import at_visit, number_text, p_text, score_text
+from .phrases import at_visit, number_text, own_baseline, p_text, score_text
 from .strata import NOT_RECORDED, SMALL_GROUP, Z_INTERVAL, Strata
 
 MANY_TESTS_NOTE = (
@@ -99,7 +99,7 @@ class GroupTest:
         return (
             f"At {at_visit(self.visit, self.cohort.unit)}, patients with {self.description} "
             f"{verdict} {hoped} than the rest: they held {self.inside['scaled'].mean():.0%} of "
-            f"their baseline against {self.rest['scaled'].mean():.0%} (one-sided "
+            f"{own_baseline(scale)} against {self.rest['scaled'].mean():.0%} (one-sided "
             f"{p_text(self.one_sided_p)}, two-sided {p_text(self.scaled.two_sided_p)}). At the "
             f"average baseline of {score_text(float(scale.to_score(self._mean_baseline)), scale)}"
             f", that is a difference of {self.points.text(1, 'points')}."

@@ -10,6 +10,11 @@ def at_visit(visit: float, unit: TimeUnit) -> str:
     return f"{unit.removesuffix('s')} {visit:.4g}" if visit else "baseline"
 
 
+def own_baseline(scale: Scale) -> str:
+    """What a scaled score is a share of. Where higher is worse, that is not the score itself."""
+    return "their baseline function" if scale.higher_is_worse else "their baseline"
+
+
 def score_decimals(scale: Scale) -> int:
     """Enough to show a hundredth of the range, or thereabouts."""
     return 0 if scale.span >= 50 else 1 if scale.span >= 5 else 2

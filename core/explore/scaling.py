@@ -55,7 +55,7 @@ def compare_scaling(cohort: Cohort, groupings: Sequence[Strata]) -> ScalingCompa
     features = learn_features(grouped, [Covariate(name=name) for name in columns])
     means = visit_scores(cohort).groupby("visit")["score"].mean()
     predictions = (
-        means.loc[cohort.visit].to_numpy(),
+        means.reindex(cohort.visit).to_numpy(),
         mean_scaled_score(cohort, cohort.visit) * cohort.baseline[cohort.patient],
         fit_regression(grouped, features, scaled=False).predict(grouped),
         fit_regression(grouped, features).predict(grouped),

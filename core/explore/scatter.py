@@ -109,6 +109,6 @@ def _trend(points: pd.DataFrame, *, logarithmic: bool) -> pd.DataFrame:
     if len(x) < FEWEST_PATIENTS or np.ptp(x) == 0:
         return pd.DataFrame({"value": [], "estimate": []})
     # The outermost patients alone would swing the ends.
-    at = np.linspace(*np.quantile(x, [0.02, 0.98]), _TREND_POINTS)
+    at = np.linspace(np.quantile(x, 0.02), np.quantile(x, 0.98), _TREND_POINTS)
     smooth = np.exp(local_linear(x, np.log(y), at)) if logarithmic else local_linear(x, y, at)
     return pd.DataFrame({"value": at, "estimate": smooth.clip(y.min(), y.max())})

@@ -1,6 +1,5 @@
 """Patients grouped by a covariate, and each group's scores by visit."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -44,7 +43,7 @@ class Strata:
         )
 
     @property
-    def groups(self) -> pd.Categorical:
+    def groups(self) -> "pd.Categorical[str]":
         return pd.Categorical.from_codes(self.codes, pd.Index(self.levels))
 
     @property
@@ -104,7 +103,7 @@ def answers_by_visit(means: pd.DataFrame) -> pd.DataFrame:
 
 def _grouped(
     scores: pd.DataFrame, strata: Strata, panels: Strata | None
-) -> tuple[pd.DataFrame, Sequence[str]]:
+) -> tuple[pd.DataFrame, list[str]]:
     patient = scores["patient"].to_numpy()
     scores = scores.assign(group=strata.groups[patient])
     if panels is None:

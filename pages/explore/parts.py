@@ -6,7 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from core.arrays import Ints
-from core.charts.patients import patient_panels
+from core.charts.patients import patient_chart, patient_panels
 from core.cohort.cohort import Cohort
 from core.cohort.features import Covariate
 from core.explore.edges import edge_presets, edges_text, parse_edges, usual_edges
@@ -38,9 +38,8 @@ def _own_curves(_cohort: Cohort, digest: str, allow_gain: bool) -> PatientCurves
 
 def show_panels(cohort: Cohort, fits: PatientCurves, patients: Ints, name: str, title: str) -> None:
     series = series_with_curves(cohort, fits, patients)
-    show_chart(
-        patient_panels(cohort, series), series, name, title=title, simulated=cohort.simulated
-    )
+    draw = patient_chart if len(patients) == 1 else patient_panels
+    show_chart(draw(cohort, series), series, name, title=title, simulated=cohort.simulated)
 
 
 def show_table(table: pd.DataFrame, name: str, formats: Mapping[str, str] | None = None) -> None:
@@ -75,23 +74,28 @@ def choose_bins(cohort: Cohort, name: str, *, if_empty: str) -> Covariate:
     if not presets:
         return Covariate(name=name)
     usual = edges_text(usual_edges(cohort, name, state.settings().model.covariates))
-    text_key, preset_key = (state.widget_key(f"{part}:{name}:{usual}") for part in ("edges", "cut"))
-    current = st.session_state.setdefault(text_key, usual)
-    if presets.get(st.session_state.get(preset_key, "")) != current:
-        matching = (label for label, text in presets.items() if text == current)
-        st.session_state[preset_key] = next(matching, None)
+    # Kept apart from the widgets, whose state belongs to one page.
+    kept_key, text_key, preset_key = (
+        state.widget_key(f"{part}:{name}:{usual}") for part in ("kept", "edges", "preset")
+    )
+    session = st.session_state
+    session[text_key] = text = session.setdefault(kept_key, usual)
+    if presets.get(session.get(preset_key, "")) != text:
+        session[preset_key] = next((label for label in presets if presets[label] == text), None)
 
-    def use_preset() -> None:
-        if chosen := st.session_state[preset_key]:
-            st.session_state[text_key] = presets[chosen]
+    def keep_typed() -> None:
+        session[kept_key] = session[text_key]
 
-    text = st.text_input(
+    def keep_preset() -> None:
+        session[kept_key] = presets.get(session[preset_key], "")
+
+    st.text_input(
         "Bin edges",
         key=text_key,
         placeholder=if_empty,
         help="Such as 55, 65. A bin includes its lower edge.",
+        on_change=keep_typed,
         width=125,
-        persist_state="session",
     )
     st.selectbox(
         "Preset",
@@ -99,7 +103,7 @@ def choose_bins(cohort: Cohort, name: str, *, if_empty: str) -> Covariate:
         index=None,
         key=preset_key,
         placeholder="Custom",
-        on_change=use_preset,
-        width=135,
+        on_change=keep_preset,
+        width=145,
     )
     return Covariate(name=name, edges=parse_edges(text))

@@ -74,7 +74,7 @@ def show_one(cohort: Cohort) -> None:
         )
     with right:
         show_table(patient_facts(source, fits, patient), "patient-facts")
-    st.caption(f"{CURVE_CAPTION} The dashed line is the cohort's average.")
+    st.caption(CURVE_CAPTION)
 
 
 def show_removed(cohort: Cohort) -> None:

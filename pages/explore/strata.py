@@ -21,7 +21,7 @@ VIEWS = {
 
 cohort = require_cohort()
 finding = st.container()
-names = list(cohort.characteristics)
+names = list(cohort.characteristics.columns)
 modelled = [each.name for each in state.settings().model.covariates if each.name in names]
 
 with st.container(horizontal=True):

@@ -93,6 +93,9 @@ def test_strata_edges_presets_and_an_empty_group(open_page):
     assert widget(app.selectbox, "Preset").value is None
     assert "under 20 (n = 0)" in charts(app)[0].proto.spec
 
+    app.switch_page(navigation.SCATTER).run()
+    assert widget(app.text_input, "Bin edges").value == "20, 60"
+
     widget(app.text_input, "Bin edges").input("young").run()
     assert "is not a number" in app.error[0].value
 
