@@ -14,7 +14,7 @@ from .export import Chart
 from .theme import ACCENT, BAND_OPACITY, MUTED, PALETTE, PRIMARY
 
 _OBSERVED, _MODEL = "Observed", "Model, with its 95% range"
-_THIRD, _HALF, _SHORT = 230, 380, 170
+_THIRD, _HALF, _SHORT = 250, 390, 170
 
 
 def statistics_chart(table: pd.DataFrame) -> Chart:
@@ -68,7 +68,9 @@ def p_value_chart(histogram: pd.DataFrame) -> Chart:
     )
     even = base.mark_rule(strokeDash=[4, 4]).encode(y="even:Q")
     layers = alt.layer(bars, even, data=histogram).properties(width=_THIRD, height=_SHORT)
-    return layers.facet(alt.Facet("statistic:N", title=None, sort=list(CHANGES)))
+    return layers.facet(
+        alt.Facet("statistic:N", title=None, sort=list(CHANGES)), columns=len(CHANGES)
+    )
 
 
 def boundary_chart(table: pd.DataFrame, cohort: Cohort) -> Chart:
@@ -108,12 +110,14 @@ def patients_chart(
     ranges: pd.DataFrame, scores: pd.DataFrame, names: dict[int, str], cohort: Cohort
 ) -> Chart:
     """A small chart for each position in `names`: his scores, his curve and its 80% range."""
-    rows = pd.concat([ranges, scores], ignore_index=True)
+    bottom = scores.position.map(ranges[ranges.time == 0].set_index("position")["median"])
+    rows = pd.concat([ranges, scores.assign(bottom=bottom)], ignore_index=True)
     rows = rows.assign(patient=rows.position.map(names))
     curve = alt.Chart().transform_filter("isValid(datum.median)")
     layers = [
         curve.mark_area(opacity=BAND_OPACITY, color=PRIMARY).encode(y="lower:Q", y2="upper:Q"),
         curve.mark_line(color=PRIMARY).encode(y="median:Q"),
+        _drop(),
         _scores(alt.Chart().transform_filter("isValid(datum.score)"), cohort),
     ]
     return _small_multiples(layers, rows, "patient", list(names.values()), cohort, 130)
@@ -122,16 +126,27 @@ def patients_chart(
 def stages_chart(curves: pd.DataFrame, scores: pd.DataFrame, cohort: Cohort) -> Chart:
     """One patient's curves at each stage of learning. His follow-up scores join at the last."""
     seen = [scores[scores.time == 0].assign(stage=stage) for stage in STAGES[:-1]]
-    rows = pd.concat([curves, *seen, scores.assign(stage=STAGES[-1])], ignore_index=True)
+    points = pd.concat([*seen, scores.assign(stage=STAGES[-1])], ignore_index=True)
+    starts = curves[(curves.curve == 0) & (curves.time == 0)].set_index("stage").score
+    rows = pd.concat([curves, points.assign(bottom=points.stage.map(starts))], ignore_index=True)
     base = alt.Chart().encode(y="score:Q")
     layers = [
         base.transform_filter("datum.curve > 0")
         .mark_line(color=MUTED, strokeWidth=1, opacity=0.5)
         .encode(detail="curve:N"),
         base.transform_filter("datum.curve === 0").mark_line(color=PRIMARY),
+        _drop(),
         _scores(alt.Chart().transform_filter("!isValid(datum.curve)"), cohort),
     ]
     return _small_multiples(layers, rows, "stage", STAGES, cohort, 220)
+
+
+def _drop() -> alt.Chart:
+    """From the baseline to the bottom of the drop."""
+    at_treatment = alt.Chart().transform_filter("datum.time === 0 && isValid(datum.bottom)")
+    return at_treatment.mark_rule(color=PRIMARY, strokeDash=[3, 3]).encode(
+        y="score:Q", y2="bottom:Q"
+    )
 
 
 def _scores(base: alt.Chart, cohort: Cohort) -> alt.Chart:
@@ -165,7 +180,7 @@ def _observed_shares(tips: list[alt.Tooltip]) -> alt.Chart:
 def _by_end(layers: list[alt.Chart], rows: pd.DataFrame, cohort: Cohort) -> Chart:
     x = time_x("visit", cohort.unit, cohort.visits[-1], cohort.visits)
     chart = alt.layer(*layers, data=rows).encode(x=x).properties(width=_HALF, height=220)
-    return chart.facet(alt.Facet("end:N", title=None, sort="descending"))
+    return chart.facet(alt.Facet("end:N", title=None, sort="descending"), columns=2)
 
 
 def _end_names(table: pd.DataFrame, cohort: Cohort) -> pd.Series:

@@ -96,7 +96,7 @@ def spread_chart(spread: pd.DataFrame, cohort: Cohort) -> Chart:
     return visit_lines(rows, list(rows["group"].unique()), y, cohort, tips)
 
 
-def _sweep_panel(rows: pd.DataFrame, sweep: str, width: int) -> alt.LayerChart:
+def _sweep_panel(rows: pd.DataFrame, sweep: str, width: int) -> Chart:
     rows = rows.assign(
         group=rows.method.map(METHODS), low=rows.mae - rows.se, high=rows.mae + rows.se
     )

@@ -76,7 +76,7 @@ def measure_accuracy(held: HeldOut, covariates: Sequence[Covariate], ledger: Led
     )
     noise = monte_carlo_error(held)
     return Accuracy(
-        finding=finding.cautioned(ledger.warnings + _noise_warnings(noise, error.se)),
+        finding=finding.given(ledger).cautioned(_noise_warnings(noise, error.se)),
         # The model's rows come first, and only it has a range.
         table=table.drop(columns=["lower", "upper"]).assign(coverage=shares),
         differences=_by_method(gaps, held).rename(columns={"mean": "difference"}),

@@ -31,7 +31,7 @@ def class_of_patients(cohort: Cohort, covariates: Sequence[Covariate]) -> pd.Cat
     """Each patient's class by name, with the classes in the order of their levels."""
     levels = learn_features(cohort, covariates).classes(cohort.characteristics)
     if levels.columns.empty:
-        return pd.Categorical(["all patients"] * cohort.n_patients)
+        return pd.Categorical(np.full(cohort.n_patients, "all patients", dtype=object))
     names = pd.Series(
         ", ".join(f"{name} {level}" for name, level in zip(levels.columns, row, strict=True))
         for row in levels.itertuples(index=False)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..arrays import Bools, Floats
+from ..arrays import Floats, Ints
 from .cross_validation import HeldOut
 from .estimates import clustered_mean
 from .held_out import LEVELS
@@ -15,23 +15,23 @@ from .held_out import LEVELS
 ALPHA = 0.02
 # A gap must also be large enough to matter, and more so within one visit or class.
 _MATERIAL = {"all": 0.03, "visit": 0.08, "class": 0.08}
-_FEWEST_PATIENTS = 15
+FEWEST_PATIENTS = 15
+# With many covariates nearly every patient is a class, so only the largest are listed.
+MOST_CLASSES = 50
 CALIBRATION_LEVELS = (*np.arange(1, 10) / 10, 0.95)
-# Files hold scores to a few decimals, and the model's range may end a hair inside a boundary.
-_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
 class _Group:
     by: str
     name: str
-    rows: Bools
+    rows: Ints
 
 
 def inside_ranges(held: HeldOut) -> Floats:
     """Scores by LEVELS: 1 inside the range, ends included, 0 outside, NaN if not forecast."""
     score, forecasts = held.score[:, None], held.forecasts
-    inside = (score >= forecasts.lower - _ROUNDING) & (score <= forecasts.upper + _ROUNDING)
+    inside = (score >= forecasts.lower) & (score <= forecasts.upper)
     return held.by_score(inside.astype(float))
 
 
@@ -42,7 +42,7 @@ def coverage_table(held: HeldOut, classes: pd.Categorical) -> pd.DataFrame:
     """
     inside, promised = inside_ranges(held), held.by_score(held.forecasts.promised)
     width = held.by_score(held.forecasts.upper - held.forecasts.lower) * held.cohort.scale.span
-    groups = [group for group in _groups(held, classes) if group.rows.any()]
+    groups = [group for group in _groups(held, classes) if len(group.rows)]
     rows = []
     for group in groups:
         patient = held.cohort.patient[group.rows]
@@ -52,7 +52,7 @@ def coverage_table(held: HeldOut, classes: pd.Categorical) -> pd.DataFrame:
             share, gap = clustered_mean(hits, patient), clustered_mean(hits - expected, patient)
             # Where nearly all scores fall on one side, their own spread understates chance.
             gap = gap.with_se_at_least(np.sqrt((expected * (1 - expected)).sum()) / gap.n)
-            judged = group.by == "all" or gap.clusters >= _FEWEST_PATIENTS
+            judged = group.by == "all" or gap.clusters >= FEWEST_PATIENTS
             rows.append(
                 {
                     "by": group.by,
@@ -90,9 +90,10 @@ def calibration_table(held: HeldOut) -> pd.DataFrame:
 
 def _groups(held: HeldOut, classes: pd.Categorical) -> Iterator[_Group]:
     cohort = held.cohort
-    tested = np.isin(np.arange(len(cohort.score)), held.rows)
-    yield _Group("all", "all", tested)
+    yield _Group("all", "all", held.rows)
     for visit in cohort.visits:
-        yield _Group("visit", f"{visit:.10g}", tested & (cohort.visit == visit))
-    for code, name in enumerate(classes.categories):
-        yield _Group("class", name, tested & (classes.codes[cohort.patient] == code))
+        yield _Group("visit", f"{visit:.10g}", held.rows[cohort.visit[held.rows] == visit])
+    largest = np.argsort(-np.bincount(classes.codes), kind="stable")[:MOST_CLASSES]
+    codes = classes.codes[cohort.patient[held.rows]]
+    for code in np.sort(largest):
+        yield _Group("class", classes.categories[code], held.rows[codes == code])

@@ -30,7 +30,7 @@ def accuracy_display(accuracy: Accuracy) -> pd.DataFrame:
 def coverage_display(coverage: pd.DataFrame, by: str, heading: str) -> pd.DataFrame:
     """A row for all scores and one for each visit or class. A clear miss says so."""
     rows = coverage[coverage.by.isin(["all", by])]
-    columns = {}
+    columns: dict[str, pd.Series] = {}
     for level, part in rows.groupby("level"):
         part = part.reset_index()
         marks = part.miss.map({-1: " (too few)", 0: "", 1: " (too many)"})
@@ -71,14 +71,14 @@ def updating_display(table: pd.DataFrame, unit: str) -> pd.DataFrame:
 
 def statistics_display(check: PredictiveCheck) -> pd.DataFrame:
     table = check.statistics_table
-    two_sided = (2 * table.p_value.clip(upper=1 - table.p_value)).map(p_text)
+    doubt = (table.p_value < 0.05).map({True: "borderline", False: "matched"})
     return pd.DataFrame(
         {
             "Average": table.statistic + table.unit.map({"points": " (points)", "%": " (%)"}),
             "Observed": _fixed(table.observed),
             "Model (95% range)": _with_interval(table, "replicated"),
-            "Two-sided": two_sided,
-            "Matched": table.misfit.map({True: "no", False: "yes"}),
+            "Two-sided": table.p_value.map(p_text),
+            "Verdict": doubt.mask(table.misfit, "missed"),
         }
     )
 
@@ -97,7 +97,7 @@ def patients_display(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def boundary_display(table: pd.DataFrame, unit: str) -> pd.DataFrame:
-    columns = {}
+    columns: dict[str, pd.Series] = {}
     for boundary, end in (("floor", "Worst"), ("ceiling", "Best")):
         part = table[table.boundary == boundary].reset_index()
         marks = part.misfit.map({True: " (missed)", False: ""})

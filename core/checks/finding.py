@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Literal
 
+from ..jobs.study import Ledger
 from ..record import Record
 
 Status = Literal["pass", "caution", "fail"]
@@ -21,6 +22,14 @@ class Finding(Record):
         added = tuple(warnings)
         status = "caution" if added and self.status == "pass" else self.status
         return self.replace(status=status, warnings=self.warnings + added)
+
+    def given(self, ledger: Ledger) -> "Finding":
+        """Qualified by any fits that are still to come, failed, or missed their rule."""
+        if ledger.clean:
+            return self
+        opening = "So far" if ledger.waiting else "Not every fit succeeded. From what there is"
+        headline = f"{opening}: {self.headline[0].lower()}{self.headline[1:]}"
+        return self.replace(headline=headline).cautioned(ledger.warnings)
 
     def with_details(self, *details: str) -> "Finding":
         return self.replace(details=self.details + details)

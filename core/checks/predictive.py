@@ -14,9 +14,12 @@ from .held_out import patient_blocks
 CHANGES = ("Total drop", "Initial drop", "Recovery")
 STATISTICS = (*CHANGES, *(f"{name}, share of baseline" for name in CHANGES))
 BOUNDARIES = ("floor", "ceiling")
-REPLICATES = 2000
+# Fewer replicates for a cohort so large that they would hold more than this many scores.
+_REPLICATES, _MOST_SCORES = (500, 2000), 20_000_000
 # The chance that a family of comparisons raises any alarm when the model is right.
 ALPHA = 0.01
+# For each of the six averages. They come in three close pairs, so together they are near ALPHA.
+STATISTIC_ALPHA = 0.005
 # A large cohort makes every gap significant, so one must also be big enough to matter.
 MATERIAL_STATISTIC = 0.01
 MATERIAL_SHARE = 0.02
@@ -46,7 +49,7 @@ class PredictiveCheck:
         table.insert(0, "statistic", STATISTICS)
         table.insert(1, "unit", np.repeat(["points", "%"], len(CHANGES)))
         material = (table.observed - table.replicated).abs() > MATERIAL_STATISTIC * units
-        return table.assign(misfit=beyond_chance(self.statistics, 1e-9) & material)
+        return table.assign(misfit=(table.p_value < STATISTIC_ALPHA) & material)
 
     @cached_property
     def boundary_table(self) -> pd.DataFrame:
@@ -93,11 +96,12 @@ _P_COLUMNS = tuple(f"p_{name.lower().replace(' ', '_')}" for name in CHANGES)
 
 def check_predictions(fit: Fit, cohort: Cohort, seed: int) -> PredictiveCheck:
     rng = np.random.default_rng(seed)
-    chosen = np.arange(REPLICATES) * len(fit.patient_population) // REPLICATES
+    replicates = int(np.clip(_MOST_SCORES // len(cohort.score), *_REPLICATES))
+    chosen = np.arange(replicates) * len(fit.patient_population) // replicates
     population = fit.patient_population[chosen]
     visit = np.searchsorted(cohort.visits, cohort.visit)
-    sums = np.zeros((1 + REPLICATES, len(STATISTICS)))
-    on_boundary = np.zeros((1 + REPLICATES, len(BOUNDARIES) * len(cohort.visits)))
+    sums = np.zeros((1 + replicates, len(STATISTICS)))
+    on_boundary = np.zeros((1 + replicates, len(BOUNDARIES) * len(cohort.visits)))
     p_values, gaps = [], []
     for patients, rows in patient_blocks(cohort):
         whose, baseline = cohort.patient[rows], cohort.baseline[patients]
@@ -137,13 +141,15 @@ def _changes(scores: Floats, whose: Ints, baseline: Floats) -> Floats:
 
 
 def _compare(values: Floats) -> pd.DataFrame:
+    """With the replicates' 95% range, and a two-sided p-value."""
     lower, upper = np.quantile(values[1:], [0.025, 0.975], axis=0)
+    above = split_tail(values)
     return pd.DataFrame(
         {
             "observed": values[0],
             "replicated": values[1:].mean(axis=0),
             "lower": lower,
             "upper": upper,
-            "p_value": split_tail(values),
+            "p_value": 2 * np.minimum(above, 1 - above),
         }
     )

@@ -18,17 +18,17 @@ _MATERIAL_EXCESS = 0.02
 def predictive_finding(check: PredictiveCheck) -> Finding:
     """All of the checks in one verdict."""
     parts = {
-        "the average drop and recovery": _statistic_warnings(check),
-        "the drop and recovery of many single patients": _patient_warnings(check),
+        "the average course": _statistic_warnings(check),
+        "single patients' courses": _patient_warnings(check),
         "the answers at the ends of the scale": boundary_finding(check).warnings,
     }
     if missed := [name for name, warnings in parts.items() if warnings]:
         matched = [name for name in parts if name not in missed]
         return Finding(
             status="fail",
-            headline=f"The model fails to reproduce {'; '.join(missed)}.",
+            headline=f"The model fails to reproduce {listed(missed)}.",
             warnings=tuple(warning for warnings in parts.values() for warning in warnings),
-            details=(f"No fault was found in {'; or in '.join(matched)}.",) if matched else (),
+            details=(f"No fault was found in {' or in '.join(matched)}.",) if matched else (),
         )
     return Finding(
         status="pass",

@@ -5,6 +5,7 @@ import pandas as pd
 
 from ..arrays import Floats
 from ..cohort.cohort import Cohort
+from ..model.course import Course
 from ..model.curve import Curves, shape
 from ..model.fitted import Fit
 from ..model.priors import draw_prior
@@ -32,18 +33,16 @@ def prior_and_posterior(fit: Fit, cohort: Cohort, patient: int, seed: int) -> pd
     return pd.concat(tables, ignore_index=True)[["stage", "curve", "time", "score"]]
 
 
-def fitted_ranges(fit: Fit, cohort: Cohort, patients: list[int], seed: int) -> pd.DataFrame:
+def fitted_ranges(fit: Fit, cohort: Cohort, patients: list[int]) -> pd.DataFrame:
     """Each patient's own median curve and the 80% range of his scores, with his position."""
-    rng, times, tables = np.random.default_rng(seed), _times(cohort), []
+    times, draws, tables = _times(cohort), fit.patient_population, []
+    evenly = np.full(len(draws), 1 / len(draws))
     for patient in patients:
-        curves = fit.patient_curves[:, [patient]]
-        level = cohort.baseline[patient] * shape(times, curves.a, curves.b, curves.c)
-        repeats = np.arange(_DRAWS) % len(level)
-        reported = fit.patient_population[repeats].draw_scores(level[repeats], rng)
-        lower, upper = np.sort(cohort.scale.to_score(np.quantile(reported, [0.1, 0.9], axis=0)), 0)
-        median = cohort.scale.to_score(np.median(level, axis=0))
-        columns = {"time": times, "median": median, "lower": lower, "upper": upper}
-        tables.append(pd.DataFrame({"position": patient, **columns}))
+        course = Course(cohort.baseline[patient], draws, fit.patient_curves[:, patient], evenly)
+        ends = cohort.scale.to_score(course.scores(times).quantiles([0.1, 0.9]))
+        median = cohort.scale.to_score(course.median(times))
+        columns = {"median": median, "lower": ends.min(axis=0), "upper": ends.max(axis=0)}
+        tables.append(pd.DataFrame({"position": patient, "time": times, **columns}))
     return pd.concat(tables, ignore_index=True)
 
 

@@ -70,7 +70,7 @@ def compare_forms(paper: HeldOut, remedy: HeldOut, ledger: Ledger) -> RemedyComp
     )
     both = dict(zip(FORMS, (paper, remedy), strict=True))
     return RemedyComparison(
-        finding=finding.cautioned(ledger.warnings),
+        finding=finding.given(ledger),
         table=pd.concat([_overall(form, held) for form, held in both.items()], ignore_index=True),
         shares=pd.concat([_shares(form, held) for form, held in both.items()], ignore_index=True),
         ledger=ledger,

@@ -117,7 +117,8 @@ class SensitivityStudy(Study[Sensitivity]):
     def _summarise(self, store: StudyStore, ledger: Ledger) -> Sensitivity | None:
         if not (current := self._points[0].runs[0].held_out(store)):
             return None
-        tables, spreads = [], []
+        tables: list[pd.DataFrame] = []
+        spreads = []
         for point in self._points:
             held = [each for run in point.runs if (each := run.held_out(store))]
             # While fits remain, a point appears once it has been tried on every patient.
@@ -126,12 +127,12 @@ class SensitivityStudy(Study[Sensitivity]):
                 if point.sweep == "lambda":
                     columns = {"visit": self.cohort.visits, "sd": point.runs[0].spread(store)}
                     spreads.append(pd.DataFrame({"value": point.value, **columns}))
-        if len({table.sweep.iloc[0] for table in tables}) < 2:
+        if len({rows.sweep.iloc[0] for rows in tables}) < 2:
             return None
         table = pd.concat(tables, ignore_index=True)
         spread = pd.concat(spreads or [pd.DataFrame(columns=["value", "visit", "sd"], dtype=float)])
         finding = sensitivity_finding(table, spread, self.cohort.scale.span)
-        return Sensitivity(finding.cautioned(ledger.warnings), table, spread, ledger)
+        return Sensitivity(finding.given(ledger), table, spread, ledger)
 
 
 def with_priors(settings: Settings, priors: Priors) -> Settings:
@@ -155,7 +156,7 @@ def _error_rows(point: _Point, held: list[HeldOut], current: HeldOut) -> Iterato
             how="left",
         )
         keys = {"sweep": point.sweep, "value": point.value, "method": method}
-        yield pd.DataFrame({**keys, **dict(table.items())})
+        yield pd.DataFrame(keys, index=table.index).join(table)
 
 
 def _error(held: HeldOut, method: str) -> Floats:

@@ -110,7 +110,7 @@ def summarise_fits(fits: pd.DataFrame, design: Design, ledger: Ledger) -> Simula
         q25=("q25", "mean"),
         q75=("q75", "mean"),
     )
-    finding = simulation_finding(*findings).cautioned(ledger.warnings)
+    finding = simulation_finding(*findings).given(ledger)
     return Simulation(finding, recovery, contamination, *findings, ledger)
 
 

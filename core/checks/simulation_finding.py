@@ -5,6 +5,7 @@ import pandas as pd
 
 from .estimates import Estimate
 from .finding import Finding, Status
+from .simulation_design import PARAMETERS
 
 CURVE = "curve"
 # Error that falls as one over the root of the size has a slope of −0.5 on log scales.
@@ -80,7 +81,7 @@ def contamination_finding(fits: pd.DataFrame) -> Finding | None:
         status="caution",
         headline=f"Error grows with contamination: with {added}, {figures}.",
         warnings=(
-            f"The random answers pull {counts[most]} of the {len(pulled[most])} parameters "
+            f"The random answers pull {counts[most]} of the {len(PARAMETERS)} parameters "
             "clearly away from the truth. The model has no defence against careless answers.",
         ),
     )

@@ -67,11 +67,11 @@ def _of_simulation(result: Simulation) -> list[CheckSummary]:
     summaries, ledger = [], result.ledger
     if finding := result.recovery_finding:
         text = display.simulation_display(result.recovery, "patients", "unsigned")
-        finding = finding.cautioned(ledger.warnings)
+        finding = finding.given(ledger)
         summaries.append(CheckSummary("recovery", finding, result.recovery, text, ledger.clean))
     if finding := result.contamination_finding:
         text = display.simulation_display(result.contamination, "noise", "signed")
-        finding = finding.cautioned(ledger.warnings)
+        finding = finding.given(ledger)
         summaries.append(
             CheckSummary("contamination", finding, result.contamination, text, ledger.clean)
         )

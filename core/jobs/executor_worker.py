@@ -4,9 +4,9 @@ import os
 import pickle
 import queue
 import signal
-import sys
 import threading
 from contextlib import suppress
+from typing import BinaryIO
 
 import psutil
 
@@ -14,20 +14,22 @@ import psutil
 def serve() -> None:
     # Ctrl-C reaches the whole process group, and the parent decides what follows.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    # The pipes are moved aside, out of reach of libraries that print or that probe their input.
+    calls, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    for descriptor in (0, 1):
+        os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
     requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(requests,), daemon=True).start()
+    threading.Thread(target=_listen, args=(calls, requests), daemon=True).start()
     while True:
         answers.write(_answer(requests.get()))
         answers.flush()
 
 
-def _listen(requests: queue.SimpleQueue[bytes]) -> None:
+def _listen(calls: BinaryIO, requests: queue.SimpleQueue[bytes]) -> None:
     """The pipe closes however the parent ends, so even a killed parent leaves no orphan."""
     with suppress(OSError, EOFError, pickle.UnpicklingError):
         while True:
-            requests.put(pickle.load(sys.stdin.buffer))
+            requests.put(pickle.load(calls))
     with suppress(psutil.Error):
         for child in psutil.Process().children(recursive=True):
             child.kill()

@@ -5,6 +5,7 @@ import streamlit as st
 from core.charts import accuracy as charts
 from core.checks import display
 from core.checks.accuracy import Accuracy
+from core.checks.coverage import FEWEST_PATIENTS, MOST_CLASSES
 from core.checks.updating import updating_sentence
 from core.checks.validation import filter_sentence
 from core.cohort.cohort import Cohort
@@ -65,7 +66,10 @@ def _ranges(accuracy: Accuracy, cohort: Cohort) -> None:
         st.caption("Honest ranges lie on the diagonal, and ones that are too narrow lie below it.")
     show_table(display.coverage_display(accuracy.coverage, "visit", cohort.unit.capitalize()))
     show_table(display.coverage_display(accuracy.coverage, "class", "Class"))
-    st.caption("Widths are in points. Groups of under 15 patients are shown but not judged.")
+    st.caption(
+        f"Widths are in points. Up to {MOST_CLASSES} classes are listed, and a group of under "
+        f"{FEWEST_PATIENTS} patients is not judged."
+    )
 
 
 def _updating(accuracy: Accuracy, cohort: Cohort) -> None:

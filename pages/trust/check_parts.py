@@ -48,7 +48,7 @@ def show_statistics(check: PredictiveCheck, shown: ShownFit) -> None:
 def show_worst(check: PredictiveCheck, shown: ShownFit) -> None:
     cohort, table = shown.cohort, check.patient_table
     worst = [int(position) for position in table.index[:_DRAWN]]
-    ranges = fitted_ranges(shown.fit, cohort, worst, shown.model.settings.seed)
+    ranges = fitted_ranges(shown.fit, cohort, worst)
     names = {position: cohort.ids[position] for position in worst}
     chart = charts.patients_chart(ranges, own_scores(cohort, worst), names, cohort)
     drawn = ranges.assign(position=ranges.position.map(names)).rename(

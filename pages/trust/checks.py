@@ -21,7 +21,7 @@ _REMEDY = "The remedy"
 
 def check_of(shown: ShownFit) -> PredictiveCheck:
     def compute() -> PredictiveCheck:
-        with st.spinner("Making up 2,000 copies of the cohort"):
+        with st.spinner("Making up copies of the cohort"):
             check = check_predictions(shown.fit, shown.cohort, shown.model.settings.seed)
         with suppress(StorageError):
             record_result(visitor_store(), check, shown.cohort, shown.model.settings)

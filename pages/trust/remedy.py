@@ -17,8 +17,8 @@ from pages.trust.findings import show_finding, show_table
 from pages.trust.studies import new_order, show_ledger, study_panel
 
 _EXPLANATION = (
-    "In the paper's model, the worst and the best possible answer are equally likely for every "
-    "patient at every visit. With the remedy, the worst answer becomes likelier as a patient's "
+    "In the paper's model, the chance of the worst or the best possible answer is the same for "
+    "every patient and visit. With the remedy, the worst answer becomes likelier as a patient's "
     "curve falls, and the best as it rises. Cross-validation shows which forecasts better."
 )
 

@@ -17,6 +17,7 @@ _NAMES = {
     "reduced": "Reduced: up to 1,000 patients",
     "paper-recovery": "The paper's recovery study: 700 fits of up to 5,000 patients",
     "paper-contamination": "The paper's contamination study: 5,000 patients",
+    "last": "The design that you last ran",
 }
 _INTRODUCTION = (
     "This tests the method and not your data. Cohorts are made up from a known truth and fitted, "
@@ -26,12 +27,11 @@ _INTRODUCTION = (
 
 def choose_design() -> Design:
     last = last_order("simulation").design
-    known = next((name for name, preset in PRESETS.items() if preset == last), "small")
+    designs = PRESETS if last in PRESETS.values() else {**PRESETS, "last": last}
+    position = list(designs.values()).index(last)
     with st.expander("Design", icon=":material/tune:"):
-        name = st.selectbox(
-            "Start from", PRESETS, list(PRESETS).index(known), _NAMES.__getitem__, key="design"
-        )
-        start = last if name == known else PRESETS[name]
+        name = st.selectbox("Start from", designs, position, _NAMES.__getitem__, key="design")
+        start = designs[name]
         wide, narrow = st.columns([3, 1])
         with wide:
             sizes = numbers_input("Cohort sizes", start.sizes, f"sizes-{name}", "For recovery.")

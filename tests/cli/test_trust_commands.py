@@ -8,7 +8,6 @@ import pandas as pd
 import pytest
 
 from core.checks import study
-from core.checks.summary import CheckSummary
 from core.cli.main import main
 from core.cli.study_runs import command_store, with_time_left
 from core.model.model_file import save_model
@@ -60,7 +59,11 @@ def test_validate_prints_its_table_and_a_second_run_refits_nothing(command, monk
 
     monkeypatch.setattr(study, "fit_model", None)
     pd.testing.assert_frame_equal(command("validate").table, first.table)
-    assert set(command("validate", "--table=updating").table.method) == {"before", "updated", "carried"}
+    assert set(command("validate", "--table=updating").table.method) == {
+        "before",
+        "updated",
+        "carried",
+    }
     assert command("validate", "--seed=2").status == 2
 
 
@@ -73,7 +76,9 @@ def test_validate_warns_of_an_outcome_that_ends_above_baseline(command):
 
 def test_validate_exits_3_when_a_fold_misses_its_rule(command, monkeypatch):
     fit_one = study.fit_one
-    monkeypatch.setattr("core.checks.cross_validation.fit_one", lambda *given: (fit_one(*given)[0], "Stuck."))
+    monkeypatch.setattr(
+        "core.checks.cross_validation.fit_one", lambda *given: (fit_one(*given)[0], "Stuck.")
+    )
     done = command("validate", "--no-cache", cohort=small_cohort(10))
     assert done.status == 3 and len(done.table)
     assert any("5 of 5 fits missed the convergence rule" in line for line in done.warnings)

@@ -1,14 +1,12 @@
 """The Trust pages. Their jobs run in this process, on the pilot's approximation of each fit."""
 
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from core.charts.check_summary import summary_chart
 from core.charts.export import to_svg
-from core.checks import study
 from core.checks.summary import finished_checks
 from core.errors import InputError
 from core.jobs.job import Job
@@ -56,7 +54,9 @@ def test_accuracy_gives_a_verdict_that_goes_out_of_date(open_page):
     assert "The forecasts hold up" in app.success[0].value
     assert charts(show_tab(app, "accuracy-tab", "Against simpler methods")) == 1
     assert charts(show_tab(app, "accuracy-tab", "Ranges")) == 2
-    assert "carrying the last score" in page_text(show_tab(app, "accuracy-tab", "With follow-up scores"))
+    assert "carrying the last score" in page_text(
+        show_tab(app, "accuracy-tab", "With follow-up scores")
+    )
     assert_ready_for_the_report(app, "accuracy")
 
     workspace_of(app).update_settings(seed=2)
@@ -81,7 +81,9 @@ def test_accuracy_shows_partial_results_and_resumes(open_page, monkeypatch):
 
 
 def test_an_unfavourable_accuracy_is_an_error_with_and_without_the_filter(open_page):
-    cohort = with_scores(small_cohort(20), lambda score, visit, _: np.where(visit > 12, 0.2 * score, score))
+    cohort = with_scores(
+        small_cohort(20), lambda score, visit, _: np.where(visit > 12, 0.2 * score, score)
+    )
     app = open_page(navigation.ACCURACY, cohort=cohort, settings=SMALL_SETTINGS)
     app.checkbox[0].check().run()
     next(each for each in app.button if each.label.startswith("Run cross")).click().run()
@@ -101,7 +103,11 @@ def test_checks_pass_on_the_models_own_data_and_draw_every_tab(open_page, small_
     app = open_page(navigation.CHECKS, cohort=small_cohort(), fit=small_fit)
     assert "looks like this cohort" in app.success[0].value
     assert "There is a remedy" not in page_text(app)
-    for label, count in (("Drop and recovery", 2), ("Worst-fitting patients", 1), ("Prior and posterior", 1)):
+    for label, count in (
+        ("Drop and recovery", 2),
+        ("Worst-fitting patients", 1),
+        ("Prior and posterior", 1),
+    ):
         assert charts(show_tab(app, "checks-tab", label)) == count
     assert_ready_for_the_report(app, "predictive", "boundary")
 
@@ -130,7 +136,9 @@ def test_sensitivity_answers_at_once_and_runs_an_edited_grid(open_page, small_fi
         box.set_value(text)
     show_tab(app, "sensitivity-tab", "Full study")
     button(app, "Run the study (10 fits)").click()
-    assert "Accuracy does not clearly depend" in page_text(show_tab(app, "sensitivity-tab", "Full study"))
+    assert "Accuracy does not clearly depend" in page_text(
+        show_tab(app, "sensitivity-tab", "Full study")
+    )
     assert charts(app) == 2
     assert_ready_for_the_report(app, "reweighting", "sensitivity")
 
