@@ -144,7 +144,8 @@ def _quartiles(scatter: Scatter, digits: str) -> list[alt.Chart]:
         ],
     )
     width = min(44, 130 // len(scatter.levels))
-    counts = base.mark_text(y=-9, color=INK, fontSize=11)
+    counts = base.mark_text(y=-9, fontSize=11)
+    count = "'n = ' + datum.n" if len(scatter.levels) <= 4 else "datum.n"
     return [
         base.mark_bar(size=width, filled=False, stroke=ACCENT, strokeWidth=2).encode(
             y=alt.Y("lower:Q"), y2=alt.Y2("upper:Q")
@@ -152,5 +153,5 @@ def _quartiles(scatter: Scatter, digits: str) -> list[alt.Chart]:
         base.mark_tick(size=width, color=ACCENT, thickness=4, opacity=1).encode(
             y=alt.Y("median:Q")
         ),
-        counts.transform_calculate(count="'n = ' + datum.n").encode(text=alt.Text("count:N")),
+        counts.transform_calculate(count=count).encode(text=alt.Text("count:N")),
     ]

@@ -33,12 +33,12 @@ def coverage_display(coverage: pd.DataFrame, by: str, heading: str) -> pd.DataFr
     columns: dict[str, pd.Series] = {}
     for level, part in rows.groupby("level"):
         part = part.reset_index()
-        marks = part.miss.map({-1: " (too few)", 0: "", 1: " (too many)"})
+        marks = part.miss.map({-1: ", too few", 0: "", 1: ", too many"})
+        widths = " (" + _fixed(part.width, 1) + ")"
         columns |= {
             heading: part["group"],
             "Scores": part.n.map("{:,}".format),
-            f"Inside {level:.0%}": _percent(part.coverage) + marks,
-            f"Width of {level:.0%}": _fixed(part.width, 1),
+            f"Inside {level:.0%} (width)": _percent(part.coverage) + widths + marks,
         }
     return pd.DataFrame(columns)
 

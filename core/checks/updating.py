@@ -71,7 +71,7 @@ def updating_sentence(table: pd.DataFrame, cohort: Cohort) -> str:
 
 def _cuts(visits: Floats) -> Floats:
     """Up to three visits, early to late, each with a later one to forecast."""
-    places = np.round(np.array([0.2, 0.4, 0.6]) * len(visits) + 0.01).astype(int) - 1
+    places = np.round(np.array([0.2, 0.45, 0.65]) * len(visits) + 0.01).astype(int) - 1
     return (
         visits[:-1][np.unique(places.clip(0, len(visits) - 2))] if len(visits) > 1 else visits[:0]
     )

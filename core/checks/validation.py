@@ -30,6 +30,7 @@ from .held_out import MAIN_LEVEL, forecast_scores
 from .study import Study
 from .updating import updating_gain
 
+_MATERIAL_FLATTERY = 0.01
 _FLATTERY = "The above-baseline filter looks at outcomes, so it flatters these figures."
 
 
@@ -67,7 +68,11 @@ class AccuracyStudy(Study[Accuracy]):
         filter_on = self.settings.filters.removes_above_baseline(self.cohort.scale)
         if self._switched and (other := self._switched.held_out(store)):
             table = _filter_table(*((held, other) if filter_on else (other, held)))
-            finding = accuracy.finding.with_details(filter_sentence(table, self.cohort.scale))
+            sentence = filter_sentence(table, self.cohort.scale)
+            if filter_on and _is_flattered(table, self.cohort.scale):
+                finding = accuracy.finding.cautioned([f"These figures are flattered. {sentence}"])
+            else:
+                finding = accuracy.finding.with_details(sentence)
             return replace(accuracy, finding=finding, filters=table)
         if filter_on:
             return replace(accuracy, finding=accuracy.finding.with_details(_FLATTERY))
@@ -152,6 +157,12 @@ def filter_sentence(table: pd.DataFrame, scale: Scale) -> str:
         f"points and the 80% range holds {off.coverage:.0%}; with it, "
         f"{score_text(on.mae, scale, 1)} points and {on.coverage:.0%}."
     )
+
+
+def _is_flattered(table: pd.DataFrame, scale: Scale) -> bool:
+    """The cohorts overlap, so the larger one's standard error overstates that of the gap."""
+    on, off = table.iloc[0], table.iloc[1]
+    return bool(off.mae - on.mae > max(2 * off.se, _MATERIAL_FLATTERY * scale.span))
 
 
 def _filter_table(on: HeldOut, off: HeldOut) -> pd.DataFrame:

@@ -69,5 +69,6 @@ def _study(arguments: Namespace) -> int:
     checks = {}
     if not arguments.no_cache:
         checks = finished_checks(command_store(), study.cohort, study.settings)
-    write_bytes(arguments.out, study_report_pdf(model, study.filtered, checks, arguments.paper))
+    pdf = study_report_pdf(model, study.filtered, checks, arguments.paper, study.intake.account)
+    write_bytes(arguments.out, pdf)
     return report_verdict(model.verdict)

@@ -68,7 +68,8 @@ def strata_finding(cohort: Cohort, strata: Strata) -> str:
     worst, *_, best = sorted(quoted, key=lambda level: quoted[level].mean())
     sentence = (
         f"At {when}, patients with {strata.name} “{best}” held {groups[best].mean():.0%} of "
-        f"{own_baseline(cohort.scale)} on average, against {groups[worst].mean():.0%} for “{worst}”."
+        f"{own_baseline(cohort.scale)} on average, against {groups[worst].mean():.0%} "
+        f"for “{worst}”."
     )
     if len(large) < 2:
         return f"{sentence} The groups are too small to say whether that is chance."

@@ -66,7 +66,8 @@ def scale_sentence(model: RecoveryModel) -> str:
     worst, best = (as_given(float(score)) for score in scale.to_score([0, 1]))
     ends = [f"{worst} (worst)", f"{best} (best)"][:: -1 if scale.higher_is_worse else 1]
     name = capitalised(model.outcome)
-    instrument = f" ({scale.instrument})" if scale.instrument else ""
+    unnamed = scale.instrument and scale.instrument.split()[0].lower() not in name.lower()
+    instrument = f" ({scale.instrument})" if unnamed else ""
     return f"{name}{instrument}, on a scale from {ends[0]} to {ends[1]}."
 
 

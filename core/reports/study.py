@@ -12,6 +12,7 @@ from ..charts.check_summary import summary_chart
 from ..charts.class_curves import class_chart
 from ..charts.strata import strata_chart
 from ..checks.summary import CHECK_TITLES, CheckName, CheckSummary
+from ..cohort.account import Account
 from ..cohort.cohort import BASELINE, Cohort
 from ..cohort.features import Covariate
 from ..cohort.filters import Filtered
@@ -45,13 +46,17 @@ class _Report:
 
 
 def study_report_pdf(
-    model: RecoveryModel, filtered: Filtered, checks: Checks, paper: Paper = "a4"
+    model: RecoveryModel,
+    filtered: Filtered,
+    checks: Checks,
+    paper: Paper = "a4",
+    account: Account | None = None,
 ) -> bytes:
     """`model` was fitted to `filtered.cohort`, and `checks` are those finished for both."""
     cohort = filtered.cohort
     blocks = [
         *_summary(model, cohort, checks),
-        *_patients(filtered),
+        *_patients(filtered, account),
         *_strata(model, cohort),
         *_model(model),
         *_convergence(model),
@@ -88,13 +93,15 @@ def _summary(model: RecoveryModel, cohort: Cohort, checks: Checks) -> Iterator[B
     yield from (Text(point, "bullet") for point in points)
 
 
-def _patients(filtered: Filtered) -> Iterator[Block]:
+def _patients(filtered: Filtered, account: Account | None) -> Iterator[Block]:
     yield Text("Patients", "heading")
+    if account:
+        yield Text(str(account))
     caption = "The flow of patients, from all who have a baseline and a follow-up score."
     yield Table.of(caption, filtered.flow.rename(columns=str.capitalize))
     yield from map(Text, filtered.notes)
     yield Table.of("Baseline characteristics.", baseline_table(filtered.cohort))
-    yield Figure.of("The mean score at each visit.", average_chart(filtered.cohort))
+    yield Figure.of("The mean score at each visit, with its 95% interval.", average_chart(filtered.cohort))
 
 
 def _strata(model: RecoveryModel, cohort: Cohort) -> Iterator[Block]:
@@ -106,7 +113,8 @@ def _strata(model: RecoveryModel, cohort: Cohort) -> Iterator[Block]:
             yield Text(f"With {len(strata.levels)} groups, {strata.name} has too many to draw.")
             continue
         yield Figure.of(
-            f"The mean share of baseline, by {strata.name}. {strata_finding(cohort, strata)}",
+            f"The mean share of baseline, by {strata.name}, with 95% intervals. "
+            f"{strata_finding(cohort, strata)}",
             strata_chart(cohort, strata, scaled=True),
         )
 

@@ -38,6 +38,7 @@ with st.container(border=True):
         st.info("Fit again first, so that the report describes the present data and settings.")
     else:
         checks = finished_checks(visitor_store(), shown.cohort, model.settings)
+        account = intake.account if (intake := state.intake()) else None
         done = [check.title for check in checks.values()]
         missing = [title for name, title in CHECK_TITLES.items() if name not in checks]
         for label, titles in [("Checks included", done), ("Listed as not run", missing)]:
@@ -47,7 +48,7 @@ with st.container(border=True):
             paper = ask_paper()
             st.download_button(
                 "Download the study report",
-                partial(study_report_pdf, model, filtered, checks, paper),
+                partial(study_report_pdf, model, filtered, checks, paper, account),
                 file_name="recovery-study-report.pdf",
                 mime="application/pdf",
                 on_click="ignore",

@@ -102,7 +102,7 @@ def _show_scatter(
     title = f"{estimate} by {points.covariate}"
     if len(points.points) > MAX_POINTS:
         note = sample_note(MAX_POINTS, len(points.points))
-        st.caption(f"{note}. The summary uses all.")
+        st.caption(note, help="The trend, the quartiles, a selection and the CSV use everyone.")
         title += f"\n{note}"
     return show_chart(
         scatter_chart(cohort, points, edges, selectable=selectable),

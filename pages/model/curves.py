@@ -74,6 +74,11 @@ def show_numbers(curves: ClassCurves) -> None:
     download_table(curves.table(), "class-table")
 
 
+# Small multiples have a fixed size, so the page scales them to its own width.
+st.html(
+    "<style>[data-testid=stVegaLiteChart] svg.marks "
+    "{ width: 100%; max-width: 1080px; height: auto; }</style>"
+)
 shown = require_model(provisional=True)
 model = shown.model
 for fault in shape_faults(shown.cohort) if shown.cohort else ():

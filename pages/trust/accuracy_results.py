@@ -7,7 +7,6 @@ from core.checks import display
 from core.checks.accuracy import Accuracy
 from core.checks.coverage import FEWEST_PATIENTS, MOST_CLASSES
 from core.checks.updating import updating_sentence
-from core.checks.validation import filter_sentence
 from core.cohort.cohort import Cohort
 from pages.shared.charts import download_table, show_chart
 from pages.shared.text import plain
@@ -83,6 +82,5 @@ def _updating(accuracy: Accuracy, cohort: Cohort) -> None:
 
 def _filters(accuracy: Accuracy, cohort: Cohort) -> None:
     assert accuracy.filters is not None
-    st.write(plain(filter_sentence(accuracy.filters, cohort.scale)))
     show_table(display.filters_display(accuracy.filters))
     download_table(accuracy.filters, "accuracy-by-filter")

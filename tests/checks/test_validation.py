@@ -111,7 +111,7 @@ def test_the_above_baseline_filter_is_shown_to_flatter(store, provisional_fits):
     cohort = small_cohort(40)
     aided = (cohort.patient % 4 == 0) & (cohort.visit > 3)
     everyone = with_scores(
-        cohort, lambda score, _, baseline: np.where(aided, baseline + 0.2, score)
+        cohort, lambda score, _, baseline: np.where(aided, baseline + 0.5, score)
     )
     settings = SMALL_SETTINGS.replace(filters=SMALL_SETTINGS.filters.replace(above_baseline=True))
     kept = apply_filters(everyone, settings.filters).cohort
@@ -119,7 +119,7 @@ def test_the_above_baseline_filter_is_shown_to_flatter(store, provisional_fits):
     table = accuracy.filters.set_index("filter")
     assert list(table.patients) == [kept.n_patients, 40]
     assert table.mae["on"] == accuracy.overall.mae["model"] < table.mae["off"] - 2
-    assert f"removes {40 - kept.n_patients} patients" in accuracy.finding.details[-1]
+    assert f"removes {40 - kept.n_patients} patients" in accuracy.finding.warnings[-1]
 
 
 def test_updating_beats_the_first_forecast_and_the_last_score(store, provisional_fits):

@@ -81,5 +81,5 @@
   if part.kind == "notice" { notice(strong(part.text)) }
   if part.kind == "table" { show-table(part) }
   if part.kind == "figure" { show-figure(part) }
-  if part.kind == "equations" { equations(part.boundary) }
+  if part.kind == "equations" { block(breakable: false, equations(part.boundary)) }
 }

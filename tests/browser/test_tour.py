@@ -1,0 +1,105 @@
+"""A clinic's whole visit in a real browser, from its workbook to a second clinic's forecast."""
+
+import psutil
+import pytest
+from playwright.sync_api import expect
+from pypdf import PdfReader
+
+from core.demo import demo_table
+from tests.browser.driver import PATIENCE_MS, TABLET, Visitor, serve
+from tests.workspaces import stored_bytes
+
+SURNAME, RECORD = "Madeupname", "90417"
+
+
+def write_wide_workbook(path):
+    long = demo_table().query("patient <= 'SIM-045' and month <= 24")
+    wide = long.pivot(index=["patient", "age"], columns="month", values="sexual function (UCLA-PCI)")
+    wide.columns = [f"EPIC sexual {f'{month} mo' if month else 'pre-op'}" for month in wide]
+    wide = wide.reset_index().rename(columns={"patient": "MRN", "age": "Age"})
+    wide["MRN"] = [f"{RECORD}{n:03}" for n in wide.index]
+    wide.insert(1, "Surname", [f"{SURNAME}{n}" for n in wide.index])
+    wide.to_excel(path, index=False)
+    return path
+
+
+@pytest.fixture
+def server(tmp_path):
+    with serve(tmp_path / "home") as running:
+        yield running
+
+
+def expect_chart(visitor):
+    visitor.main.locator(".vega-embed :is(svg, canvas).marks").first.wait_for()
+
+
+def upload_and_filter(clinic, folder):
+    clinic.open()
+    clinic.upload(write_wide_workbook(folder / "clinic.xlsx"))
+    clinic.wait_for("45 patients")
+    clinic.go("Filters")
+    expect(clinic.status).to_contain_text("of 45 patients")
+    clinic.main.get_by_text("Ends above baseline").first.click()
+    clinic.main.get_by_text("Low baseline").first.click()
+    expect(clinic.status).not_to_contain_text("of 45 patients", timeout=PATIENCE_MS)
+
+
+def fit_and_check(clinic):
+    clinic.go("Fit")
+    clinic.click("Fit")
+    clinic.go("Curves")
+    clinic.wait_for("Fit is current")
+    expect(clinic.status).not_to_contain_text("Not converged")
+    expect_chart(clinic)
+    clinic.go("Accuracy")
+    clinic.run_study()
+    expect(clinic.main).to_contain_text("80% range")
+    for page in ("Checks", "Sensitivity"):
+        clinic.go(page)
+        expect_chart(clinic)
+
+
+def forecast_at_baseline_70(visitor):
+    """The three statements, as they stand on the page."""
+    visitor.go("Patient forecast")
+    visitor.main.get_by_label("Baseline (0 to 100)").fill("70")
+    visitor.page.keyboard.press("Enter")
+    visitor.wait_for("from 70")
+    expect_chart(visitor)
+    return visitor.main.get_by_test_id("stMetricValue").all_inner_texts()
+
+
+def test_the_tour(browser, server, tmp_path):
+    clinic = Visitor(browser, server.url)
+    upload_and_filter(clinic, tmp_path)
+    for page in ("Patients", "Scatter", "Strata", "Method"):
+        clinic.go(page)
+        expect_chart(clinic)
+    fit_and_check(clinic)
+    statements = forecast_at_baseline_70(clinic)
+    assert len(statements) == 3
+    (handout,) = PdfReader(clinic.download("Download the handout", tmp_path / "handout.pdf")).pages
+    assert all(statement in handout.extract_text() for statement in statements)
+    clinic.go("Simulation")
+    clinic.go("Report")
+    model = clinic.download("Download the model file", tmp_path / "model.json")
+
+    newcomer = Visitor(browser, server.url, dark=True, viewport=TABLET)
+    newcomer.open("curves")
+    expect(newcomer.status).to_have_text("No data is open")
+    newcomer.go("Start")
+    newcomer.upload(model)
+    newcomer.wait_for("Model from a file")
+    assert forecast_at_baseline_70(newcomer) == statements
+
+    for visitor in (clinic, newcomer):
+        assert visitor.problems == []
+        assert visitor.requests
+        assert visitor.other_hosts() == set()
+    sockets = psutil.Process(server.process.pid).net_connections()
+    assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
+    assert "Traceback" not in server.log.read_text()
+    # The home folder, the log, the model file and the handout.
+    (tmp_path / "clinic.xlsx").unlink()
+    assert SURNAME.encode() not in stored_bytes(tmp_path)
+    assert f"{RECORD}001".encode() not in stored_bytes(tmp_path)
