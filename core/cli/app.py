@@ -6,6 +6,7 @@ import json
 import os
 import socket
 import sys
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 
@@ -39,9 +40,11 @@ def run(arguments: argparse.Namespace) -> int:
         warn("Other computers can reach this app, and it has no sign-in or encryption of its own.")
     if arguments.address in ("0.0.0.0", "::") and not arguments.host_name:
         warn("Visitors from other computers are refused until you give --host-name.")
-    note("Starting Recovery Curves. Press Ctrl-C here to stop it.")
-    streamlit = import_module("streamlit.web.cli")
-    streamlit.main(["run", str(SCRIPT), *streamlit_flags(arguments, port)], standalone_mode=False)
+    note("Starting Recovery Curves.")
+    words = ["run", str(SCRIPT), *streamlit_flags(arguments, port)]
+    # Abort is what Ctrl-C becomes, once the server has shut down.
+    with suppress(import_module("click").Abort):
+        import_module("streamlit.web.cli").main(words, standalone_mode=False)
     return DONE
 
 
@@ -49,9 +52,8 @@ def streamlit_flags(arguments: argparse.Namespace, port: int) -> list[str]:
     flags = [f"--server.address={arguments.address}", f"--server.port={port}"]
     names = [*LOOPBACK, arguments.address, *arguments.host_name]
     flags += [f"--server.allowedHosts={name}" for name in dict.fromkeys(names)]
-    if arguments.address not in LOOPBACK:
-        # Told no name, Streamlit would ask a service on the internet for this computer's address.
-        flags.append(f"--browser.serverAddress={[*arguments.host_name, arguments.address][0]}")
+    # A proxy may put its own name in place of the one that the visitor used.
+    flags += [f"--server.corsAllowedOrigins={name}" for name in arguments.host_name]
     if arguments.no_browser:
         flags.append("--server.headless=true")
     if arguments.user_header:
