@@ -1,7 +1,6 @@
 """`report`: write a patient's handout or a study report."""
 
 from argparse import ArgumentParser, Namespace
-from dataclasses import replace
 from pathlib import Path
 
 from ..files import require_writable, write_bytes
@@ -11,6 +10,7 @@ from ..reports.consultation import Consultation
 from ..reports.typesetting import PAPERS
 from .output import note, progress_bar, report_verdict, warn
 from .patient_options import add_patient_arguments, goal_of, patient_of, report_model, word_of
+from .provenance import add_source_argument, with_provenance
 from .study_options import add_study_arguments, load_study
 
 
@@ -29,7 +29,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     handout.set_defaults(write=_handout)
 
     study = add_paper("study", "The fit of a file, with every check that has been run on it.")
-    study.add_argument("--source", default="", metavar="TEXT", help="where the cohort came from")
+    add_source_argument(study)
     add_study_arguments(study)
     study.set_defaults(write=_study)
 
@@ -64,8 +64,7 @@ def _study(arguments: Namespace) -> int:
 
     study = load_study(arguments)
     with progress_bar() as progress:
-        model = study.fit(progress).model
-    model = replace(model, provenance=model.provenance.replace(source=arguments.source))
+        model = with_provenance(study.fit(progress).model, arguments.source, study)
     checks = {}
     if not arguments.no_cache:
         checks = finished_checks(command_store(), study.cohort, study.settings)

@@ -11,6 +11,7 @@ from pydantic import Field, NonNegativeFloat
 from .. import __version__
 from ..record import Record
 
+LONGEST_SOURCE = 200
 _LIBRARIES = ("stanli", "cmdstanpy", "numpy", "scipy")
 
 
@@ -26,7 +27,7 @@ class Provenance(Record):
     `selected_by` names the columns that chose the patients by values which are withheld.
     """
 
-    source: str = Field(default="", max_length=200)
+    source: str = Field(default="", max_length=LONGEST_SOURCE)
     selected_by: tuple[str, ...] = ()
     fitted_on: date = Field(default_factory=date.today)
     versions: dict[str, str] = Field(default_factory=lambda: dict(_versions()))
