@@ -3,6 +3,7 @@ functions {
   #include functions/curve.stan
   #include functions/distributions.stan
   #include functions/boundary.stan
+  #include functions/coordinates.stan
   #include functions/whitening.stan
 }
 data {
@@ -41,11 +42,11 @@ parameters {
 }
 model {
   vector[P] x = centre + root * w;
+  vector[4] phi = spread_lp(x[(3 * K + 1):(3 * K + 4)]);
   vector[K] b_A = x[1:K];                      // z_A, then the slopes
   vector[K] b_B = x[(K + 1):(2 * K)];
-  vector[K] b_C = x[(2 * K + 1):(3 * K)];
-  vector[4] phi = inv_logit(x[(3 * K + 1):(3 * K + 4)]);
-  target += sum(log(phi) + log1m(phi));
+  // The scores fix the mean of C far better than its mode, so x holds the mean. The Jacobian is 1.
+  vector[K] b_C = x[(2 * K + 1):(3 * K)] + log1m(phi[3]) * one_hot_vector(K, 1);
 
   b_A ~ normal(logit(mu[1]) * one_hot_vector(K, 1), s[1]);
   b_B ~ normal(logit(mu[2]) * one_hot_vector(K, 1), s[2]);
@@ -55,14 +56,16 @@ model {
   vector[N] mode_A = inv_logit(X * b_A);
   vector[N] mode_B = inv_logit(X * b_B);
   vector[N] log_mode_C = X * b_C;
-  matrix[N, 3] u = unwhiten_lp(e, logit_beta_stand_in(mode_A, phi[1]),
-                               logit_beta_stand_in(mode_B, phi[2]),
-                               log_gamma_stand_in(log_mode_C, phi[3]), H, h);
-  u[:, 1] ~ logit_beta_mode(mode_A, phi[1]);
-  u[:, 2] ~ logit_beta_mode(mode_B, phi[2]);
-  u[:, 3] ~ log_gamma_mode(log_mode_C, phi[3]);
+  matrix[N, 3] u = unwhiten_lp(e, beta_stand_in(mode_A, phi[1]), beta_stand_in(mode_B, phi[2]),
+                               gamma_stand_in(log_mode_C, phi[3]), H, h);
+  vector[N] logit_A = to_logit_lp(u[:, 1]);
+  vector[N] logit_B = to_logit_lp(u[:, 2]);
+  vector[N] log_C = u[:, 3];
+  logit_A ~ logit_beta_mode(mode_A, phi[1]);
+  logit_B ~ logit_beta_mode(mode_B, phi[2]);
+  log_C ~ log_gamma_mode(log_mode_C, phi[3]);
 
-  vector[M] f = recovery_level(u[:, 1], u[:, 2], u[:, 3], S, patient, t);
+  vector[M] f = recovery_level(logit_A, logit_B, log_C, S, patient, t);
   y ~ beta_mode(head(f, M_inside), phi[4]);
 
   if (boundary_follows_curve) {

@@ -16,16 +16,19 @@ from .engines import open_engine
 from .fitted import Fit, RecoveryModel
 from .population import Population
 from .priors import resolve_priors
-from .sampling.chains import Chains, Tuning
+from .sampling.chains import Tuning
 from .sampling.coordinates import to_curves, to_population
+from .sampling.draws import evenly
+from .sampling.pilot import default_start, run_pilot
 from .sampling.problem import Problem
-from .sampling.schedule import first_tuning, sample
+from .sampling.schedule import Schedule
 from .summary import summarise
 from .verdict import Verdict
 
 # Raise this whenever the same data, settings and seed would give other numbers.
-SAMPLER_REVISION = 0
+SAMPLER_REVISION = 1
 PROVISIONAL_DRAWS = 1000
+PATIENT_DRAWS = 800
 
 
 @dataclass(frozen=True)
@@ -74,33 +77,30 @@ def fit_with_warm_start(
     rule, rng = settings.sampler, np.random.default_rng(settings.seed)
     key = warm_start_key(cohort, settings)
     reusable = warm_start is not None and warm_start.key == key
-    tuning = (
-        warm_start.tuning if warm_start and reusable else first_tuning(problem, rule.chains, rng)
+    schedule = Schedule(
+        problem,
+        rule,
+        open_engine(rule.engine),
+        rng,
+        threads or os.cpu_count() or 1,
+        progress,
+        warm_start.tuning if warm_start and reusable else None,
     )
-    done = [0]
-
-    def count(iterations: int) -> None:
-        done[0] += iterations
-        progress(Progress("Sampling", done[0] / (done[0] + 400)))
-
-    chains = Chains(
-        problem, open_engine(rule.engine), tuning, rng, threads or os.cpu_count() or 1, count
-    )
-    draws = sample(chains, rule)
-    population = to_population(draws.x.reshape(-1, problem.n_population), problem, rng)
+    draws = schedule.run()
+    population = to_population(np.concatenate(draws.x), problem, rng)
     verdict = judge(population, features.column_names, draws.divergences, rule)
-    rows = (np.arange(rule.chains)[:, None] * len(draws) + draws.kept.astype(int)).ravel()
     model = _model(cohort, settings, features, problem, population, rule.chains, verdict)
+    kept = evenly(len(draws.rows_with_patients), PATIENT_DRAWS)
+    fit = Fit(model, to_curves(draws.states.u[kept]), population[draws.rows_with_patients[kept]])
     progress(Progress("Done", 1.0))
-    fit = Fit(model, to_curves(draws.with_patients()[1]), population[rows])
-    return fit, WarmStart(key, chains.tuning)
+    return fit, WarmStart(key, schedule.chains.tuning)
 
 
 def provisional_fit(cohort: Cohort, settings: Settings) -> RecoveryModel:
     """The pilot's normal approximation, to show while the real fit runs."""
     features, problem = _pose(cohort, settings)
     rng = np.random.default_rng(settings.seed)
-    whitening = first_tuning(problem, 1, rng).whitening
+    whitening = run_pilot(problem, default_start(problem))
     x = whitening.population(rng.normal(size=(PROVISIONAL_DRAWS, problem.n_population)))
     return _model(
         cohort, settings, features, problem, to_population(x, problem, rng), 1, PROVISIONAL

@@ -1,18 +1,23 @@
-// Whitening makes each patient's u = (logit A, logit B, log C) nearly a standard normal e,
-// whatever the population parameters are. It is an exact change of variables: the normal
-// stand-ins only decide how quickly the chains mix.
+// Whitening makes each patient's coordinates u nearly a standard normal e, whatever the population
+// parameters are. It is an exact change of variables: the normal stand-ins only decide how
+// quickly the chains mix.
 
-/** The mean and precision (two columns) of a normal like the logit of a beta. */
-matrix logit_beta_stand_in(vector mode, real spread) {
+/** The mean and precision (two columns) of a normal like the coordinate of a beta. */
+matrix beta_stand_in(vector mode, real spread) {
   real k = 1 / spread - 1;
   // log(x - 0.4) and its derivative are close to digamma and trigamma for every x >= 1.
   vector[rows(mode)] a = 0.6 + k * mode;
   vector[rows(mode)] b = (1.2 + k) - a;
-  return append_col(log(a ./ b), a .* b / (1.2 + k));
+  vector[rows(mode)] mean_logit = log(a ./ b);
+  // The inverse of to_logit_lp, and its squared slope there.
+  vector[rows(mode)] r = sqrt(1 + square(mean_logit) * (2.0 / 3));
+  vector[rows(mode)] shrink = 2 / (1 + r);
+  return append_col(mean_logit .* sqrt(shrink),
+                    a .* b .* square(r) .* shrink / (1.2 + k) + 1.0 / 6);
 }
 
 /** The mean and precision (two columns) of a normal like the log of a gamma. */
-matrix log_gamma_stand_in(vector log_mode, real spread) {
+matrix gamma_stand_in(vector log_mode, real spread) {
   real a = 1 / spread - 0.4;
   return append_col(log_mode + log(a / (1 / spread - 1)), rep_vector(a, rows(log_mode)));
 }

@@ -13,4 +13,4 @@ def open_engine(name: EngineName) -> Engine:
         return cmdstan.load
     from . import embedded
 
-    return embedded.load
+    return embedded.EmbeddedPosterior

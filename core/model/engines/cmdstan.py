@@ -1,19 +1,21 @@
 """Stan as a compiled executable, through cmdstanpy."""
 
 import shutil
+import subprocess
 import tempfile
-from functools import partial
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import cmdstanpy
-import numpy as np
+import pandas as pd
 from filelock import FileLock
 from platformdirs import user_cache_path
 
 from ...arrays import Floats
 from ...errors import InputError
 from ...record import digest
-from .interface import Run, Sampler, StanData, Stretch
+from .interface import Run, StanData, Stretch
 
 OLDEST_VERSION = (2, 37)
 _REMEDY = (
@@ -31,8 +33,8 @@ def require_installed() -> None:
         raise InputError(f"CmdStan is older than version {oldest}: {_REMEDY}")
 
 
-def load(program: Path, data: StanData) -> Sampler:
-    return partial(sample, compiled(program, user_cache_path("recovery-curves") / "cmdstan"), data)
+def load(program: Path, data: StanData) -> "CmdStanPosterior":
+    return CmdStanPosterior(compiled(program, user_cache_path("recovery-curves") / "cmdstan"), data)
 
 
 def compiled(program: Path, cache: Path) -> cmdstanpy.CmdStanModel:
@@ -54,38 +56,49 @@ def compiled(program: Path, cache: Path) -> cmdstanpy.CmdStanModel:
         raise InputError(f"CmdStan could not compile the model: {_REMEDY}") from None
 
 
-def sample(model: cmdstanpy.CmdStanModel, data: StanData, run: Run) -> Stretch:
-    # CmdStan's files and messages can hold patient data: the folder is private and the log is off.
-    with tempfile.TemporaryDirectory() as folder, cmdstanpy.disable_logging():
-        fit = model.sample(
-            data=data,
-            chains=len(run.starts),
-            inits=list(run.starts),
-            iter_warmup=run.tuning,
-            adapt_engaged=run.tuning > 0,
-            adapt_delta=run.acceptance if run.tuning else None,
-            # All of the tuning is Stan's first phase, which leaves the metric alone.
-            iter_sampling=run.draws,
-            step_size=run.step_size,
-            metric="diag_e",
-            inv_metric=run.inverse_metric,
-            max_treedepth=run.max_depth,
-            seed=run.seed,
-            parallel_chains=run.threads,
-            sig_figs=17,
-            output_dir=folder,
-            show_progress=False,
-        )
+class CmdStanPosterior:
+    """CmdStan's files and messages can hold patient data: its folder is private, its log off."""
 
-        def by_chain(name: str) -> Floats:
-            values = np.asarray(fit.stan_variable(name), dtype=float)
-            return values.reshape(len(run.starts), run.draws, *values.shape[1:])
+    def __init__(self, model: cmdstanpy.CmdStanModel, data: StanData) -> None:
+        self._model, self._data = model, data
 
-        statistics = {name: values.T for name, values in fit.method_variables().items()}
-        return Stretch(
-            parameters={name: by_chain(name) for name in run.starts[0]},
-            divergent=statistics["divergent__"] > 0,
-            acceptance=statistics["accept_stat__"],
-            step_size=statistics["stepsize__"],
-            gradients=statistics["n_leapfrog__"],
-        )
+    def sample(self, run: Run) -> Stretch:
+        with self._folder() as folder, cmdstanpy.disable_logging():
+            starts = [folder / f"start-{chain}.json" for chain in range(len(run.starts))]
+            for path, start in zip(starts, run.starts, strict=True):
+                cmdstanpy.write_stan_json(str(path), start)
+            fit = self._model.sample(
+                data=str(folder / "data.json"),
+                chains=len(starts),
+                inits=list(map(str, starts)),
+                iter_warmup=0,
+                adapt_engaged=False,
+                iter_sampling=run.draws,
+                step_size=run.step_size,
+                metric="diag_e",
+                inv_metric=run.inverse_metric,
+                max_treedepth=run.max_depth,
+                seed=run.seed,
+                parallel_chains=run.threads,
+                sig_figs=17,
+                output_dir=folder,
+                show_progress=False,
+            )
+            statistics = {name: values.T.ravel() for name, values in fit.method_variables().items()}
+            return Stretch.of(run, {**fit.stan_variables(), **statistics}.__getitem__)
+
+    def gradients(self, positions: Floats) -> Floats:
+        # cmdstanpy's own log_prob would start a process for every position.
+        with self._folder() as folder:
+            cmdstanpy.write_stan_json(str(folder / "positions.json"), {"params_r": positions})
+            method = ["log_prob", "unconstrained_params=positions.json"]
+            files = ["data", "file=data.json", "output", "file=gradients.csv", "sig_figs=17"]
+            command = [str(self._model.exe_file), *method, *files]
+            subprocess.run(command, cwd=folder, check=True, capture_output=True)
+            return pd.read_csv(folder / "gradients.csv", comment="#").to_numpy(float)[:, 1:]
+
+    @contextmanager
+    def _folder(self) -> Iterator[Path]:
+        with tempfile.TemporaryDirectory() as folder:
+            cmdstanpy.write_stan_json(str(Path(folder) / "data.json"), self._data)
+            yield Path(folder)

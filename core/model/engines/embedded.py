@@ -7,19 +7,19 @@ import numpy as np
 import stanli
 
 from ...arrays import Floats
-from .interface import Run, Sampler, StanData, Stretch
+from .interface import Run, StanData, Stretch
 
 
-def load(program: Path, data: StanData) -> Sampler:
-    model = stanli.Model(mir=_compiled(program), data=dict(data))
+class EmbeddedPosterior:
+    def __init__(self, program: Path, data: StanData) -> None:
+        self._model = stanli.Model(mir=_compiled(program), data=dict(data))
 
-    def sample(run: Run) -> Stretch:
-        fit = model.sample(
+    def sample(self, run: Run) -> Stretch:
+        fit = self._model.sample(
             chains=len(run.starts),
-            inits=np.array([model.unconstrain(dict(start)) for start in run.starts]),
-            warmup=run.tuning,
-            adapt_engaged=run.tuning > 0,
-            delta=run.acceptance,
+            inits=np.array([self._model.unconstrain(dict(start)) for start in run.starts]),
+            warmup=0,
+            adapt_engaged=False,
             samples=run.draws,
             step_size=run.step_size,
             inv_metric=run.inverse_metric,
@@ -28,20 +28,10 @@ def load(program: Path, data: StanData) -> Sampler:
             parallel_chains=run.threads,
             refresh=0,
         )
+        return Stretch.of(run, lambda name: fit[name])
 
-        def by_chain(name: str) -> Floats:
-            values = np.asarray(fit[name], dtype=float)
-            return values.reshape(len(run.starts), run.draws, *values.shape[1:])
-
-        return Stretch(
-            parameters={name: by_chain(name) for name in run.starts[0]},
-            divergent=by_chain("divergent__") > 0,
-            acceptance=by_chain("accept_stat__"),
-            step_size=by_chain("stepsize__"),
-            gradients=by_chain("n_leapfrog__"),
-        )
-
-    return sample
+    def gradients(self, positions: Floats) -> Floats:
+        return np.array([self._model.log_prob_grad(position)[1] for position in positions])
 
 
 @cache

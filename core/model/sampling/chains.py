@@ -1,21 +1,27 @@
 """Chains that advance together through an engine, a short stretch at a time."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Self
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import ndtri
 
 from ...arrays import Floats
 from ..engines.interface import Engine, Run
+from .draws import Draws, States
+from .hops import Hops
+from .jumps import small_levels
 from .problem import Problem
 from .program import PROGRAM, stan_data
+from .repilot import repilot, soften
 from .whitening import Whitening
 
-# Patients' draws are large, so only about this many are kept from each call of `advance`.
-PATIENT_DRAWS = 400
 # Scores times iterations in one call of the engine: it bounds memory and the wait for progress.
-STRETCH_WORK = 200_000
+STRETCH_WORK = 100_000
+# Iterations between two changes of the step size, and between two jumps or hops.
+SHORT_STRETCH = 4
+GRADIENT_DRAWS = 400
+MAX_DEPTH = 8
 
 
 @dataclass(frozen=True)
@@ -23,43 +29,14 @@ class Tuning:
     """All that warm-up learns, with where the chains stand. It changes speed, never answers."""
 
     whitening: Whitening
+    patient_metric: Floats
     step_size: float
-    x: Floats
-    u: Floats
-
-
-@dataclass(frozen=True)
-class Draws:
-    """`x` is chains by draws. `u` is for the draws numbered in `kept` only."""
-
-    x: Floats
-    kept: Floats
-    u: Floats
-    divergences: int
-    acceptance: float
-    gradients: int
-
-    def __len__(self) -> int:
-        return int(self.x.shape[1])
-
-    def then(self, later: Self) -> Self:
-        return type(self)(
-            x=np.concatenate([self.x, later.x], axis=1),
-            kept=np.concatenate([self.kept, later.kept + len(self)]),
-            u=np.concatenate([self.u, later.u], axis=1),
-            divergences=self.divergences + later.divergences,
-            acceptance=(self.acceptance * len(self) + later.acceptance * len(later))
-            / (len(self) + len(later)),
-            gradients=self.gradients + later.gradients,
-        )
-
-    def with_patients(self) -> tuple[Floats, Floats]:
-        """The matching draws of x and u, with the chains one after another."""
-        x = self.x[:, self.kept.astype(int)]
-        return x.reshape(-1, x.shape[-1]), self.u.reshape(-1, *self.u.shape[2:])
+    states: States
 
 
 class Chains:
+    """`on_stretch` is told the iterations, and the gradients per chain, of each stretch."""
+
     def __init__(
         self,
         problem: Problem,
@@ -67,65 +44,81 @@ class Chains:
         tuning: Tuning,
         rng: np.random.Generator,
         threads: int,
-        on_iterations: Callable[[int], None],
+        on_stretch: Callable[[int, float], None],
     ) -> None:
-        self.problem, self.step_size = problem, tuning.step_size
-        self._engine, self._rng, self._threads = engine, rng, threads
-        self._on_iterations = on_iterations
-        self._x, self._u = tuning.x, tuning.u
-        self.rewhiten(tuning.whitening)
+        self.problem, self.tuning = problem, tuning
+        self.hops: Hops | None = None
+        self.max_depth = MAX_DEPTH
+        self._engine, self._rng, self._threads, self._on_stretch = engine, rng, threads, on_stretch
+        self._levels = small_levels(problem)
+        self._posterior = engine(PROGRAM, stan_data(problem, tuning.whitening))
 
-    @property
-    def tuning(self) -> Tuning:
-        return Tuning(self.whitening, self.step_size, self._x, self._u)
-
-    def rewhiten(self, whitening: Whitening) -> None:
-        self.whitening = whitening
-        self._sample = self._engine(PROGRAM, stan_data(self.problem, whitening))
-
-    def tune_step(self, iterations: int, acceptance: float) -> None:
-        self._stretch(1, 1, iterations, acceptance)
-
-    def advance(self, iterations: int) -> Draws:
+    def advance(self, draws: Draws, iterations: int) -> None:
+        """Add to `draws`, with nothing adapting."""
         size = len(self.problem.score) + 3 * self.problem.n_patients
-        longest = int(np.clip(STRETCH_WORK // size, 20, 200))
-        thin = max(1, iterations * len(self._x) // PATIENT_DRAWS)
-        draws = self._stretch(min(longest, iterations), thin)
-        while len(draws) < iterations:
-            draws = draws.then(self._stretch(min(longest, iterations - len(draws)), thin))
+        longest = int(np.clip(STRETCH_WORK // size, 10, 100))
+        if self._levels or self.hops:
+            longest = SHORT_STRETCH
+        for done in range(0, iterations, longest):
+            self._stretch(draws, min(longest, iterations - done))
+
+    def adapt_step(self, iterations: int, target: float) -> Draws:
+        """Move the step size, which the chains share, toward a mean acceptance of `target`."""
+        draws = Draws()
+        for number in range(-(-iterations // SHORT_STRETCH)):
+            acceptance = np.clip(self._stretch(draws, SHORT_STRETCH), 0.01, 0.999)
+            # In many dimensions the acceptance is 2Φ(−c·step²).
+            factor = np.sqrt(ndtri(target / 2) / ndtri(acceptance / 2))
+            self.scale_step(np.clip(factor, 0.3, 2) ** (1 / np.sqrt(1 + number)))
         return draws
 
-    def _stretch(self, length: int, thin: int, tuning: int = 0, acceptance: float = 0.8) -> Draws:
-        problem, whitening = self.problem, self.whitening
-        starts = [
-            {"w": whitening.whiten_population(x), "e": whitening.whiten_patients(problem, x, u)}
-            for x, u in zip(self._x, self._u, strict=True)
-        ]
-        stretch = self._sample(
+    def scale_step(self, factor: float) -> None:
+        self.tuning = replace(self.tuning, step_size=float(self.tuning.step_size * factor))
+
+    def learn_geometry(self, states: States) -> None:
+        problem = self.problem
+        whitening = repilot(problem, states, self.tuning.whitening)
+        some = states.at_most(GRADIENT_DRAWS)
+        w, e = whitening.whiten(problem, some.x, some.u)
+        # Stan stores a matrix by columns.
+        positions = np.hstack([w, e.swapaxes(1, 2).reshape(len(e), -1)])
+        gradients = self._engine(PROGRAM, stan_data(problem, whitening)).gradients(positions)
+        whitening, metric = soften(whitening, gradients)
+        self.tuning = replace(self.tuning, whitening=whitening, patient_metric=metric)
+        self._posterior = self._engine(PROGRAM, stan_data(problem, whitening))
+
+    def learn_hops(self, states: States) -> None:
+        self.hops = Hops(self.problem, states, self._levels, self._rng)
+
+    def _stretch(self, draws: Draws, length: int) -> float:
+        """Gives the mean acceptance."""
+        problem, tuning = self.problem, self.tuning
+        w, e = tuning.whitening.whiten(problem, tuning.states.x, tuning.states.u)
+        stretch = self._posterior.sample(
             Run(
-                starts=starts,
+                starts=[{"w": w[chain], "e": e[chain]} for chain in range(len(w))],
                 draws=length,
-                step_size=self.step_size,
-                inverse_metric=np.ones(problem.n_population + 3 * problem.n_patients),
+                step_size=tuning.step_size,
+                inverse_metric=np.concatenate([np.ones(w.shape[1]), tuning.patient_metric]),
+                max_depth=self.max_depth,
                 seed=int(self._rng.integers(2**31)),
                 threads=self._threads,
-                tuning=tuning,
-                acceptance=acceptance,
             )
         )
-        x, e = whitening.population(stretch.parameters["w"]), stretch.parameters["e"]
-        kept = np.arange(length - 1, -1, -thin)[::-1]
-        u = np.array(
-            [[whitening.patients(problem, x[c, i], e[c, i]) for i in kept] for c in range(len(x))]
-        )
-        self._x, self._u = x[:, -1], u[:, -1]
-        self.step_size = float(np.median(stretch.step_size))
-        self._on_iterations(tuning + length)
-        return Draws(
-            x=x,
-            kept=kept.astype(float),
-            u=u,
-            divergences=int(stretch.divergent.sum()),
-            acceptance=float(stretch.acceptance.mean()),
-            gradients=int(stretch.gradients.sum()),
-        )
+        x, u = tuning.whitening.unwhiten(problem, stretch.parameters["w"], stretch.parameters["e"])
+        for iteration in range(length):
+            draws.add(x[:, iteration], u[:, iteration])
+        draws.divergences += int(stretch.divergent.sum())
+        moved = [self._move(*state) for state in zip(x[:, -1], u[:, -1], strict=True)]
+        self.tuning = replace(tuning, states=States(*map(np.array, zip(*moved, strict=True))))
+        self._on_stretch(length, float(stretch.gradients.sum()) / len(w))
+        return float(stretch.acceptance.mean())
+
+    def _move(self, x: Floats, u: Floats) -> tuple[Floats, Floats]:
+        # A wild proposal may overflow, and is then simply not chosen.
+        with np.errstate(all="ignore"):
+            if self.hops:
+                x, u = self.hops.hop(x, u)
+            for level in self._levels:
+                x, u = level.jump(x, u, self._rng)
+        return x, u

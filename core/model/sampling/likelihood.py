@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import digamma, expit, logit
 
 from ...arrays import Floats
-from .coordinates import Point, to_curves
+from .coordinates import Point, logit_slope, to_curves
 from .problem import Problem
 from .whitening import TRIGAMMA_SHIFT
 
@@ -38,6 +38,7 @@ def linearise(problem: Problem, point: Point, u: Floats) -> Linearised:
     dip = plateau * curves.b * np.exp(-elapsed)
     level = plateau - dip
     gradient = -np.column_stack([level * curves.a, dip * (1 - curves.b), dip * elapsed])
+    gradient[:, :2] *= logit_slope(u[:, :2])[problem.patient]
 
     k = 1 / point.phi[3] - 1
     alpha, beta = 1 + k * level, 1 + k * (1 - level)

@@ -9,11 +9,11 @@ from scipy.linalg import block_diag
 from scipy.special import digamma, expit, logit
 
 from ...arrays import Floats
-from ..priors import BOUNDARY_SLOPE_RATE, prior_centres
-from .coordinates import Point
+from ..priors import BOUNDARY_SLOPE_RATE
+from .coordinates import Point, split_point
 from .likelihood import Linearised, boundary_residuals, linearise
 from .problem import Problem
-from .whitening import Whitening, prior_stand_in
+from .whitening import StandIns, Whitening, prior_stand_in
 
 MAX_ROUNDS = 60
 DAMPING = 0.6
@@ -22,17 +22,20 @@ SETTLED_SDS = 0.05
 _NUDGE = 1e-5
 
 
-def default_start(problem: Problem) -> Floats:
+def default_start(problem: Problem) -> Point:
     spreads = np.minimum(1 / np.array(problem.priors.lambdas), 0.1)
-    boundary = [-2.0, -2.0, 1.0, 1.0] if problem.boundary == "curve" else []
-    return np.concatenate([_coefficient_means(problem), logit(spreads), boundary])
+    n_boundaries = 2 if problem.boundary == "curve" else 0
+    alpha, gamma = np.full(n_boundaries, -2.0), np.full(n_boundaries, 3.0)
+    return Point(problem.coefficient_means, spreads, alpha, gamma)
 
 
-def run_pilot(problem: Problem, start: Floats) -> Whitening:
-    x, point = start, Point.at(start, problem)
-    u, _ = prior_stand_in(point.linear_predictors(problem), point.phi)
+def run_pilot(problem: Problem, start: Point) -> Whitening:
+    x = np.concatenate(
+        [start.coefficients.ravel(), logit(start.phi), start.alpha, np.log(start.gamma)]
+    )
+    u, _ = prior_stand_in(start.linear_predictors(problem), start.phi)
     for completed in range(MAX_ROUNDS):
-        point = Point.at(x, problem)
+        point = _point(x, problem)
         scores = linearise(problem, point, u)
         precision = scores.precision(problem)
         shift = scores.gradient(problem) + np.einsum("nij,nj->ni", precision, u)
@@ -48,7 +51,7 @@ def run_pilot(problem: Problem, start: Floats) -> Whitening:
         ]
         if problem.boundary == "curve":
             parts.append(_boundary_terms(problem, point, scores))
-        prior_gradient, prior_information = _prior_terms(problem, x)
+        prior_gradient, prior_information = _prior_terms(problem, point)
         gradient = np.concatenate([part[0] for part in parts]) + prior_gradient
         information = block_diag(*(part[1] for part in parts)) + np.diag(prior_information)
         step = np.linalg.solve(information, gradient)
@@ -56,7 +59,16 @@ def run_pilot(problem: Problem, start: Floats) -> Whitening:
             x = x + _damped(step)
             if step @ gradient < SETTLED_SDS**2 * len(x):
                 break
-    return Whitening(x, np.linalg.cholesky(np.linalg.inv(information)), precision, shift)
+    centre = _point(x, problem).coordinates()
+    jacobian = (_point(x + _NUDGE * np.eye(len(x)), problem).coordinates() - centre).T / _NUDGE
+    root = jacobian @ np.linalg.cholesky(np.linalg.inv(information))
+    return Whitening(centre, root, StandIns(precision, shift))
+
+
+def _point(x: Floats, problem: Problem) -> Point:
+    """The pilot's own coordinates are plain logits and logs, in which no step is too long."""
+    coefficients, spreads, alpha, log_gamma = split_point(x, problem)
+    return Point(coefficients, expit(spreads), alpha, np.exp(log_gamma))
 
 
 def _damped(step: Floats) -> Floats:
@@ -64,17 +76,12 @@ def _damped(step: Floats) -> Floats:
     return DAMPING * step / np.maximum(1, longest / LONGEST_STEP)
 
 
-def _coefficient_means(problem: Problem) -> Floats:
-    return np.outer(prior_centres(problem.priors), np.eye(problem.design.shape[1])[0]).ravel()
-
-
-def _prior_terms(problem: Problem, x: Floats) -> tuple[Floats, Floats]:
+def _prior_terms(problem: Problem, point: Point) -> tuple[Floats, Floats]:
     """The gradient of the log prior of x, and its curvature, kept from vanishing in the tails."""
-    point, rates = Point.at(x, problem), np.array(problem.priors.lambdas)
-    precision = np.repeat(problem.priors.s, problem.design.shape[1]) ** -2.0
+    rates, precision = np.array(problem.priors.lambdas), problem.coefficient_widths.ravel() ** -2
     jacobian = point.phi * (1 - point.phi)
     gradient = [
-        precision * (_coefficient_means(problem) - point.coefficients.ravel()),
+        precision * (problem.coefficient_means - point.coefficients).ravel(),
         1 - 2 * point.phi - rates * jacobian,
         1 - 2 * expit(point.alpha),
         1 - BOUNDARY_SLOPE_RATE * point.gamma,

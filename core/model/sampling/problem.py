@@ -1,6 +1,6 @@
 """A cohort and a model's settings, reduced to the arrays that the posterior depends on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -9,6 +9,7 @@ from scipy.sparse import csr_array
 
 from ...arrays import Bools, Floats, Ints
 from ...cohort.cohort import Cohort
+from ..priors import prior_centres
 from ..settings import BoundaryForm, Priors
 
 
@@ -66,6 +67,27 @@ class Problem:
     @property
     def n_population(self) -> int:
         return self.n_coefficients + (8 if self.boundary == "curve" else 4)
+
+    @cached_property
+    def coefficient_means(self) -> Floats:
+        """The prior means, with a row each for A, B and C."""
+        return np.outer(prior_centres(self.priors), np.eye(self.design.shape[1])[0])
+
+    @cached_property
+    def coefficient_widths(self) -> Floats:
+        return np.outer(self.priors.s, np.ones(self.design.shape[1]))
+
+    def among(self, members: Bools) -> Self:
+        """The same for some of the patients."""
+        theirs = members[self.patient]
+        return replace(
+            self,
+            design=self.design[members],
+            baseline=self.baseline[members],
+            patient=(np.cumsum(members) - 1)[self.patient[theirs]],
+            time=self.time[theirs],
+            score=self.score[theirs],
+        )
 
     def sum_by_patient(self, per_score: Floats) -> Floats:
         """Sums over the first axis, which has an entry per score."""

@@ -33,6 +33,6 @@ def stan_data(problem: Problem, whitening: Whitening) -> dict[str, Any]:
         "P": problem.n_population,
         "centre": whitening.centre,
         "root": whitening.root,
-        "H": whitening.precision[:, rows, columns].T,
-        "h": whitening.shift.T,
+        "H": whitening.stand_ins.precision[:, rows, columns].T,
+        "h": whitening.stand_ins.shift.T,
     }

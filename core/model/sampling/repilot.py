@@ -1,34 +1,65 @@
-"""A better whitening, learnt from draws of the posterior."""
+"""A better whitening and metric, learnt from draws of the posterior."""
+
+from dataclasses import replace
 
 import numpy as np
 
 from ...arrays import Floats
 from .coordinates import Point
+from .draws import States
 from .likelihood import linearise
 from .problem import Problem
-from .whitening import Whitening
+from .whitening import StandIns, Whitening
+
+STAND_IN_DRAWS = 200
+# How much stiffer than a standard normal a direction may be before it is slowed down.
+POPULATION_STIFFNESS = 16.0
+PATIENT_STIFFNESS = 4.0
 
 
-def repilot(problem: Problem, x: Floats, u: Floats, previous: Whitening) -> Whitening:
-    """From draws of the population `x` and of the patients `u`.
+def repilot(problem: Problem, states: States, previous: Whitening) -> Whitening:
+    trust = len(states) / (len(states) + problem.n_population)
+    covariance = trust * np.cov(states.x.T) + (1 - trust) * previous.root @ previous.root.T
+    root = np.linalg.cholesky(covariance)
+    return Whitening(states.x.mean(axis=0), root, learn_stand_ins(problem, states))
 
-    Each stand-in is the straight line that best fits the gradient of the patient's likelihood
-    over his draws. By Stein's identity that matches his posterior's mean and covariance, with far
-    less noise than subtracting a prior's precision from an estimated one.
+
+def learn_stand_ins(problem: Problem, states: States) -> StandIns:
+    """For each patient, the straight line that best fits the gradient of his likelihood.
+
+    By Stein's identity that matches his posterior's mean and covariance, with far less noise than
+    subtracting a prior's precision from an estimated one.
     """
+    states = states.at_most(STAND_IN_DRAWS)
     gradients = np.array(
         [
-            linearise(problem, Point.at(point, problem), patients).gradient(problem)
-            for point, patients in zip(x, u, strict=True)
+            linearise(problem, Point.at(x, problem), u).gradient(problem)
+            for x, u in zip(states.x, states.u, strict=True)
         ]
     )
-    offsets = (u - u.mean(axis=0)).transpose(1, 2, 0)
+    middle = states.u.mean(axis=0)
+    offsets = (states.u - middle).transpose(1, 2, 0)
     squares = offsets @ offsets.swapaxes(1, 2) + 1e-9 * np.eye(3)
     slopes = np.linalg.solve(squares, offsets @ gradients.swapaxes(0, 1))
     curvatures, axes = np.linalg.eigh(-(slopes + slopes.swapaxes(1, 2)) / 2)
     precision = axes @ (np.maximum(curvatures, 0)[..., None] * axes.swapaxes(1, 2))
-    shift = gradients.mean(axis=0) + np.einsum("nij,nj->ni", precision, u.mean(axis=0))
+    return StandIns(precision, gradients.mean(axis=0) + np.einsum("nij,nj->ni", precision, middle))
 
-    trust = len(x) / (len(x) + x.shape[1])
-    covariance = trust * np.cov(x.T) + (1 - trust) * previous.root @ previous.root.T
-    return Whitening(x.mean(axis=0), np.linalg.cholesky(covariance), precision, shift)
+
+def soften(whitening: Whitening, gradients: Floats) -> tuple[Whitening, Floats]:
+    """Slow down the directions that end at a wall, which would otherwise set the step for all.
+
+    `gradients` are the log density's in (w, e) at some draws. Gives the patients' metric too.
+    """
+    population, patients = np.hsplit(gradients, [len(whitening.centre)])
+    weighted = population * np.linalg.norm(population, axis=1, keepdims=True)
+    _, axes = np.linalg.eigh(weighted.T @ weighted)
+    slowing = np.minimum(1, POPULATION_STIFFNESS / _stiffness(population @ axes))
+    root = whitening.root @ axes * np.sqrt(slowing)
+    return replace(whitening, root=root), np.minimum(1, PATIENT_STIFFNESS / _stiffness(patients))
+
+
+def _stiffness(gradients: Floats) -> Floats:
+    """The curvature of a normal, from moments that are led by the steepest draws."""
+    squares = gradients**2 + 1e-12
+    return (squares**2).mean(axis=0) / (3 * squares.mean(axis=0))

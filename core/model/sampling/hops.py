@@ -1,0 +1,154 @@
+"""An exact move between separate modes of the population.
+
+Where patients' differences can be put down to A, to B or to C, the posterior has a mode for each.
+A chain can only change over by moving every patient at once. A hop proposes a whole population
+point from a mixture fitted to earlier draws, and judges it with the patients integrated out by
+importance sampling. That estimate is unbiased, so the Metropolis-Hastings rule leaves the posterior
+unchanged (pseudo-marginal MCMC).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import null_space
+
+from ...arrays import Floats
+from .coordinates import Point, split_point
+from .density import patient_log_likelihood, patient_log_prior, population_log_prior
+from .draws import States
+from .jumps import SmallLevel, choose
+from .problem import Problem
+from .repilot import learn_stand_ins
+from .whitening import PatientMap, StandIns
+
+REGIONS = 8
+FEWEST_DRAWS_IN_REGION = 20
+PROPOSALS = 4
+DEGREES_OF_FREEDOM = 8
+# The estimate's variance grows with the patients and falls with the tries.
+TRIES_PER_PATIENT = 0.3
+MOST_WORK = 250_000
+
+
+@dataclass(frozen=True)
+class Region:
+    """A part of the posterior: a Student t for the population, and its own stand-ins."""
+
+    share: float
+    centre: Floats
+    root: Floats
+    inverse_root: Floats
+    log_scale: float
+    stand_ins: StandIns
+
+    def log_density(self, place: Floats) -> float:
+        standard = self.inverse_root @ (place - self.centre)
+        return float(np.log(self.share) - self.log_scale + _t_log_density(standard))
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    """A population point, with weighted tries for each patient."""
+
+    x: Floats
+    u: Floats
+    log_weights: Floats
+    log_ratio: float
+
+
+class Hops:
+    def __init__(
+        self, problem: Problem, earlier: States, levels: list[SmallLevel], rng: np.random.Generator
+    ) -> None:
+        self._problem, self._rng = problem, rng
+        self._basis = _basis_without(levels, problem)
+        self._regions = self._learn_regions(earlier)
+
+    def hop(self, x: Floats, u: Floats) -> tuple[Floats, Floats]:
+        rng, shares = self._rng, [region.share for region in self._regions]
+        held = self._candidate(x, u)
+        for _ in range(PROPOSALS):
+            region = self._regions[rng.choice(len(shares), p=shares)]
+            place = region.centre + region.root @ _draw_t(region.centre.shape, rng)
+            offered = self._candidate(x + self._basis @ (place - x @ self._basis))
+            if -rng.exponential() < offered.log_ratio - held.log_ratio:
+                held = offered
+        return held.x, held.u[choose(held.log_weights, rng), np.arange(len(u))]
+
+    def _candidate(self, x: Floats, present: Floats | None = None) -> _Candidate:
+        problem, point = self._problem, Point.at(x, self._problem)
+        densities = [region.log_density(x @ self._basis) for region in self._regions]
+        patients = PatientMap(problem, x, self._regions[np.argmax(densities)].stand_ins)
+        e = _draw_t((_tries(problem), problem.n_patients, 3), self._rng)
+        if present is not None:
+            e[0] = patients.whiten(present)
+        u = patients.unwhiten(e)
+        log_weights = (
+            patient_log_prior(problem, point, u)
+            + patient_log_likelihood(problem, point, u)
+            + patients.log_jacobian
+            - _t_log_density(e)
+        )
+        largest = log_weights.max(axis=0)
+        evidence = (largest + np.log(np.exp(log_weights - largest).sum(axis=0))).sum()
+        log_ratio = evidence + population_log_prior(problem, x) - np.logaddexp.reduce(densities)
+        return _Candidate(x, u, log_weights, float(log_ratio))
+
+    def _learn_regions(self, earlier: States) -> list[Region]:
+        from scipy.cluster.vq import kmeans, vq
+
+        # The modes differ in which spread is large.
+        spreads = split_point(earlier.x, self._problem)[1][:, :3]
+        spreads = spreads / (spreads.std(axis=0) + 1e-9)
+        labels, _ = vq(spreads, kmeans(spreads, REGIONS, iter=3, rng=self._rng)[0])
+        groups = [np.flatnonzero(labels == label) for label in np.unique(labels)]
+        groups = [rows for rows in groups if len(rows) >= FEWEST_DRAWS_IN_REGION]
+        # The whole is a region too, which covers the gaps between the others.
+        places, regions = earlier.x @ self._basis, []
+        groups = groups or [np.arange(len(earlier))]
+        # Rare modes are proposed more often than they occur, so that they are left more easily.
+        total = sum(np.sqrt(len(rows)) for rows in groups)
+        for rows in groups:
+            trust = len(rows) / (len(rows) + places.shape[1])
+            covariance = trust * np.cov(places[rows].T) + (1 - trust) * np.cov(places.T)
+            root = np.linalg.cholesky(covariance + 1e-12 * np.eye(len(covariance)))
+            regions.append(
+                Region(
+                    share=np.sqrt(len(rows)) / total,
+                    centre=places[rows].mean(axis=0),
+                    root=root,
+                    inverse_root=np.linalg.inv(root),
+                    log_scale=np.log(np.diag(root)).sum(),
+                    stand_ins=learn_stand_ins(self._problem, earlier[rows]),
+                )
+            )
+        return regions
+
+
+def hops_are_affordable(problem: Problem) -> bool:
+    return _tries(problem) * len(problem.score) <= MOST_WORK
+
+
+def _tries(problem: Problem) -> int:
+    return max(8, round(TRIES_PER_PATIENT * problem.n_patients))
+
+
+def _basis_without(levels: list[SmallLevel], problem: Problem) -> Floats:
+    """The directions of x that a hop changes: all but those that are left to the jumps."""
+    left = np.zeros((1 + 3 * len(levels), problem.n_population))
+    for number, level in enumerate(levels):
+        left[3 * number : 3 * number + 3, : problem.n_coefficients] = np.kron(
+            np.eye(3), level.direction
+        )
+    return null_space(left)
+
+
+def _draw_t(shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
+    """Standard multivariate Student t vectors, along the last axis."""
+    mixing = rng.chisquare(DEGREES_OF_FREEDOM, (*shape[:-1], 1)) / DEGREES_OF_FREEDOM
+    return rng.normal(size=shape) / np.sqrt(mixing)
+
+
+def _t_log_density(standard: Floats) -> Floats:
+    squares = np.einsum("...i,...i->...", standard, standard)
+    return -(DEGREES_OF_FREEDOM + standard.shape[-1]) / 2 * np.log1p(squares / DEGREES_OF_FREEDOM)
