@@ -9,6 +9,7 @@ from ..files import require_writable, write_text
 from ..model.fitted import RecoveryModel
 from ..model.model_file import save_model
 from .output import note, progress_bar, report_verdict
+from .provenance import add_source_argument, with_provenance
 from .study_options import add_study_arguments, load_study
 
 
@@ -23,6 +24,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="DRAWS.csv",
         help="also save the draws of the population parameters",
     )
+    add_source_argument(parser)
     add_study_arguments(parser)
 
 
@@ -31,7 +33,7 @@ def run(arguments: Namespace) -> int:
         require_writable(path)
     study = load_study(arguments)
     with progress_bar() as progress:
-        model = study.fit(progress).model
+        model = with_provenance(study.fit(progress).model, arguments.source, study)
     save_model(model, arguments.out)
     note(f"Saved the model to {arguments.out}.")
     if arguments.draws_file:
