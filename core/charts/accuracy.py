@@ -148,7 +148,7 @@ def _by_visit(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _points(field: str, title: str) -> alt.Tooltip:
-    return alt.Tooltip(f"{field}:Q", title=title, format=".2f")
+    return alt.Tooltip(f"{field}:Q", title=title, format=".3~r")
 
 
 def _share(channel: type[Channel], field: str, title: str) -> Channel:

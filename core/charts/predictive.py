@@ -24,7 +24,7 @@ def statistics_chart(table: pd.DataFrame) -> Chart:
     tips = [
         alt.Tooltip("statistic:N", title="Average"),
         *(
-            alt.Tooltip(f"{name}:Q", format=".2f")
+            alt.Tooltip(f"{name}:Q", format=".3~r")
             for name in ("observed", "replicated", "lower", "upper")
         ),
     ]

@@ -43,7 +43,7 @@ def shifts_chart(table: pd.DataFrame, cohort: Cohort) -> Chart:
             color=group_colour(list(_SHIFTS.values())),
             tooltip=[
                 alt.Tooltip("prior:N", title="Prior"),
-                alt.Tooltip("points:Q", title="Shift", format=".2f"),
+                alt.Tooltip("points:Q", title="Shift", format=".3~r"),
                 alt.Tooltip("source:N", title="From"),
             ],
         )
@@ -84,7 +84,7 @@ def sweep_by_visit_chart(table: pd.DataFrame, sweep: str, cohort: Cohort) -> Cha
     if sweep != "baseline_error":
         # The simpler methods keep the second and third colours, as on every other chart.
         levels.insert(0, levels.pop(2))
-    tips = [alt.Tooltip("mae:Q", title="Error", format=".2f")]
+    tips = [alt.Tooltip("mae:Q", title="Error", format=".3~r")]
     y = alt.Y("mae:Q", title=ERROR_TITLE, scale=alt.Scale(zero=False))
     return visit_lines(rows.assign(visit=rows.visit.astype(float)), levels, y, cohort, tips)
 
@@ -92,7 +92,7 @@ def sweep_by_visit_chart(table: pd.DataFrame, sweep: str, cohort: Cohort) -> Cha
 def spread_chart(spread: pd.DataFrame, cohort: Cohort) -> Chart:
     rows = spread.assign(group=[point_name("lambda", value) for value in spread.value])
     y = alt.Y("sd:Q", title="Standard deviation of the level (points)")
-    tips = [alt.Tooltip("sd:Q", title="Standard deviation", format=".2f")]
+    tips = [alt.Tooltip("sd:Q", title="Standard deviation", format=".3~r")]
     return visit_lines(rows, list(rows["group"].unique()), y, cohort, tips)
 
 
@@ -108,8 +108,8 @@ def _sweep_panel(rows: pd.DataFrame, sweep: str, width: int) -> Chart:
     y = alt.Y("mae:Q", title=ERROR_TITLE, scale=alt.Scale(zero=False))
     tips = [
         alt.Tooltip("group:N", title="Method"),
-        alt.Tooltip("mae:Q", title="Error", format=".2f"),
-        alt.Tooltip("se:Q", title="Standard error", format=".2f"),
+        alt.Tooltip("mae:Q", title="Error", format=".3~r"),
+        alt.Tooltip("se:Q", title="Standard error", format=".3~r"),
     ]
     return alt.layer(
         base.transform_filter("datum.method === 'model'")

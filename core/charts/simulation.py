@@ -41,7 +41,7 @@ def curve_error_chart(table: pd.DataFrame) -> Chart:
         rows, x = _contamination_rows(table), _noise_axis(table)
     else:
         rows, x = _recovery_rows(table, "unsigned"), _size_axis(table)
-    layers = _layers(x, "Distance from the true curve (points)")
+    layers = _layers(x, "Error of the curve (points)")
     return alt.layer(*layers, data=rows[rows.parameter == CURVE]).properties(height=HEIGHT - 60)
 
 
@@ -73,14 +73,15 @@ def _by_parameter(rows: pd.DataFrame, x: alt.X, title: str) -> Chart:
     labels = {name: f"{_NAMES[name]} ({name})" for name in PARAMETERS}
     rows = rows[rows.parameter != CURVE]
     rows = rows.assign(label=rows.parameter.astype(str).map(labels))
-    panel = alt.layer(*_layers(x, title), data=rows).properties(width=205, height=95)
+    panel = alt.layer(*_layers(x, None), data=rows).properties(width=205, height=95)
     facet = alt.Facet("label:N", title=None, sort=list(labels.values()))
-    return panel.facet(facet, columns=3).resolve_scale(y="independent")
+    heading = alt.Title(title, fontSize=14, fontWeight=400)
+    return panel.facet(facet, columns=3, title=heading).resolve_scale(y="independent")
 
 
-def _layers(x: alt.X, title: str) -> list[alt.Chart]:
+def _layers(x: alt.X, title: str | None) -> list[alt.Chart]:
     base = alt.Chart().encode(x=x)
-    y = alt.Y("error:Q", title=title, axis=alt.Axis(tickCount=3))
+    y = alt.Y("error:Q", title=title, axis=alt.Axis(tickCount=3, minExtent=52))
     tips = [
         alt.Tooltip("across:Q", title="Patients", format=","),
         alt.Tooltip("error:Q", title="Error", format=".3~g"),

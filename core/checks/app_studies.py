@@ -11,6 +11,7 @@ from ..jobs.job import Request, Work
 from ..jobs.study import Ledger, run_study
 from ..jobs.study_store import StudyStore
 from ..record import Record
+from .filter_effect import with_filter_switched
 from .remedy import RemedyStudy
 from .reweighting import refit_task
 from .sensitivity import Grids, SensitivityStudy
@@ -18,7 +19,7 @@ from .simulation import SimulationStudy
 from .simulation_design import Design
 from .study import Study
 from .summaries import record_result
-from .validation import AccuracyStudy, with_filter_switched
+from .validation import AccuracyStudy
 
 RESULT_FILE = "result.npz"
 StudyKind = Literal["accuracy", "remedy", "sensitivity", "simulation"]

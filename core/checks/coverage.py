@@ -58,6 +58,7 @@ def coverage_table(held: HeldOut, classes: pd.Categorical) -> pd.DataFrame:
                     "by": group.by,
                     "group": group.name,
                     "level": level,
+                    "patients": share.clusters,
                     "n": share.n,
                     "coverage": share.mean,
                     "se": share.se,

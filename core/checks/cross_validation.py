@@ -10,7 +10,6 @@ from ..arrays import Bools, Floats, Ints
 from ..cohort.cohort import Cohort
 from ..cohort.features import FeatureSet, learn_features
 from ..errors import InputError
-from ..jobs.job import without_ids
 from ..jobs.study import FitResult, Task
 from ..jobs.study_store import StudyStore
 from ..model.population import Population
@@ -18,7 +17,7 @@ from ..settings import Settings
 from .comparisons import average_shape, scaled_regression
 from .fold_rule import short_fit_settings
 from .held_out import Forecasts, forecast_scores, level_spread
-from .study import fit_one, task_key
+from .study import fit_one, needed_part, task_key
 
 FOLDS = 5
 _KEPT_DRAWS = 1024
@@ -91,7 +90,7 @@ class CrossValidation:
     def tasks(self) -> list[Task[FoldResult]]:
         # A covariate that cannot be used is refused once, here, and not by every fold.
         learn_features(self.cohort, self.settings.model.covariates)
-        cohort, tasks = without_ids(self.cohort), []
+        cohort, tasks = needed_part(self.cohort, self.settings), []
         for fold in range(FOLDS):
             settings = short_fit_settings(self.settings, fold)
             tasks.append(

@@ -4,7 +4,7 @@ import pandas as pd
 
 from ..explore.phrases import number_text, p_text
 from .accuracy import METHODS, Accuracy
-from .estimates import ALL
+from .estimates import ALL, enough_decimals
 from .predictive import PredictiveCheck
 from .remedy import FORMS
 from .sensitivity_finding import CURRENT, point_name
@@ -37,6 +37,7 @@ def coverage_display(coverage: pd.DataFrame, by: str, heading: str) -> pd.DataFr
         widths = " (" + _fixed(part.width, 1) + ")"
         columns |= {
             heading: part["group"],
+            "Patients": part.patients.map("{:,}".format),
             "Scores": part.n.map("{:,}".format),
             f"Inside {level:.0%} (width)": _percent(part.coverage) + widths + marks,
         }
@@ -103,6 +104,7 @@ def boundary_display(table: pd.DataFrame, unit: str) -> pd.DataFrame:
         marks = part.misfit.map({True: " (missed)", False: ""})
         columns |= {
             unit.capitalize(): part.visit.map("{:g}".format),
+            "Scores": part.n.map("{:,}".format),
             f"{end} score: observed": _percent(part.observed) + marks,
             f"{end} score: model": _percent(part.replicated),
         }
@@ -158,7 +160,9 @@ def simulation_display(table: pd.DataFrame, across: str, value: str) -> pd.DataF
     return pd.DataFrame({"Parameter": names, **columns})
 
 
-def _fixed(values: pd.Series, decimals: int = 2) -> pd.Series:
+def _fixed(values: pd.Series, usual: int = 2, like: pd.DataFrame | None = None) -> pd.Series:
+    """With the decimals that the values need, or that those of `like` do."""
+    decimals = enough_decimals(values if like is None else like, usual)
     return values.map(lambda value: _NOTHING if pd.isna(value) else number_text(value, decimals))
 
 
@@ -167,9 +171,11 @@ def _percent(shares: pd.Series) -> pd.Series:
 
 
 def _with_se(table: pd.DataFrame) -> pd.Series:
-    return _fixed(table.mae) + " (" + _fixed(table.se) + ")"
+    mae, se = (_fixed(table[name], like=table[["se"]]) for name in ("mae", "se"))
+    return mae + " (" + se + ")"
 
 
 def _with_interval(table: pd.DataFrame, column: str) -> pd.Series:
-    text = _fixed(table[column]) + " (" + _fixed(table.lower) + " to " + _fixed(table.upper) + ")"
-    return text.where(table[column].notna(), _NOTHING)
+    numbers = table[[column, "lower", "upper"]]
+    middle, lower, upper = (_fixed(each, like=numbers) for _, each in numbers.items())
+    return (middle + " (" + lower + " to " + upper + ")").where(table[column].notna(), _NOTHING)

@@ -45,25 +45,31 @@ class Estimate:
     def in_words(self) -> str:
         """The size, and the 95% interval of that size, for a sentence that gives the direction."""
         size, margin = abs(self.mean), self.margin()
+        decimals = enough_decimals([size, margin], 2)
         if np.isnan(margin):
-            return f"{size:.2f} points"
-        low, high = number_text(size - margin, 2), number_text(size + margin, 2)
-        return f"{size:.2f} points (95% interval {low} to {high})"
+            return f"{size:.{decimals}f} points"
+        low, high = number_text(size - margin, decimals), number_text(size + margin, decimals)
+        return f"{size:.{decimals}f} points (95% interval {low} to {high})"
+
+
+def enough_decimals(numbers: ArrayLike, usual: int) -> int:
+    """More than `usual` where the largest would else lack two digits, as on a scale of 0 to 1."""
+    largest = np.nan_to_num(np.abs(np.asarray(numbers, dtype=float))).max(initial=0)
+    return int(np.clip(1 - np.floor(np.log10(largest)), usual, usual + 3)) if largest else usual
 
 
 def clustered_mean(values: ArrayLike, cluster: Ints) -> Estimate:
     """The mean of the values that are not NaN, with the sandwich standard error for clusters."""
-    numbers = np.asarray(values, dtype=float)
-    known = ~np.isnan(numbers)
-    numbers, cluster = numbers[known], cluster[known]
-    labels, position = np.unique(cluster, return_inverse=True)
-    n, clusters = len(numbers), len(labels)
-    mean = float(numbers.mean()) if n else np.nan
-    if clusters < 2:
-        return Estimate(mean, np.nan, n, clusters)
-    totals = np.bincount(position, numbers - mean)
-    se = np.sqrt(clusters / (clusters - 1) * (totals**2).sum()) / n
-    return Estimate(mean, float(se), n, clusters)
+    return _from_influences(*_influences(values, cluster))
+
+
+def clustered_difference(first: tuple[Floats, Ints], second: tuple[Floats, Ints]) -> Estimate:
+    """One `clustered_mean` less another, where the two may have clusters in common."""
+    mean, influence, cluster = _influences(*first)
+    other_mean, other_influence, other_cluster = _influences(*second)
+    return _from_influences(
+        mean - other_mean, np.append(influence, -other_influence), np.append(cluster, other_cluster)
+    )
 
 
 def means_by_visit(values: Floats, cohort: Cohort) -> pd.DataFrame:
@@ -76,3 +82,20 @@ def means_by_visit(values: Floats, cohort: Cohort) -> pd.DataFrame:
     means = {name: clustered_mean(values[at], cohort.patient[at]) for name, at in groups.items()}
     rows = [(name, e.n, e.mean, e.se, e.lower, e.upper) for name, e in means.items() if e.n]
     return pd.DataFrame(rows, columns=["visit", "n", "mean", "se", "lower", "upper"])
+
+
+def _influences(values: ArrayLike, cluster: Ints) -> tuple[float, Floats, Ints]:
+    """The mean, and how far each known value moves it, with that value's cluster."""
+    numbers = np.asarray(values, dtype=float)
+    known = ~np.isnan(numbers)
+    mean = float(numbers[known].mean()) if known.any() else np.nan
+    return mean, (numbers[known] - mean) / max(known.sum(), 1), cluster[known]
+
+
+def _from_influences(mean: float, influence: Floats, cluster: Ints) -> Estimate:
+    labels, position = np.unique(cluster, return_inverse=True)
+    n, clusters = len(influence), len(labels)
+    if clusters < 2:
+        return Estimate(mean, np.nan, n, clusters)
+    totals = np.bincount(position, influence)
+    return Estimate(mean, float(np.sqrt(clusters / (clusters - 1) * totals @ totals)), n, clusters)

@@ -68,7 +68,7 @@ def _boundary_warning(rows: pd.DataFrame, cohort: Cohort) -> str:
     score = float(cohort.scale.to_score(0 if floor else 1))
     others = [f"{visit:.4g}" for visit in rows.visit if visit != worst["visit"]]
     unit = cohort.unit if len(others) > 1 else cohort.unit.removesuffix("s")
-    also = f" It also has too {'few' if excess.iloc[0] > 0 else 'many'} at {unit} {listed(others)}."
+    also = f" It misses in the same way at {unit} {listed(others)}."
     return (
         f"At {at_visit(worst['visit'], cohort.unit)}, {worst['observed']:.0%} of answers are "
         f"exactly {score:g}, the {'worst' if floor else 'best'} possible score, where the model "

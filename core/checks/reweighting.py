@@ -13,7 +13,6 @@ import pandas as pd
 from ..arrays import Floats, Ints
 from ..cohort.cohort import Cohort
 from ..explore.phrases import score_text
-from ..jobs.job import without_ids
 from ..jobs.study import FitResult, Ledger, Task
 from ..jobs.study_store import StudyStore
 from ..model.course import effective_size
@@ -24,7 +23,7 @@ from ..model.settings import Priors
 from ..settings import Settings
 from .finding import Finding
 from .sensitivity import with_priors
-from .study import Study, fit_one, task_key
+from .study import Study, fit_one, needed_part, task_key
 
 MAX_PARETO_K = 0.7
 MIN_EFFECTIVE_DRAWS = 100
@@ -190,7 +189,7 @@ def refit_task(cohort: Cohort, settings: Settings, change: str) -> Task[Refit]:
     changed = with_priors(
         Settings(model=settings.model, sampler=settings.sampler, seed=settings.seed), priors
     )
-    cohort = without_ids(cohort)
+    cohort = needed_part(cohort, settings)
     return Task(task_key("refit", cohort, changed), change, partial(_refit, cohort, changed), Refit)
 
 

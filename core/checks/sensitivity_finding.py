@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from .estimates import ALL
+from .estimates import ALL, enough_decimals
 from .finding import Finding, Status
 
 CURRENT = "current"
@@ -42,7 +42,7 @@ def sensitivity_finding(table: pd.DataFrame, spread: pd.DataFrame, span: float) 
         )
         headline = (
             f"Accuracy does not clearly depend on {' or on '.join(tried)}: over the values tried, "
-            f"the error changes by at most {rows.change.abs().max():.2f} points."
+            f"the error changes by at most {_points(rows.change.abs().max())} points."
         )
     warnings = tuple(_change(row) for _, row in rows[worse | better].iterrows())
     return Finding(status=status, headline=headline, warnings=warnings, details=_spread(spread))
@@ -52,8 +52,8 @@ def _change(row: pd.Series) -> str:
     low, high = sorted([abs(row["lower"]), abs(row["upper"])])
     return (
         f"With {point_name(row['sweep'], row['value'])}, the error "
-        f"{'rises' if row['change'] > 0 else 'falls'} by {abs(row['change']):.2f} points "
-        f"(95% interval {low:.2f} to {high:.2f})."
+        f"{'rises' if row['change'] > 0 else 'falls'} by {_points(abs(row['change']))} points "
+        f"(95% interval {_points(low)} to {_points(high)})."
     )
 
 
@@ -61,7 +61,12 @@ def _spread(spread: pd.DataFrame) -> tuple[str, ...]:
     means = spread.groupby("value").sd.mean()
     if len(means) < 2:
         return ()
+    first, last = _points(means.iloc[0], 1), _points(means.iloc[-1], 1)
     return (
         f"As λ goes from {means.index[0]:g} to {means.index[-1]:g}, the standard deviation of a "
-        f"new patient's level goes from {means.iloc[0]:.1f} to {means.iloc[-1]:.1f} points.",
+        f"new patient's level goes from {first} to {last} points.",
     )
+
+
+def _points(size: float, usual: int = 2) -> str:
+    return f"{size:.{enough_decimals(size, usual)}f}"

@@ -82,20 +82,20 @@ PRESETS = {
 
 def simulated_cohort(clean: int, noise: int, data_set: int, seed: int) -> Cohort:
     """A data set's clean patients are the same whatever number of noise patients follows them."""
-    real, fake = (
+    sound, noisy = (
         _drawn(n, np.random.default_rng([seed, clean, data_set, part]))
         for part, n in enumerate((clean, noise))
     )
-    uniform = np.random.default_rng([seed, clean, data_set, 2]).random(len(fake.score))
+    uniform = np.random.default_rng([seed, clean, data_set, 2]).random(len(noisy.score))
     return replace(
-        real,
+        sound,
         ids=tuple(str(number) for number in range(clean + noise)),
-        baseline=np.append(real.baseline, fake.baseline),
-        covariates=pd.concat([real.covariates, fake.covariates], ignore_index=True),
-        patient=np.append(real.patient, clean + fake.patient),
-        time=np.append(real.time, fake.time),
-        visit=np.append(real.visit, fake.visit),
-        score=np.append(real.score, uniform),
+        baseline=np.append(sound.baseline, noisy.baseline),
+        covariates=pd.concat([sound.covariates, noisy.covariates], ignore_index=True),
+        patient=np.append(sound.patient, clean + noisy.patient),
+        time=np.append(sound.time, noisy.time),
+        visit=np.append(sound.visit, noisy.visit),
+        score=np.append(sound.score, uniform),
     )
 
 

@@ -36,10 +36,7 @@ def recovery_finding(fits: pd.DataFrame) -> Finding | None:
         )
     status: Status
     if slope.lower > _SLOWEST_SLOPE:
-        status, headline = (
-            "fail",
-            f"Error does not shrink as it should: {figures}.",
-        )
+        status, headline = "fail", f"Error does not shrink as it should: {figures}."
     elif slope.upper < 0:
         status, headline = "pass", f"Error shrinks as patients are added: {figures}."
     else:
@@ -72,14 +69,14 @@ def contamination_finding(fits: pd.DataFrame) -> Finding | None:
         distance.groupby([parameters.noise, parameters.parameter], observed=True).mean() > _PULLED
     )
     counts = pulled.groupby("noise").sum()
-    added = f"{most:,} patients who answer at random among {clean:,} real ones"
-    figures = f"the fitted curve is {curve[most]:.2f} points from the truth, against {curve[0]:.2f}"
+    added = f"{most:,} patients who answer at random to {clean:,} others"
+    figures = f"the curve's error goes from {curve[0]:.2f} to {curve[most]:.2f} points"
     if counts[most] <= counts[0]:
         headline = f"Adding {added} does no clear harm: {figures}."
         return Finding(status="pass", headline=headline)
     return Finding(
         status="caution",
-        headline=f"Error grows with contamination: with {added}, {figures}.",
+        headline=f"Error grows with contamination: on adding {added}, {figures}.",
         warnings=(
             f"The random answers pull {counts[most]} of the {len(PARAMETERS)} parameters "
             "clearly away from the truth. The model has no defence against careless answers.",

@@ -2,10 +2,12 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, Generic, TypeVar
 
 from ..cohort.cohort import Cohort
 from ..errors import InputError
+from ..jobs.job import without_ids
 from ..jobs.study import Ledger, Task, read_ledger, run_study
 from ..jobs.study_store import StudyStore
 from ..model.fitted import RecoveryModel
@@ -49,6 +51,12 @@ class Study(ABC, Generic[Result]):
                 " ".join(("Too few fits finished to give a result.", *ledger.warnings))
             )
         return result
+
+
+def needed_part(cohort: Cohort, settings: Settings) -> Cohort:
+    """What a task may carry to another machine: no identifiers, and only the model's covariates."""
+    used = cohort.covariates.columns.isin([each.name for each in settings.model.covariates])
+    return replace(without_ids(cohort), covariates=cohort.covariates.loc[:, used])
 
 
 def task_key(kind: str, cohort: Cohort, settings: Settings, *more: str | float) -> str:

@@ -8,14 +8,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
-import pandas as pd
 
 from ..cohort.cohort import Cohort
 from ..cohort.features import Covariate
-from ..cohort.filters import apply_filters
-from ..cohort.scale import DAYS_PER_UNIT, Scale
-from ..errors import InputError
-from ..explore.phrases import at_visit, patients_text, score_text
+from ..cohort.scale import DAYS_PER_UNIT
+from ..explore.phrases import at_visit
 from ..jobs.study import Ledger, Task
 from ..jobs.study_store import StudyStore
 from ..model.fitted import RecoveryModel
@@ -23,15 +20,12 @@ from ..progress import ReportProgress, ignore_progress
 from ..settings import Settings
 from .accuracy import Accuracy, measure_accuracy
 from .comparisons import average_shape, scaled_regression
-from .coverage import inside_ranges
 from .cross_validation import FOLDS, CrossValidation, FoldResult, HeldOut
-from .estimates import clustered_mean
-from .held_out import MAIN_LEVEL, forecast_scores
+from .filter_effect import FLATTERY, filter_table, with_filter_effect
+from .held_out import forecast_scores
+from .other_patients import forecastable
 from .study import Study
 from .updating import updating_gain
-
-_MATERIAL_FLATTERY = 0.01
-_FLATTERY = "The above-baseline filter looks at outcomes, so it flatters these figures."
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,15 +61,11 @@ class AccuracyStudy(Study[Accuracy]):
             accuracy = replace(accuracy, updating=updating_gain(self._main, store))
         filter_on = self.settings.filters.removes_above_baseline(self.cohort.scale)
         if self._switched and (other := self._switched.held_out(store)):
-            table = _filter_table(*((held, other) if filter_on else (other, held)))
-            sentence = filter_sentence(table, self.cohort.scale)
-            if filter_on and _is_flattered(table, self.cohort.scale):
-                finding = accuracy.finding.cautioned([f"These figures are flattered. {sentence}"])
-            else:
-                finding = accuracy.finding.with_details(sentence)
-            return replace(accuracy, finding=finding, filters=table)
+            on, off = (held, other) if filter_on else (other, held)
+            finding = with_filter_effect(accuracy.finding, on, off, filter_on=filter_on)
+            return replace(accuracy, finding=finding, filters=filter_table(on, off))
         if filter_on:
-            return replace(accuracy, finding=accuracy.finding.with_details(_FLATTERY))
+            return replace(accuracy, finding=accuracy.finding.with_details(FLATTERY))
         return accuracy
 
 
@@ -106,7 +96,7 @@ def validate_model(
     Of `settings`, only the seed and the filters that made `cohort` matter.
     """
     seed = settings.seed if settings else 1
-    _require_same_scale(model.scale, cohort.scale)
+    cohort, left_out = forecastable(model, cohort)
     features = model.features.matrix(cohort.characteristics)
     stretch = DAYS_PER_UNIT[cohort.unit] / DAYS_PER_UNIT[model.unit]
     in_model_time = replace(cohort, time=cohort.time * stretch)
@@ -133,67 +123,13 @@ def validate_model(
             f"{at_visit(model.summary.last_visit, model.unit)}."
         )
     if settings and settings.filters.removes_above_baseline(cohort.scale):
-        finding = finding.with_details(_FLATTERY)
+        finding = finding.with_details(FLATTERY)
     doubts = {
         "The saved model's fit did not converge.": not model.verdict.converged,
         "The saved model was fitted to simulated data.": model.simulated and not cohort.simulated,
     }
-    return replace(accuracy, finding=finding.cautioned(text for text in doubts if doubts[text]))
-
-
-def with_filter_switched(everyone: Cohort, settings: Settings) -> Cohort:
-    """The study's cohort, had the above-baseline filter been set the other way."""
-    filter_on = settings.filters.removes_above_baseline(everyone.scale)
-    return apply_filters(everyone, settings.filters.replace(above_baseline=not filter_on)).cohort
-
-
-def filter_sentence(table: pd.DataFrame, scale: Scale) -> str:
-    on, off = table.iloc[0], table.iloc[1]
-    if not (removed := int(off.patients - on.patients)):
-        return "The above-baseline filter removes nobody, so it does not affect the accuracy."
-    return (
-        f"The above-baseline filter removes {patients_text(removed)} by their outcome, which a "
-        f"clinic cannot know beforehand. Without it the error is {score_text(off.mae, scale, 1)} "
-        f"points and the 80% range holds {off.coverage:.0%}; with it, "
-        f"{score_text(on.mae, scale, 1)} points and {on.coverage:.0%}."
-    )
-
-
-def _is_flattered(table: pd.DataFrame, scale: Scale) -> bool:
-    """The cohorts overlap, so the larger one's standard error overstates that of the gap."""
-    on, off = table.iloc[0], table.iloc[1]
-    return bool(off.mae - on.mae > max(2 * off.se, _MATERIAL_FLATTERY * scale.span))
-
-
-def _filter_table(on: HeldOut, off: HeldOut) -> pd.DataFrame:
-    rows = []
-    for state, held in (("on", on), ("off", off)):
-        error = clustered_mean(held.error(), held.cohort.patient)
-        rows.append(
-            {
-                "filter": state,
-                "patients": held.cohort.n_patients,
-                "n": error.n,
-                "mae": error.mean,
-                "se": error.se,
-                "coverage": np.nanmean(inside_ranges(held)[:, MAIN_LEVEL]),
-                "average_mae": np.nanmean(held.error(held.average)),
-                "regression_mae": np.nanmean(held.error(held.regression)),
-            }
-        )
-    return pd.DataFrame(rows)
-
-
-def _require_same_scale(saved: Scale, given: Scale) -> None:
-    def words(scale: Scale) -> str:
-        side = "worse" if scale.higher_is_worse else "better"
-        return f"from {scale.low:g} to {scale.high:g} with higher {side}"
-
-    if words(saved) != words(given):
-        raise InputError(
-            f"The model's scores run {words(saved)}, and this file's {words(given)}: correct "
-            "the file's range and direction, or use a model of the same instrument."
-        )
+    warnings = [*left_out, *(text for text, applies in doubts.items() if applies)]
+    return replace(accuracy, finding=finding.cautioned(warnings))
 
 
 @contextmanager

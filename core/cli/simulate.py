@@ -20,7 +20,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     design = parser.add_argument_group("design", 'Each overrides the preset. A list may be "none".')
     design.add_argument("--sizes", type=numbers, metavar="LIST", help="cohort sizes for recovery")
     design.add_argument("--data-sets", type=int, metavar="N", help="cohorts of each size")
-    design.add_argument("--clean", type=int, metavar="N", help="real patients for contamination")
+    design.add_argument("--clean", type=int, metavar="N", help="patients whom the noise joins")
     design.add_argument("--noise", type=numbers, metavar="LIST", help="noise patients to add")
     design.add_argument("--noise-data-sets", type=int, metavar="N", help="cohorts to add them to")
     parser.add_argument("--seed", type=int, default=1, help="the same seed gives the same numbers")

@@ -62,8 +62,8 @@ def run_and_report(
         open_engine(settings.sampler.engine)
     elif cohort is not None:
         note(
-            "The patients' scores and covariates, without their identifiers, are being sent to "
-            f"the cluster at {arguments.scheduler}."
+            f"Patient data goes to the scheduler at {arguments.scheduler} and to its workers: "
+            "scores, times and the model's covariates, without identifiers."
         )
     with _store(arguments) as store, progress_bar() as progress:
         result = study.run(
@@ -92,7 +92,8 @@ def remember(
 
 
 def report_finding(finding: "Finding") -> None:
-    note(finding.headline)
+    """Whatever is not a pass prints at least one warning, for scripts that look for them."""
+    (note if finding.status == "pass" or finding.warnings else warn)(finding.headline)
     for line in finding.warnings:
         warn(line)
     for line in finding.details:

@@ -4,8 +4,9 @@ from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from pathlib import Path
 
 from ..checks.accuracy import Accuracy
+from ..checks.filter_effect import with_filter_switched
 from ..checks.updating import updating_sentence
-from ..checks.validation import AccuracyStudy, validate_model, with_filter_switched
+from ..checks.validation import AccuracyStudy, validate_model
 from ..errors import InputError
 from ..model.model_file import load_model
 from ..settings import Settings
@@ -75,8 +76,12 @@ def _of_saved_model(arguments: Namespace) -> tuple[Accuracy, bool]:
     reading = Settings().reading.replace(
         range=(model.scale.low, model.scale.high), higher_is_worse=model.scale.higher_is_worse
     )
-    filters = model.settings.filters
-    filters = filters.replace(above_baseline=filters.removes_above_baseline(model.scale))
+    filters, used = model.settings.filters, {each.name for each in model.features.features}
+    filters = filters.replace(
+        above_baseline=filters.removes_above_baseline(model.scale),
+        # A filter on anything else, such as the site, belongs to the model's own hospital.
+        covariates=tuple(rule for rule in filters.covariates if rule.name in used),
+    )
     loaded = load_study(arguments, Settings(reading=reading, filters=filters))
     accuracy = validate_model(model, loaded.cohort, loaded.settings)
     return accuracy, model.verdict.converged

@@ -12,6 +12,7 @@ from typing import Any, ParamSpec, TypeVar
 
 import psutil
 
+from .. import __version__
 from ..errors import InputError
 
 P = ParamSpec("P")
@@ -19,6 +20,7 @@ T = TypeVar("T")
 
 ATTEMPTS = 3
 CLUSTER_PATIENCE_SECONDS = 20
+_INSTALL = f"install version {__version__} for the scheduler and for every worker"
 _WORKER_MODULE = f"{__package__}.executor_worker"
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -152,19 +154,19 @@ def _cluster_executor(address: str) -> Iterator[Executor]:
     with client:
         try:
             client.wait_for_workers(1, timeout=CLUSTER_PATIENCE_SECONDS)
-            client.run_on_scheduler(_confirm_installed)
-            client.run(_confirm_installed)
+            versions = {client.run_on_scheduler(_version), *client.run(_version).values()}
         except TimeoutError:
             raise InputError(
                 f'The cluster has no workers: start some with "dask worker {address}".'
             ) from None
         except ImportError:
-            raise InputError(
-                "The cluster cannot import this program: install the same version of it "
-                "for the scheduler and for every worker."
-            ) from None
+            raise InputError(f"The cluster cannot import this program: {_INSTALL}.") from None
+        # Another version's numbers would be stored as if they were this one's.
+        if others := versions - {__version__}:
+            raise InputError(f"The cluster runs version {min(others)} of this program: {_INSTALL}.")
         yield client.get_executor(pure=False)
 
 
-def _confirm_installed() -> None:
+def _version() -> str:
     """Only a machine that has this package can receive this function."""
+    return __version__

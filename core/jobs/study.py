@@ -11,7 +11,7 @@ from ..progress import Progress, ReportProgress, ignore_progress
 from .executors import open_executor
 from .study_store import StudyStore
 
-_LOST = "Its worker was stopped, perhaps for lack of memory: run it again with fewer workers."
+_LOST = "Its worker was stopped or cut off: run it again, with fewer workers if memory is short."
 _SHOWN_PROBLEMS = 3
 
 
@@ -78,7 +78,7 @@ class Ledger:
             (self.missed, "missed the convergence rule, and the results include them"),
         )
         return tuple(
-            f"{len(fits)} of {self.total} fits {fate}. {' '.join(fits[:_SHOWN_PROBLEMS])}"
+            f"{len(fits)} of {self.total} fits {fate}. {_first_few(fits)}"
             for fits, fate in groups
             if fits
         )
@@ -134,6 +134,11 @@ def run_study_on(
         store.save(task.failure_key if isinstance(outcome, Failure) else task.key, outcome)
         progress(_progress(distinct, running.values()))
     return read_ledger(distinct, store)
+
+
+def _first_few(fits: Sequence[str]) -> str:
+    more = len(fits) - _SHOWN_PROBLEMS
+    return " ".join(fits[:_SHOWN_PROBLEMS]) + (f" And {more:,} more." if more > 0 else "")
 
 
 def _distinct(tasks: Sequence[Task[Any]]) -> list[Task[Any]]:

@@ -47,8 +47,8 @@ def _differences(accuracy: Accuracy, cohort: Cohort) -> None:
     chart = charts.differences_chart(table, cohort)
     show_chart(chart, table, "differences", title=title, simulated=cohort.simulated)
     st.caption(
-        "Below zero the model is better. Each difference is taken on the same scores, and a 95% "
-        "interval that crosses zero leaves the two level."
+        "The line at zero is the model, and it is better than whatever lies below. Each difference "
+        "is taken on the same scores, and a 95% interval that crosses zero leaves the two level."
     )
 
 
@@ -63,8 +63,9 @@ def _ranges(accuracy: Accuracy, cohort: Cohort) -> None:
         chart = charts.calibration_chart(table)
         show_chart(chart, table, "calibration", title=title, simulated=cohort.simulated)
         st.caption("Honest ranges lie on the diagonal, and ones that are too narrow lie below it.")
-    show_table(display.coverage_display(accuracy.coverage, "visit", cohort.unit.capitalize()))
-    show_table(display.coverage_display(accuracy.coverage, "class", "Class"))
+    for by, heading in (("visit", cohort.unit.capitalize()), ("class", "Class")):
+        with st.expander(f"Coverage and width by {by}", expanded=by == "visit"):
+            show_table(display.coverage_display(accuracy.coverage, by, heading))
     st.caption(
         f"Widths are in points. Up to {MOST_CLASSES} classes are listed, and a group of under "
         f"{FEWEST_PATIENTS} patients is not judged."
@@ -77,10 +78,18 @@ def _updating(accuracy: Accuracy, cohort: Cohort) -> None:
     st.write(plain(updating_sentence(table, cohort)))
     chart = charts.updating_chart(table, cohort)
     show_chart(chart, table, "updating", title=title, simulated=cohort.simulated)
+    st.caption(
+        "Each held-out patient's forecast is updated with their early scores, as on the Patient "
+        "forecast page, and compared with their later ones. Lines are one standard error."
+    )
     show_table(display.updating_display(table, cohort.unit))
 
 
 def _filters(accuracy: Accuracy, cohort: Cohort) -> None:
     assert accuracy.filters is not None
+    st.write(
+        "The filter removes patients whose curve ends above their baseline. Nobody knows that of a "
+        'new patient, so the row "off" is the fairer guide for a clinic.'
+    )
     show_table(display.filters_display(accuracy.filters))
     download_table(accuracy.filters, "accuracy-by-filter")

@@ -57,8 +57,9 @@ def show_worst(check: PredictiveCheck, shown: ShownFit) -> None:
     title = "The patients who fit worst"
     show_chart(chart, drawn, "worst-patients", title=title, simulated=cohort.simulated)
     st.caption(
-        "Each patient's scores, with their own fitted curve and its 80% range. Some patients are "
-        "always the worst: look for slips in the data, or for a pattern that they share."
+        "Each patient's scores, with their own fitted curve and its 80% range. Fit is judged by "
+        "the drop and the recovery, and somebody is always worst: look for slips in the data, or "
+        "for a pattern that these patients share."
     )
     show_table(display.patients_display(table.head(_LISTED)))
     download_table(table, "every-patient")

@@ -40,7 +40,7 @@ check = check_of(shown)
 show_finding(predictive_finding(check), simulated=shown.cohort.simulated)
 if calls_for_remedy(check, shown.model.settings.model.boundary):
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.write("There is a remedy: let the chance of such answers follow the patient's curve.")
+        st.write("There is a remedy: let the chance of the worst or best answer follow the curve.")
         st.button("See the remedy", on_click=open_remedy, icon=":material/healing:")
 
 parts = {

@@ -22,7 +22,7 @@ def show_finding(finding: Finding, *, simulated: bool = False) -> None:
     warnings = "".join(f"\n- {plain(warning)}" for warning in finding.warnings)
     box(f"{label}**{plain(finding.headline)}**\n{warnings}", icon=icon)
     if finding.details:
-        st.write(plain(" ".join(finding.details)))
+        st.markdown("  \n".join(map(plain, finding.details)))
 
 
 def show_table(table: pd.DataFrame) -> None:

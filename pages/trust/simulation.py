@@ -42,7 +42,7 @@ def choose_design() -> Design:
                 "Noise patients", start.noise, f"noise-{name}", "They answer at random."
             )
         clean = middle.number_input(
-            "Among real patients", 10, 50_000, start.clean, key=f"clean-{name}"
+            "Added to a cohort of", 10, 50_000, start.clean, key=f"clean-{name}"
         )
         repeats = narrow.number_input("Data sets", 1, 1000, start.noise_data_sets, key=f"m-{name}")
         st.caption(

@@ -1,3 +1,4 @@
+import pickle
 from dataclasses import replace
 
 import numpy as np
@@ -6,11 +7,12 @@ import pytest
 
 from core.checks import study
 from core.checks.cross_validation import CrossValidation
+from core.checks.filter_effect import with_filter_switched
 from core.checks.summaries import record_result
 from core.checks.summary import finished_checks, measured_accuracy
 from core.checks.updating import updating_sentence
-from core.checks.validation import AccuracyStudy, validate, validate_model, with_filter_switched
-from core.cohort.features import Covariate
+from core.checks.validation import AccuracyStudy, validate, validate_model
+from core.cohort.features import Covariate, Feature, FeatureSet
 from core.cohort.filters import apply_filters
 from core.cohort.scale import Scale
 from core.errors import InputError
@@ -120,15 +122,24 @@ def test_the_above_baseline_filter_is_shown_to_flatter(store, provisional_fits):
     assert list(table.patients) == [kept.n_patients, 40]
     assert table.mae["on"] == accuracy.overall.mae["model"] < table.mae["off"] - 2
     assert f"removes {40 - kept.n_patients} patients" in accuracy.finding.warnings[-1]
+    assert accuracy.finding.headline.endswith(f"without it they miss by {table.mae['off']:.1f}.")
+
+
+def test_a_task_carries_neither_identifiers_nor_unused_covariates():
+    cohort = small_cohort(10)
+    cohort = replace(cohort, covariates=cohort.covariates.assign(town=pd.Categorical(["Ys"] * 10)))
+    sent = pickle.dumps([task.work for task in CrossValidation(cohort, SMALL_SETTINGS).tasks])
+    assert b"x1" in sent
+    assert b"town" not in sent and cohort.ids[0].encode() not in sent
 
 
 def test_updating_beats_the_first_forecast_and_the_last_score(store, provisional_fits):
     cohort = small_cohort(60)
     table = AccuracyStudy(cohort, SMALL_SETTINGS, with_updating=True).run(store).updating
-    rows = table[table.seen_to == 3].set_index("method")
+    rows = table[table.seen_to == 6].set_index("method")
     scores = 100 * cohort.score.reshape(60, 6)
-    assert rows.mae["carried"] == pytest.approx(np.abs(scores[:, 2:] - scores[:, [1]]).mean())
-    assert (rows.n == 240).all()
+    assert rows.mae["carried"] == pytest.approx(np.abs(scores[:, 3:] - scores[:, [2]]).mean())
+    assert (rows.n == 180).all()
     assert rows.lower["before"] > 0 and rows.lower["carried"] > 0
     assert updating_sentence(table, cohort).count("better than") == 2
 
@@ -167,3 +178,25 @@ def test_a_saved_model_refuses_another_instrument_or_a_missing_covariate(small_f
         validate_model(small_fit.model, replace(cohort, scale=Scale(low=0, high=35)))
     with pytest.raises(InputError, match='uses "x1"'):
         validate_model(small_fit.model, replace(cohort, covariates=cohort.covariates[[]]))
+
+
+def test_a_saved_model_reads_other_spellings_and_counts_whom_it_cannot_forecast(small_fit):
+    """Its one column is made an indicator, so the forecasts are those of x1 = 0 and x1 = 1."""
+    levels = {"levels": ("0", "yes"), "centres": (0,), "scales": (1,)}
+    as_number = FeatureSet(features=(Feature(name="x1", kind="number", **levels),))
+    as_category = FeatureSet(features=(Feature(name="spared", kind="category", **levels),))
+    cohort = small_cohort(20, seed=7, visits=VISITS)
+    answers = pd.Categorical(["unsure", None, *["0", " Yes"] * 9])
+    theirs = replace(cohort, covariates=pd.DataFrame({"Spared": answers}))
+    tidy = replace(cohort, covariates=pd.DataFrame({"x1": [0.0, 1.0] * 10}))
+
+    found = validate_model(replace(small_fit.model, features=as_category), theirs)
+    expected = validate_model(
+        replace(small_fit.model, features=as_number), tidy.select(np.arange(20) >= 2)
+    )
+
+    assert found.overall.mae["model"] == expected.overall.mae["model"]
+    assert any("leaves out 2 of 20 patients" in line for line in found.finding.warnings)
+    coded = replace(cohort, covariates=pd.DataFrame({"spared": np.full(20, 2.0)}))
+    with pytest.raises(InputError, match="one of 0, yes, which leaves none"):
+        validate_model(replace(small_fit.model, features=as_category), coded)
