@@ -20,91 +20,103 @@ _PERSON = (
     "M0,-1a.3,.3 0 1 0 .001,0Z"
     "M-.26,-.3H.26Q.5,-.3 .5,-.05V.42H.28V1H-.28V.42H-.5V-.05Q-.5,-.3 -.26,-.3Z"
 )
-_FIGURE_CELL = (25, 29)
+_COLUMNS, _ROWS, _ROW_HEIGHT = 20, 5, 38
 
 
 def forecast_chart(
     consultation: Consultation, *, n_examples: int = 0, height: int = HEIGHT
 ) -> alt.LayerChart:
+    """Every layer's table has a time and a score, so that the axes are given only once."""
     forecast, curve = consultation.forecast, consultation.curve
     end = float(curve.time.max())
-    x, y = _time_x(forecast, end), _score_y(forecast, "score")
     layers = []
     if consultation.show_range:
-        band = alt.Chart(curve).mark_area(color=PRIMARY, opacity=BAND_OPACITY)
-        layers.append(band.encode(x, _score_y(forecast, "lower"), y2="upper:Q"))
+        band = alt.Chart(curve[["time", "upper"]].assign(score=curve.lower))
+        layers.append(band.mark_area(color=PRIMARY, opacity=BAND_OPACITY).encode(alt.Y2("upper:Q")))
     if n_examples:
         examples = alt.Chart(forecast.example_curves(n_examples, end))
         thin = examples.mark_line(color=MUTED, strokeWidth=0.8, opacity=0.6)
-        layers.append(thin.encode(x, y, detail="curve:N"))
+        layers.append(thin.encode(alt.Detail("curve:N")))
     if forecast.original:
-        before = forecast.original.medians(curve.time)
-        first = alt.Chart(pd.DataFrame({"time": curve.time, "score": before}))
-        layers.append(first.mark_line(color=INK, strokeWidth=2, strokeDash=[6, 5]).encode(x, y))
+        before = curve[["time"]].assign(score=forecast.original.medians(curve.time))
+        layers.append(alt.Chart(before).mark_line(color=INK, strokeWidth=2, strokeDash=[6, 5]))
     line = alt.Chart(_path(forecast, curve, end)).mark_line(color=PRIMARY, strokeWidth=4)
-    layers.append(line.encode(x, y, order="step:Q"))
-    layers += _landmarks(forecast, end, x, y)
+    layers += [line.encode(alt.Order("step:Q")), *_landmarks(forecast, end)]
     if forecast.patient.seen:
-        own = alt.Chart(pd.DataFrame(forecast.patient.seen, columns=["time", "score"]))
-        marks = own.mark_point(shape="diamond", size=170, fill=ACCENT, stroke=INK, opacity=1)
-        layers.append(marks.encode(x, y))
-    hover = alt.Chart(visit_table(consultation).assign(time=consultation.visits.time))
-    targets = hover.mark_rule(strokeWidth=18, opacity=0)
-    layers.append(targets.encode(x, tooltip=_tooltips(consultation)))
-    return alt.LayerChart(layer=layers, height=height)
+        layers.append(_diamonds(pd.DataFrame(forecast.patient.seen, columns=["time", "score"])))
+    visits = consultation.visits
+    hover = alt.Chart(visit_table(consultation).assign(time=visits.time, score=visits["median"]))
+    targets = hover.mark_circle(size=1600, opacity=0)
+    layers.append(targets.encode(tooltip=_tooltips(consultation)))
+    axes = alt.SharedEncoding(x=_time_x(forecast, end), y=_score_y(forecast))
+    return alt.LayerChart(layer=layers, encoding=axes, height=height)
 
 
 def forecast_bars(consultation: Consultation, *, height: int = HEIGHT) -> alt.LayerChart:
-    forecast, words = consultation.forecast, visit_table(consultation)
-    table = pd.concat([consultation.visits, words], axis=1).assign(floor=forecast.model.scale.low)
-    table["visit"] = ["Before", *(f"{time:.6g}" for time in table.time[1:])]
-    table["top"] = table[["upper", "median"] if consultation.show_range else ["median"]].max(axis=1)
-    title = f"{forecast.model.unit.capitalize()} after treatment"
-    x = alt.X("visit:N", sort=None, title=title, axis=alt.Axis(labelAngle=0))
-    base = alt.Chart(table).encode(x, tooltip=_tooltips(consultation))
-    label = base.mark_text(dy=-11, fontSize=15, fontWeight="bold", color=PRIMARY)
+    forecast, visits = consultation.forecast, consultation.visits
+    table = visit_table(consultation).assign(
+        visit=["Before", *(f"{time:.6g}" for time in visits.time[1:])]
+    )
+    own = visits.time.map(dict(forecast.patient.seen))
+    top = pd.concat([own, visits["upper" if consultation.show_range else "median"]], axis=1)
+    bars = alt.Chart(table.assign(score=visits["median"], floor=forecast.model.scale.low))
+    labels = alt.Chart(table.assign(score=top.max(axis=1).clip(lower=visits["median"])))
     layers = [
-        base.mark_bar(color=PRIMARY, opacity=0.75, width=alt.RelativeBandSize(0.7)).encode(
-            _score_y(forecast, "median"), y2="floor:Q"
+        bars.mark_bar(color=PRIMARY, opacity=0.45, width=alt.RelativeBandSize(0.7)).encode(
+            alt.Y2("floor:Q"), tooltip=_tooltips(consultation)
         ),
-        label.encode(_score_y(forecast, "top"), text="likely:N"),
+        labels.mark_text(dy=-15, fontSize=15, fontWeight="bold", color=PRIMARY).encode(
+            alt.Text("likely:N")
+        ),
     ]
     if consultation.show_range:
-        whiskers = base.mark_rule(strokeWidth=2.5, color=ACCENT)
-        layers.append(whiskers.encode(_score_y(forecast, "lower"), y2="upper:Q"))
-    return alt.LayerChart(layer=layers, height=height)
+        whiskers = alt.Chart(table.assign(score=visits.lower, upper=visits.upper))
+        layers.append(whiskers.mark_rule(strokeWidth=3, color=INK).encode(alt.Y2("upper:Q")))
+    if forecast.patient.seen:
+        layers.append(_diamonds(table.assign(score=own).dropna()))
+    title = f"{forecast.model.unit.capitalize()} after treatment"
+    x = alt.X("visit:N", sort=list(table.visit), title=title, axis=alt.Axis(labelAngle=0))
+    axes = alt.SharedEncoding(x=x, y=_score_y(forecast))
+    return alt.LayerChart(layer=layers, encoding=axes, height=height)
 
 
 def visit_table(consultation: Consultation) -> pd.DataFrame:
-    """The text columns when, likely and range, with a row for each of the consultation's visits."""
-    model = consultation.forecast.model
-    rows = [("Before treatment", as_given(consultation.forecast.patient.baseline), "")]
+    """The text columns when, likely, range and own, for each of the consultation's visits."""
+    model, patient = consultation.forecast.model, consultation.forecast.patient
+    own = dict(patient.seen)
+    rows = [("Before treatment", as_given(patient.baseline), "", "")]
     for time, *scores in consultation.visits[["time", "median", "lower", "upper"]].to_numpy()[1:]:
         median, lower, upper = (forecast_score(score, model.scale) for score in scores)
-        rows.append((exact_time(time, model.unit), median, f"{lower} to {upper}"))
-    return pd.DataFrame(rows, columns=["when", "likely", "range"])
+        when = exact_time(time, model.unit)
+        rows.append((when, median, f"{lower} to {upper}", as_given(own.get(time, ""))))
+    return pd.DataFrame(rows, columns=["when", "likely", "range", "own"])
 
 
-def icon_array(chance: float, *, columns: int = 10) -> alt.LayerChart:
+def icon_array(chance: float) -> alt.LayerChart:
     """A hundred figures, filled in reading order for those who reach the goal."""
-    position, rows = np.arange(100), 100 // columns
+    position = np.arange(100)
     reached = position < in_100(chance)
-    table = pd.DataFrame({"column": position % columns, "row": position // columns})
+    table = pd.DataFrame({"column": position % _COLUMNS, "row": position // _COLUMNS})
     table["meaning"] = np.where(reached, "Reaches the goal", "Does not reach the goal")
-    channels = (
-        alt.X("column:Q", axis=None, scale=alt.Scale(domain=[-0.5, columns - 0.5], nice=False)),
-        alt.Y("row:Q", axis=None, scale=alt.Scale(domain=[rows - 0.5, -0.5], nice=False)),
-        alt.Tooltip("meaning:N"),
-    )
     layers = [
-        alt.Chart(table[chosen])
-        .mark_point(shape=_PERSON, size=600, fill=fill, stroke=stroke, strokeWidth=1, opacity=1)
-        .encode(*channels)
+        alt.Chart(table[chosen]).mark_point(
+            shape=_PERSON, size=760, fill=fill, stroke=stroke, strokeWidth=1, opacity=1
+        )
         for chosen, fill, stroke in [(reached, PRIMARY, PRIMARY), (~reached, "transparent", MUTED)]
         if chosen.any()
     ]
-    width, height = columns * _FIGURE_CELL[0], rows * _FIGURE_CELL[1]
-    return alt.LayerChart(layer=layers, width=width, height=height)
+    places = alt.SharedEncoding(
+        x=alt.X("column:Q", axis=None, scale=alt.Scale(domain=[-0.5, _COLUMNS - 0.5], nice=False)),
+        y=alt.Y("row:Q", axis=None, scale=alt.Scale(domain=[_ROWS - 0.5, -0.5], nice=False)),
+        tooltip=alt.Tooltip("meaning:N"),
+    )
+    return alt.LayerChart(layer=layers, encoding=places, height=_ROWS * _ROW_HEIGHT)
+
+
+def _diamonds(table: pd.DataFrame) -> alt.Chart:
+    return alt.Chart(table).mark_point(
+        shape="diamond", size=190, fill=ACCENT, stroke=INK, opacity=1
+    )
 
 
 def _path(forecast: Forecast, curve: pd.DataFrame, end: float) -> pd.DataFrame:
@@ -114,7 +126,7 @@ def _path(forecast: Forecast, curve: pd.DataFrame, end: float) -> pd.DataFrame:
     return pd.DataFrame(path).reset_index(names="step")
 
 
-def _landmarks(forecast: Forecast, end: float, x: alt.X, y: alt.Y) -> list[alt.Chart]:
+def _landmarks(forecast: Forecast, end: float) -> list[alt.Chart]:
     """The baseline and the three statements' numbers, written where the curve passes them."""
     marks, scale, baseline = forecast.milestones, forecast.model.scale, forecast.patient.baseline
     # Labels go on the side that the curve has left or will never reach.
@@ -124,13 +136,14 @@ def _landmarks(forecast: Forecast, end: float, x: alt.X, y: alt.Y) -> list[alt.C
         (0, marks.lowest, forecast_score(marks.lowest, scale), "right", -11, 3 * worse),
         (marks.final_time, marks.final, forecast_score(marks.final, scale), "center", 0, -17),
     ]
-    if recovers(forecast):
+    # At follow-up, the patient's own scores and the first forecast take the room for this label.
+    if recovers(forecast) and not forecast.original:
         text = f"half-way at {rough_time(marks.half_time, forecast.model.unit)}"
         labels.append(
             (marks.half_time, (marks.lowest + marks.final) / 2, text, "left", 9, 13 * worse)
         )
     table = pd.DataFrame([label[:3] for label in labels], columns=["time", "score", "text"])
-    layers = [alt.Chart(table).mark_circle(size=130, color=PRIMARY, opacity=1).encode(x, y)]
+    layers = [alt.Chart(table).mark_circle(size=130, color=PRIMARY, opacity=1)]
     for row, (*_, align, dx, dy) in enumerate(labels):
         is_score = row < 3
         mark = alt.Chart(table.iloc[[row]]).mark_text(
@@ -141,7 +154,7 @@ def _landmarks(forecast: Forecast, end: float, x: alt.X, y: alt.Y) -> list[alt.C
             fontSize=18 if is_score else 14,
             fontWeight="bold" if is_score else "normal",
         )
-        layers.append(mark.encode(x, y, text="text:N"))
+        layers.append(mark.encode(alt.Text("text:N")))
     return layers
 
 
@@ -160,8 +173,8 @@ def _time_x(forecast: Forecast, end: float) -> alt.X:
     return alt.X("time:Q", title=f"{unit.capitalize()} after treatment", scale=scale, axis=axis)
 
 
-def _score_y(forecast: Forecast, field: str) -> alt.Y:
-    y = score_y(field, forecast.model.scale, None)
+def _score_y(forecast: Forecast) -> alt.Y:
+    y = score_y("score", forecast.model.scale, None)
     y["title"] = (
         f"Score ({'lower' if forecast.model.scale.higher_is_worse else 'higher'} is better)"
     )

@@ -11,11 +11,12 @@ from ..model.forecast import Forecast, forecast
 from ..model.model_file import load_model
 from ..model.patient import to_number
 from ..progress import Progress
-from ..reports.cautions import patient_cautions, time_cautions
+from ..reports.cautions import goal_cautions, patient_cautions, time_cautions
 from ..reports.consultation import usual_times
 from ..reports.statements import (
     evidence_sentence,
     goal_statement,
+    goal_text,
     progress_sentence,
     three_statements,
 )
@@ -57,9 +58,6 @@ def run(arguments: Namespace) -> int:
     if arguments.times is not None:
         times = [to_number(text, "A time in --times") for text in arguments.times.split(",")]
     table = (_many if arguments.patients else _one)(arguments, model, times)
-    goal_times = [goal_of(arguments, model).time] if wants_goal(arguments) else []
-    for caution in time_cautions(model, [*times, *goal_times]):
-        warn(caution)
     status = report_model(model)
     print_table(table)
     return status
@@ -69,12 +67,16 @@ def _one(arguments: Namespace, model: RecoveryModel, times: list[float]) -> pd.D
     result, word = forecast(model, patient_of(arguments, model)), word_of(arguments, model)
     table = _rows(arguments, result, times)
     sentences = [f"{each.heading}: {each.sentence}" for each in three_statements(result)]
+    cautions = patient_cautions(result)
     if wants_goal(arguments):
-        sentences.append(goal_statement(result, goal_of(arguments, model), word).sentence)
+        goal = goal_of(arguments, model, result.patient.seen)
+        sentences.append(goal_statement(result, goal, word).sentence)
+        cautions += goal_cautions(result, goal)
+        times = [*times, goal.time]
     for sentence in (*sentences, progress_sentence(result, word), evidence_sentence(result, word)):
         if sentence:
             note(sentence)
-    for caution in patient_cautions(result):
+    for caution in cautions + time_cautions(model, times):
         warn(caution)
     return table
 
@@ -85,17 +87,20 @@ def _many(arguments: Namespace, model: RecoveryModel, times: list[float]) -> pd.
     if arguments.baseline is not None or arguments.set or arguments.seen:
         raise InputError("--patients describes every patient: drop --baseline, --set and --seen.")
     patients, tables, cautions = read_patients(arguments.patients, model), [], []
+    goal = goal_of(arguments, model) if wants_goal(arguments) else None
     with progress_bar() as progress:
         for name, patient in patients.items():
             result = forecast(model, patient)
             rows = _rows(arguments, result, times)
             rows.insert(0, "patient", str(as_text(name)))
-            if wants_goal(arguments):
-                rows["chance"] = round(result.chance(goal_of(arguments, model)), 4)
+            if goal:
+                rows["chance"] = round(result.chance(goal), 4)
             tables.append(rows)
             cautions += [f"patient {name}: {caution}" for caution in patient_cautions(result)]
             progress(Progress("Forecasting", len(tables) / len(patients)))
-    for caution in cautions:
+    if goal:
+        note(f"The column chance is for {goal_text(goal, model)}.")
+    for caution in cautions + time_cautions(model, [*times, goal.time] if goal else times):
         warn(caution)
     return pd.concat(tables)
 

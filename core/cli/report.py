@@ -45,9 +45,10 @@ def _handout(arguments: Namespace) -> int:
     from ..reports.handout import handout_pdf
 
     model = load_model(arguments.model)
+    patient = patient_of(arguments, model)
     consultation = Consultation(
-        forecast(model, patient_of(arguments, model)),
-        goal_of(arguments, model),
+        forecast(model, patient),
+        goal_of(arguments, model, patient.seen),
         word_of(arguments, model),
         show_range=not arguments.no_range,
     )

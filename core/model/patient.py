@@ -13,13 +13,16 @@ from ..errors import InputError
 from ..record import Record
 from .fitted import RecoveryModel
 
+# A patient's own follow-up, as (time, score) pairs.
+Seen = tuple[tuple[float, float], ...]
+
 
 class Patient(Record):
-    """In the instrument's and the model's own units. `seen` holds (time, score) pairs."""
+    """In the instrument's and the model's own units."""
 
     baseline: float
     covariates: Mapping[str, float | str] = Field(default_factory=dict)
-    seen: tuple[tuple[float, float], ...] = ()
+    seen: Seen = ()
 
     @model_validator(mode="after")
     def _seen_after_treatment(self) -> Self:
@@ -108,7 +111,7 @@ def to_number(value: float | str, what: str) -> float:
     return number
 
 
-def parse_seen(text: str) -> tuple[tuple[float, float], ...]:
+def parse_seen(text: str) -> Seen:
     """Such as "2=25,8=52". Semicolons may stand for the commas."""
     pairs = []
     for entry in filter(str.strip, text.replace(";", ",").split(",")):

@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import betaln, expit, gammaln, log_expit, logit, ndtri, softmax
 
-from ..arrays import Floats
+from ..arrays import Floats, Ints
 from .course import FULL_DRAWS, Course, effective_size, expected_course
 from .curve import Curves
 from .distributions import beta_shapes, gamma_shape_rate
@@ -74,15 +74,9 @@ def update(expected: Course, features: Floats, times: ArrayLike, scores: ArrayLi
         log_mixture = np.logaddexp(np.append(log_mixture, earlier), proposal.log_density(points))
         log_weights = log_prior + log_likelihood - log_mixture
 
-    weights = softmax(log_weights)
-    # Together the draws left out here weigh under a thousandth, and they only cost time.
-    kept = np.flatnonzero(weights > 1e-3 / len(weights))
-    return Course(
-        expected.baseline,
-        _with_noise(expected.population[kept % size], points[kept]),
-        _to_curves(points[kept]),
-        weights[kept] / weights[kept].sum(),
-    )
+    kept, weights = _thinned(points, softmax(log_weights), size)
+    population = _with_noise(expected.population[kept % size], points[kept])
+    return Course(expected.baseline, population, _to_curves(points[kept]), weights)
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,6 +146,19 @@ def _flattened(log_weights: Floats) -> Floats:
     while effective_size(weights := softmax(log_weights)) < enough:
         log_weights = 0.7 * log_weights
     return weights
+
+
+def _thinned(points: Floats, weights: Floats, size: int) -> tuple[Ints, Floats]:
+    """At most `size` of the draws, with their weights, so that a forecast stays quick to draw.
+
+    Heavy draws are all kept. Light ones are taken evenly along the lasting loss, and each then
+    carries the weight of those that it stands for.
+    """
+    order = np.argsort(points[:, 0])
+    chance = np.minimum(size * weights[order], 1)
+    kept = order[np.diff(np.floor(np.cumsum(chance) + 0.5), prepend=0) > 0]
+    raised = np.maximum(weights[kept], 1 / size)
+    return kept, raised / raised.sum()
 
 
 def _with_noise(population: Population, points: Floats) -> Population:

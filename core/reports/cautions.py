@@ -9,7 +9,7 @@ from ..cohort.cohort import BASELINE, Cohort
 from ..cohort.filters import apply_filters
 from ..explore.phrases import listed
 from ..model.fitted import RecoveryModel
-from ..model.forecast import Forecast
+from ..model.forecast import Forecast, Goal
 from ..model.summary import FEWER
 from .wording import as_given, exact_time
 
@@ -39,6 +39,13 @@ def time_cautions(model: RecoveryModel, times: Iterable[float]) -> list[str]:
         f"The study's follow-up thins out or ends at {exact_time(last, model.unit)}. "
         f"The forecast for {exact_time(latest, model.unit)} only extends the curve."
     ]
+
+
+def goal_cautions(forecast: Forecast, goal: Goal) -> list[str]:
+    if not 0 < goal.time <= max(dict(forecast.patient.seen), default=0):
+        return []
+    when = exact_time(goal.time, forecast.model.unit)
+    return [f"The goal's time, {when}, has already passed: the scores say more than its chance."]
 
 
 def patient_cautions(forecast: Forecast) -> list[str]:

@@ -7,7 +7,8 @@ import pandas as pd
 
 from ..model.fitted import RecoveryModel
 from ..model.forecast import Forecast, Goal, GoalKind
-from .cautions import model_cautions, patient_cautions, time_cautions
+from ..model.patient import Seen
+from .cautions import goal_cautions, model_cautions, patient_cautions, time_cautions
 from .statements import Statement, goal_statement
 from .wording import as_given, capitalised, exact_time, rounded
 
@@ -39,14 +40,18 @@ class Consultation:
 
     @cached_property
     def visits(self) -> pd.DataFrame:
-        """The forecast before treatment and at each visit."""
-        return self.forecast.table([0, *usual_times(self.forecast.model)])
+        """The forecast before treatment and at each visit, the patient's own included."""
+        own = dict(self.forecast.patient.seen)
+        return self.forecast.table(sorted({0, *usual_times(self.forecast.model), *own}))
 
     @property
     def own_cautions(self) -> list[str]:
         """Those that are not shared by every forecast from this model."""
-        times = [self.forecast.horizon, self.goal.time]
-        return patient_cautions(self.forecast) + time_cautions(self.forecast.model, times)
+        return [
+            *patient_cautions(self.forecast),
+            *time_cautions(self.forecast.model, [self.forecast.horizon, self.goal.time]),
+            *goal_cautions(self.forecast, self.goal),
+        ]
 
     @property
     def cautions(self) -> list[str]:
@@ -70,10 +75,15 @@ def usual_times(model: RecoveryModel) -> list[float]:
     return sorted({*visits[::stride], last})
 
 
-def default_goal(model: RecoveryModel, kind: GoalKind | None = None) -> Goal:
-    """Half-way through the study: a good score where one is known, or else near the baseline."""
-    scale, middle = model.scale, model.summary.last_visit / 2
-    time = min(usual_times(model), key=lambda visit: abs(visit - middle))
+def default_goal(model: RecoveryModel, kind: GoalKind | None = None, seen: Seen = ()) -> Goal:
+    """A good score where one is known, or else near the baseline.
+
+    Its time is the visit nearest the middle of the study that the patient has not yet reached.
+    """
+    scale, last = model.scale, model.summary.last_visit
+    latest = max(dict(seen), default=0)
+    ahead = [visit for visit in usual_times(model) if visit > latest]
+    time = min(ahead, key=lambda visit: abs(visit - last / 2), default=last)
     has_known_mark = scale.sexual_function and (scale.low, scale.high) == (0, 100)
     if kind == "score" or (kind is None and has_known_mark):
         return Goal(

@@ -10,6 +10,7 @@ from .statements import (
     Statement,
     accuracy_sentence,
     evidence_sentence,
+    icons_sentence,
     origin_sentence,
     progress_sentence,
     range_sentence,
@@ -17,7 +18,7 @@ from .statements import (
     three_statements,
 )
 from .typesetting import Paper, shortened, typeset
-from .wording import date_text, in_100
+from .wording import date_text
 
 _LONGEST_ENTRY = 60
 
@@ -36,7 +37,7 @@ class _Handout:
     range: str | None
     goal: Statement
     icons: str
-    reached: int
+    icons_key: str
     cautions: list[str]
     origin: str
 
@@ -55,8 +56,8 @@ def handout_pdf(consultation: Consultation, paper: Paper = "a4") -> bytes:
         curve=to_svg(forecast_chart(consultation, height=235), width=680),
         range=range_sentence(word) if consultation.show_range else None,
         goal=consultation.goal_statement,
-        icons=to_svg(icon_array(consultation.chance, columns=20)),
-        reached=in_100(consultation.chance),
+        icons=to_svg(icon_array(consultation.chance), width=560),
+        icons_key=icons_sentence(consultation.chance),
         cautions=consultation.cautions,
         origin=" ".join(origin),
     )

@@ -6,6 +6,7 @@ from ..cohort.features import Feature
 from ..cohort.filters import Filtered
 from ..explore.phrases import listed, patients_text
 from ..model.fitted import RecoveryModel
+from .statements import outcome_text
 from .wording import as_given, exact_time
 
 CITATION = (
@@ -26,22 +27,21 @@ def methods_paragraph(model: RecoveryModel, filtered: Filtered, checks: Sequence
         _noise(model),
         _priors(model),
         _sampling(model),
-        f"The checks that we ran were: {listed([title.lower() for title in checks])}."
+        f"The checks that we ran were: {'; '.join(title.lower() for title in checks)}."
         if checks
-        else "No check of accuracy or of fit was run.",
+        else "No check of accuracy or of goodness of fit was run.",
     ]
     return " ".join(sentences)
 
 
 def _data(model: RecoveryModel, filtered: Filtered) -> str:
     cohort, scale = filtered.cohort, model.scale
-    instrument = f"{scale.instrument}, " if scale.instrument else ""
     direction = "worse" if scale.higher_is_worse else "better"
     return (
         f"We analysed {len(cohort.score):,} {'simulated ' if model.simulated else ''}follow-up "
-        f"scores of {model.outcome} ({instrument}{as_given(scale.low)} to {as_given(scale.high)}, "
-        f"higher is {direction}) from {patients_text(cohort.n_patients)}, up to "
-        f"{exact_time(cohort.visits[-1], model.unit)} after treatment."
+        f"scores of {outcome_text(model)} from {patients_text(cohort.n_patients)}, up to "
+        f"{exact_time(cohort.visits[-1], model.unit)} after treatment. The scale runs from "
+        f"{as_given(scale.low)} to {as_given(scale.high)}, and higher is {direction}."
     )
 
 
@@ -65,16 +65,16 @@ def _covariates(features: Sequence[Feature]) -> str:
         return "No covariates were used."
     return (
         "Lasting loss, early loss and recovery time each depended on "
-        f"{listed([_covariate(each) for each in features])}, with every column standardised."
+        f"{listed([covariate_text(each) for each in features])}, with every column standardised."
     )
 
 
-def _covariate(feature: Feature) -> str:
+def covariate_text(feature: Feature) -> str:
     if feature.kind == "number":
         return f"{feature.name} (continuous)"
     if feature.kind == "bins":
         return f"{feature.name} (cut at {listed([as_given(edge) for edge in feature.edges])})"
-    return f"{feature.name} ({len(feature.levels)} categories, against {feature.levels[0]})"
+    return f"{feature.name} ({len(feature.levels)} categories, against “{feature.levels[0]}”)"
 
 
 def _noise(model: RecoveryModel) -> str:

@@ -61,14 +61,34 @@ def goal_statement(forecast: Forecast, goal: Goal, word: str) -> Statement:
     )
 
 
+def goal_text(goal: Goal, model: RecoveryModel) -> str:
+    """The goal alone, where it is set for many patients at once."""
+    what = f"a score of {as_given(goal.points)} or better"
+    if goal.kind == "baseline":
+        what = f"a score at most {points(goal.points)} worse than the baseline"
+    return f"{what} at {exact_time(goal.time, model.unit)}"
+
+
 def scale_sentence(model: RecoveryModel) -> str:
     scale = model.scale
     worst, best = (as_given(float(score)) for score in scale.to_score([0, 1]))
     ends = [f"{worst} (worst)", f"{best} (best)"][:: -1 if scale.higher_is_worse else 1]
-    name = capitalised(model.outcome)
-    unnamed = scale.instrument and scale.instrument.split()[0].lower() not in name.lower()
-    instrument = f" ({scale.instrument})" if unnamed else ""
-    return f"{name}{instrument}, on a scale from {ends[0]} to {ends[1]}."
+    return f"{capitalised(outcome_text(model))}, on a scale from {ends[0]} to {ends[1]}."
+
+
+def outcome_text(model: RecoveryModel) -> str:
+    """The outcome with its instrument, unless its name already says which that is."""
+    words = (model.scale.instrument or "").lower().split()
+    if not words or words[0] in model.outcome.lower():
+        return model.outcome
+    return f"{model.outcome} ({model.scale.instrument})"
+
+
+def icons_sentence(chance: float) -> str:
+    return (
+        f"Filled figures reach this goal ({in_100(chance)}). "
+        f"Outlined figures do not ({100 - in_100(chance)})."
+    )
 
 
 def range_sentence(word: str) -> str:
@@ -82,15 +102,13 @@ def progress_sentence(forecast: Forecast, word: str) -> str | None:
     """Whether the patient's own scores are ahead of similar patients' at the same times."""
     if forecast.original is None:
         return None
-    rank, scale = forecast.seen_ranks.mean(), forecast.model.scale
-    standing = "in line with"
-    if not _ORDINARY_RANKS[0] <= rank <= _ORDINARY_RANKS[1]:
-        standing = "ahead of" if rank > 0.5 else "behind"
-    time, score = forecast.patient.seen[-1]
-    typical = forecast_score(forecast.original.medians([time])[0], scale)
+    overall, latest = _standing(forecast.seen_ranks.mean()), _standing(forecast.seen_ranks[-1])
     opening = "So far" if len(forecast.patient.seen) == 1 else "Taking all your scores together,"
+    contrast = f", though your latest score is {latest} theirs" if latest != overall else ""
+    time, score = forecast.patient.seen[-1]
+    typical = forecast_score(forecast.original.medians([time])[0], forecast.model.scale)
     return (
-        f"{opening} you are {standing} most {word} like you. At "
+        f"{opening} you are {overall} most {word} like you{contrast}. At "
         f"{exact_time(time, forecast.model.unit)} you scored {as_given(score)}, "
         f"where about {typical} is typical."
     )
@@ -139,6 +157,12 @@ def accuracy_sentence(model: RecoveryModel) -> str:
     )
 
 
+def _standing(rank: float) -> str:
+    if _ORDINARY_RANKS[0] <= rank <= _ORDINARY_RANKS[1]:
+        return "in line with"
+    return "ahead of" if rank > 0.5 else "behind"
+
+
 def _drop(forecast: Forecast) -> Statement:
     scale, before = forecast.model.scale, forecast.patient.baseline
     lowest = forecast_score(forecast.milestones.lowest, scale)
@@ -171,7 +195,9 @@ def _half_way(forecast: Forecast) -> Statement:
     if not recovers(forecast):
         return Statement("Half-way there", "Little change", "Little or no recovery is expected.")
     when = rough_time(forecast.milestones.half_time, forecast.model.unit)
-    sentence = f"Half of that recovery is likely to happen in the first {when.removeprefix('1 ')}."
+    is_past = max(dict(forecast.patient.seen), default=0) >= forecast.milestones.half_time
+    happens = "probably happened" if is_past else "is likely to happen"
+    sentence = f"Half of that recovery {happens} in the first {when.removeprefix('1 ')}."
     return Statement("Half-way there", f"About {when}", sentence)
 
 

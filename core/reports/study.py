@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 
-import numpy as np
 import pandas as pd
 
 from ..charts.averages import average_chart
@@ -25,7 +24,7 @@ from ..model.class_curves import class_curves
 from ..model.class_findings import class_finding, class_notes, class_summary
 from ..model.curve import CURVE_PARAMETERS
 from ..model.fitted import RecoveryModel
-from ..model.meanings import parameter_meanings
+from ..model.parameter_table import parameter_table
 from .blocks import Block, Equations, Figure, Table, Text
 from .methods import CITATION, methods_paragraph
 from .typesetting import Paper, shortened, typeset
@@ -33,6 +32,14 @@ from .wording import as_given, date_text
 
 Checks = Mapping[CheckName, CheckSummary]
 _STATUS = {"pass": "Passed", "caution": "Caution", "fail": "Failed"}
+_ESTIMATES = {
+    "median": ("Median", 3),
+    "lower": ("2.5%", 3),
+    "upper": ("97.5%", 3),
+    "rhat": ("R-hat", 3),
+    "ess_bulk": ("Bulk", 0),
+    "ess_tail": ("Tail", 0),
+}
 # More lines than this cannot be told apart in one chart.
 _MOST_STRATA = 12
 
@@ -84,7 +91,7 @@ def _summary(model: RecoveryModel, cohort: Cohort, checks: Checks) -> Iterator[B
     scores = f"{patients_text(cohort.n_patients)} gave {len(cohort.score):,} follow-up scores."
     points = [f"{scores} {average_finding(cohort)}"]
     points += [fault.sentence for fault in shape_faults(cohort)]
-    points += [model.verdict.headline] * model.verdict.converged
+    points += [model.verdict.headline, *model.verdict.advice] * model.verdict.converged
     points += [f"{each.title}: {each.finding.headline}" for each in checks.values()]
     points.append(
         f"Checks run: {len(checks)} of {len(CHECK_TITLES)}. "
@@ -101,7 +108,9 @@ def _patients(filtered: Filtered, account: Account | None) -> Iterator[Block]:
     yield Table.of(caption, filtered.flow.rename(columns=str.capitalize))
     yield from map(Text, filtered.notes)
     yield Table.of("Baseline characteristics.", baseline_table(filtered.cohort))
-    yield Figure.of("The mean score at each visit, with its 95% interval.", average_chart(filtered.cohort))
+    yield Figure.of(
+        "The mean score at each visit, with its 95% interval.", average_chart(filtered.cohort)
+    )
 
 
 def _strata(model: RecoveryModel, cohort: Cohort) -> Iterator[Block]:
@@ -140,24 +149,17 @@ def _convergence(model: RecoveryModel) -> Iterator[Block]:
     yield Text("Convergence and estimates", "heading")
     yield Text(f"{verdict.headline} Divergent transitions: {verdict.divergences:,}.")
     yield from (Text(advice, "bullet") for advice in verdict.advice)
-    quantiles = np.quantile(model.population.values, [0.5, 0.025, 0.975], axis=0)
-    median, lower, upper = ([number_text(value, 3) for value in row] for row in quantiles)
+    estimates = parameter_table(model)
     table = pd.DataFrame(
-        {
-            "Parameter": [name.partition("[")[0] for name in model.parameter_names],
-            "Meaning": parameter_meanings(model.features.column_names, model.population.boundary),
-            "Median": median,
-            "2.5%": lower,
-            "97.5%": upper,
-        }
+        {"Name": estimates.parameter.str.partition("[")[0], "Meaning": estimates.meaning}
     )
-    if verdict.parameters:
-        table["R-hat"] = [f"{each.rhat:.3f}" for each in verdict.parameters]
-        table["Bulk ESS"] = [f"{int(each.ess_bulk):,}" for each in verdict.parameters]
-        table["Tail ESS"] = [f"{int(each.ess_tail):,}" for each in verdict.parameters]
+    for name, (title, decimals) in _ESTIMATES.items():
+        if name in estimates:
+            table[title] = [number_text(value, decimals) for value in estimates[name]]
     caption = (
         "The posterior of the population parameters. Each z and b is on the logit scale for A and "
-        "B and the log scale for C, and each b is per standard deviation of its column."
+        "B and the log scale for C, and each b is per standard deviation of its column. "
+        "Bulk and Tail are effective sample sizes."
     )
     yield Table.of(caption, table, text_columns=2)
 

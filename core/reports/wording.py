@@ -32,8 +32,8 @@ def as_given(value: float | str) -> str:
 
 
 def capitalised(name: str) -> str:
-    """A column's name at the start of a line. One with capitals of its own, like eGFR, is kept."""
-    return name.capitalize() if name.islower() else name
+    """A column's name at the start of a line. A word with capitals, like eGFR, is kept."""
+    return name[:1].upper() + name[1:] if name.partition(" ")[0].islower() else name
 
 
 def points(difference: float) -> str:

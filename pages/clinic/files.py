@@ -9,13 +9,15 @@ from core.checks.summary import measured_accuracy
 from core.jobs.workspace_fits import ShownModel
 from core.model.fitted import RecoveryModel
 from core.model.model_file import dump_model, require_anonymous_levels
+from core.model.provenance import LONGEST_SOURCE
 from core.reports.consultation import Consultation
 from core.reports.handout import handout_pdf
+from core.reports.model_facts import model_facts
 from core.reports.typesetting import PAPERS, Paper
 from core.settings import Settings
 from core.settings_file import dump_settings
 from pages.shared import state
-from pages.shared.text import input_errors
+from pages.shared.text import input_errors, plain
 from pages.trust.studies import visitor_store
 
 _SOURCE = "cohort-source"
@@ -34,12 +36,17 @@ def with_provenance(shown: ShownModel) -> RecoveryModel:
     )
 
 
+def show_model_facts(model: RecoveryModel) -> None:
+    facts = model_facts(model).items()
+    st.markdown("\n".join(f"- **{label}:** {plain(text)}" for label, text in facts))
+
+
 def ask_source() -> None:
     st.text_input(
         "Where these patients came from",
         placeholder="The registry or hospital, and the years",
         help="Printed on every handout and report, and saved in the model file.",
-        max_chars=200,
+        max_chars=LONGEST_SOURCE,
         key=state.widget_key(_SOURCE),
         persist_state="session",
     )
@@ -54,7 +61,6 @@ def ask_patient_word(shown: ShownModel) -> str:
         current,
         max_chars=30,
         key=state.widget_key("patient-word" if own else f"patient-word-{current}"),
-        width=170,
         persist_state="session",
     )
     word = typed.strip() or current

@@ -9,110 +9,126 @@ from core.charts.forecast import forecast_bars, forecast_chart, icon_array, visi
 from core.reports.consultation import Consultation
 from core.reports.statements import (
     ASSOCIATION_NOTE,
-    Statement,
     difference_sentence,
     evidence_sentence,
+    icons_sentence,
     range_sentence,
     three_statements,
 )
-from core.reports.wording import in_100
+from pages.clinic.patient_inputs import Look
 from pages.shared.charts import download_table, show_chart
+from pages.shared.columns import stacking_columns
 from pages.shared.text import plain
 
-VIEWS = ("Curve", "Bars", "Table")
+_HEIGHT = 330
 
 
 def show_cautions(cautions: Iterable[str]) -> None:
+    # The place is kept while it is empty, so that a caution does not redraw all that follows it.
+    place = st.empty()
     if text := "  \n".join(map(plain, cautions)):
-        st.warning(text, icon=":material/warning:")
+        place.warning(text, icon=":material/warning:")
+
+
+def show_progress(sentence: str | None) -> None:
+    place = st.empty()
+    if sentence:
+        place.info(plain(sentence), icon=":material/update:")
 
 
 def show_statements(consultation: Consultation) -> None:
-    statements = three_statements(consultation.forecast)
-    for column, statement in zip(st.columns(3, border=True), statements, strict=True):
-        with column:
-            _show_statement(statement)
+    cards = st.container(key="statements").columns(3, border=True)
+    for card, statement in zip(cards, three_statements(consultation.forecast), strict=True):
+        with card, st.container(gap="xxsmall"):
+            st.metric(statement.heading, f":primary[{statement.figure}]")
+            st.markdown(plain(statement.sentence))
 
 
-def show_course(consultation: Consultation, view: str, n_examples: int, name: str) -> None:
+def show_course(consultation: Consultation, look: Look, name: str) -> None:
     model = consultation.forecast.model
-    if view == "Table":
+    if look.view == "Table":
         _show_table(consultation, name)
+        return
+    if look.view == "Curve":
+        chart = forecast_chart(consultation, n_examples=look.n_examples, height=_HEIGHT)
     else:
-        chart = (
-            forecast_chart(consultation, n_examples=n_examples)
-            if view == "Curve"
-            else forecast_bars(consultation)
-        )
-        title = f"Forecast of {model.outcome}"
-        show_chart(chart, consultation.visits, name, title=title, simulated=model.simulated)
+        chart = forecast_bars(consultation, height=_HEIGHT)
+    # A downloaded picture leaves the page's warnings behind.
+    title = f"Forecast of {model.outcome}{'' if model.verdict.converged else ' (not converged)'}"
+    show_chart(chart, consultation.visits, name, title=title, simulated=model.simulated)
 
 
-def show_key(consultation: Consultation, view: str, n_examples: int) -> None:
+def show_key(consultation: Consultation, look: Look) -> None:
     """What each mark means."""
-    marks = {"Curve": ("Blue line", "Shaded band"), "Bars": ("Bars", "Orange lines")}
-    likely, spread = marks.get(view, ("Likely score", "Range"))
-    meaning = "half do better, and half do worse" if view == "Table" else "your likely score"
-    parts = [f"**{likely}:** {meaning}."]
-    if view == "Curve" and consultation.forecast.original:
-        parts.append("**Diamonds:** your own scores. **Dashed line:** the forecast before them.")
+    marks = {"Curve": ("Blue line", "Shaded band"), "Bars": ("Bars", "Upright lines")}
+    likely, spread = marks.get(look.view, (None, "Range"))
+    parts = [f"**{likely}:** your likely score."] if likely else []
+    if likely and consultation.forecast.original:
+        parts.append("**Diamonds:** your own scores.")
+        parts += ["**Dashed line:** the forecast before them."] * (look.view == "Curve")
     if consultation.show_range:
         sentence = range_sentence(consultation.word)
         parts.append(f"**{spread}:** {plain(sentence[0].lower() + sentence[1:])}")
-    if view == "Curve" and n_examples:
-        parts.append(f"**Thin lines:** {n_examples} equally likely underlying courses.")
+    if look.n_examples:
+        parts.append(f"**Thin lines:** {look.n_examples} equally likely underlying courses.")
     st.markdown(" ".join(parts))
 
 
-def show_chance(consultation: Consultation, *, columns: int = 20) -> None:
-    statement, reached = consultation.goal_statement, in_100(consultation.chance)
-    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        spec = to_spec(icon_array(consultation.chance, columns=columns))
-        st.vega_lite_chart(spec=spec, width=spec["width"], alt=statement.sentence)
-        with st.container(gap="xsmall", width=360):
-            st.markdown(f"## :primary[{statement.figure}]", anchors=False)
-            st.markdown(plain(statement.sentence.removeprefix(statement.figure)))
-            st.caption(
-                f"The {reached} filled figures reach this goal. "
-                f"The {100 - reached} outlined ones do not."
-            )
+def show_chance(consultation: Consultation) -> None:
+    statement = consultation.goal_statement
+    rest = plain(statement.sentence.removeprefix(statement.figure))
+    st.markdown(f"#### :primary[{statement.figure}] {rest}", anchors=False)
+    with st.container(gap="xsmall"):
+        st.vega_lite_chart(spec=to_spec(icon_array(consultation.chance)), alt=statement.sentence)
+        st.caption(icons_sentence(consultation.chance))
 
 
-def show_comparison(first: Consultation, second: Consultation, view: str, n_examples: int) -> None:
+def show_courses(first: Consultation, second: Consultation, look: Look) -> None:
     if first.inputs == second.inputs:
-        st.info("The scenarios are the same so far: change something in scenario B.")
+        finding = "The scenarios are the same so far: change something in scenario B."
     else:
-        st.markdown(f"**{plain(difference_sentence(first.forecast, second.forecast))}**")
-    st.markdown(ASSOCIATION_NOTE)
-    scenarios = [("A", first, second), ("B", second, first)]
-    for column, (letter, one, other) in zip(st.columns(2, border=True), scenarios, strict=True):
-        own = [
-            f"{label}: {value}" for label, value in one.inputs if (label, value) not in other.inputs
-        ]
+        finding = difference_sentence(first.forecast, second.forecast)
+    st.markdown(f"**{plain(finding)}** {ASSOCIATION_NOTE}")
+    columns = stacking_columns(2, "courses", border=True)
+    for column, (letter, title, one) in zip(columns, _titled(first, second), strict=True):
         with column:
-            st.markdown(f"#### {plain(' · '.join([f'Scenario {letter}', *own]))}", anchors=False)
+            st.markdown(f"#### {plain(title)}", anchors=False)
             st.markdown(
                 "  \n".join(
-                    f"{plain(each.heading)}: **:primary[{each.figure.lower()}]**"
+                    f"{each.heading}: **:primary[{each.figure.lower()}]**"
                     for each in three_statements(one.forecast)
                 )
             )
-            show_course(one, view, n_examples, f"scenario-{letter.lower()}")
+            show_course(one, look, f"scenario-{letter.lower()}")
             st.caption(plain(evidence_sentence(one.forecast, one.word)))
             show_cautions(one.own_cautions)
 
 
-def _show_statement(statement: Statement) -> None:
-    with st.container(gap=None):
-        st.markdown(f"**{plain(statement.heading)}**")
-        st.markdown(f"### :primary[{statement.figure}]", anchors=False)
-        st.markdown(plain(statement.sentence))
+def show_chances(first: Consultation, second: Consultation) -> None:
+    """Raises InputError, before anything is drawn, for a goal that cannot be used."""
+    first.forecast.chance(first.goal)
+    columns = stacking_columns(2, "chances", border=True)
+    for column, (_, title, one) in zip(columns, _titled(first, second), strict=True):
+        with column:
+            st.markdown(f"**{plain(title)}**")
+            show_chance(one)
+
+
+def _titled(first: Consultation, second: Consultation) -> list[tuple[str, str, Consultation]]:
+    """Each scenario with its letter, and a title that says how it differs from the other."""
+    titled = []
+    for letter, one, other in [("A", first, second), ("B", second, first)]:
+        own = [": ".join(entry) for entry in one.inputs if entry not in other.inputs]
+        titled.append((letter, " · ".join([f"Scenario {letter}", *own]), one))
+    return titled
 
 
 def _show_table(consultation: Consultation, name: str) -> None:
     titles = {"when": "When", "likely": "Likely score"}
     if consultation.show_range:
         titles["range"] = "Range"
+    if consultation.forecast.original:
+        titles["own"] = "Your score"
     table = visit_table(consultation)[list(titles)].rename(columns=titles)
     st.table(table, border="horizontal", hide_index=True)
     download_table(consultation.visits, name)

@@ -5,21 +5,23 @@ from functools import partial
 import streamlit as st
 
 from core.checks.summary import CHECK_TITLES, finished_checks
-from core.explore.phrases import listed
 from core.reports.methods import CITATION, methods_paragraph
-from core.reports.statements import accuracy_sentence, origin_sentence
 from core.reports.study import study_report_pdf
 from pages.clinic.files import (
     ask_paper,
     ask_source,
     model_download,
     settings_download,
+    show_model_facts,
     with_provenance,
 )
 from pages.shared import state
+from pages.shared.columns import stacking_columns
 from pages.shared.require import require_model
-from pages.shared.text import plain
 from pages.trust.studies import visitor_store
+
+_RUN = ":material/check_box: {}"
+_NOT_RUN = ":gray[:material/check_box_outline_blank: {}]"
 
 shown = require_model()
 if shown.cohort is not None:
@@ -40,10 +42,13 @@ with st.container(border=True):
         checks = finished_checks(visitor_store(), shown.cohort, model.settings)
         account = intake.account if (intake := state.intake()) else None
         done = [check.title for check in checks.values()]
-        missing = [title for name, title in CHECK_TITLES.items() if name not in checks]
-        for label, titles in [("Checks included", done), ("Listed as not run", missing)]:
-            if titles:
-                st.markdown(f"**{label}:** {listed([title.lower() for title in titles])}.")
+        st.markdown(
+            f"**Checks run: {len(done)} of {len(CHECK_TITLES)}.** The report lists any that have "
+            "not been run. They are on the Trust pages."
+        )
+        with st.grid(2, min_column_width=360, gap="xxsmall"):
+            for title in CHECK_TITLES.values():
+                st.markdown((_RUN if title in done else _NOT_RUN).format(title))
         with st.container(horizontal=True):
             paper = ask_paper()
             st.download_button(
@@ -59,14 +64,13 @@ with st.container(border=True):
             text = f"{methods_paragraph(model, filtered, done)}\n\n{CITATION}"
             st.code(text, language=None, wrap_lines=True)
 
-for_clinic, for_repeating = st.columns(2, border=True)
+for_clinic, for_repeating = stacking_columns(2, "files", border=True)
 with for_clinic:
     st.subheader("Model file", anchor=False)
     st.markdown(
         "Hand this to a clinic: it gives forecasts and class curves with no data. It holds no "
         "identifier or score of any patient, and no count under five."
     )
-    st.caption(plain(f"{origin_sentence(model)} {accuracy_sentence(model)}"))
     model_download(shown)
 with for_repeating:
     st.subheader("Settings", anchor=False)
@@ -75,3 +79,5 @@ with for_repeating:
         "data: it quotes any value that was used to select patients."
     )
     settings_download(model.settings)
+with st.expander("What the model file says of itself", expanded=shown.cohort is None):
+    show_model_facts(model)

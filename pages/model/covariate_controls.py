@@ -21,7 +21,7 @@ _LEVELS_LISTED = 8
 def covariate_controls(cohort: Cohort) -> bool:
     """Store the user's choice, and say whether it can be fitted."""
     present = {each.name: each for each in state.settings().model.covariates}
-    chooser, preset = st.columns([3, 1], vertical_alignment="bottom")
+    chooser = st.container(horizontal=True, vertical_alignment="bottom")
     names = chooser.multiselect(
         "**What may affect recovery?**",
         list(dict.fromkeys([*cohort.characteristics.columns, *present])),
@@ -31,11 +31,10 @@ def covariate_controls(cohort: Cohort) -> bool:
         select_all=False,
         wrap=True,
     )
-    preset.button(
+    chooser.button(
         "Use the paper's covariates",
         on_click=_use_paper,
         args=(cohort,),
-        width="stretch",
         help="Age cut at 55 and 65, and baseline at 41%, 60% and 80% of the range.",
     )
     if names:

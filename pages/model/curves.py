@@ -8,6 +8,7 @@ from core.jobs.workspace_fits import ShownModel
 from core.model.class_curves import ClassCurves, class_curves
 from core.model.class_findings import class_finding, class_notes, class_summary, trend_finding
 from pages.clinic.files import model_download
+from pages.model.advice import show_advice
 from pages.model.curve_controls import CurveView, choose_view
 from pages.shared import navigation, state
 from pages.shared.charts import download_table, show_chart
@@ -76,11 +77,13 @@ def show_numbers(curves: ClassCurves) -> None:
 
 # Small multiples have a fixed size, so the page scales them to its own width.
 st.html(
-    "<style>[data-testid=stVegaLiteChart] svg.marks "
+    "<style>[data-testid=stVegaLiteChart], div:has(> [data-testid=stVegaLiteChart]) "
+    "{ width: 100% !important; } [data-testid=stVegaLiteChart] svg.marks "
     "{ width: 100%; max-width: 1080px; height: auto; }</style>"
 )
 shown = require_model(provisional=True)
 model = shown.model
+show_advice(model.verdict)
 for fault in shape_faults(shown.cohort) if shown.cohort else ():
     st.warning(f"**The model may not suit this outcome.** {plain(fault.sentence)}")
 finding = st.container()
@@ -88,7 +91,7 @@ view = choose_view(model, has_data=shown.cohort is not None)
 curves = curves_of(shown, view)
 
 among = ", ".join(f"{name}: {level}" for name, level in view.only)
-label = ":gray-badge[Simulated data] " if model.simulated else ""
+label = ":orange-badge[Simulated data] " if model.simulated else ""
 label += f":blue-badge[Only {plain(among)}] " if among else ""
 finding.markdown(f"{label}**{plain(class_finding(curves))}**")
 suffix = (f", {among}" if among else "") + caveat(shown)
@@ -113,11 +116,8 @@ if notes := class_notes(curves, every_score=Part.SCORES in view.parts):
     st.caption(plain(" ".join(notes)))
 
 if model.verdict.status != "provisional":
-    for advice in model.verdict.advice:
-        st.caption(plain(advice))
-    st.page_link(
-        navigation.FORECAST,
-        label="Next: a forecast for one patient",
-        icon=":material/arrow_forward:",
-    )
-    model_download(shown)
+    with st.container(horizontal=True):
+        if st.button("Forecast for one patient", type="primary", icon=":material/person:"):
+            st.switch_page(navigation.FORECAST)
+        if shown.cohort is not None:
+            model_download(shown)

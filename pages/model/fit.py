@@ -10,6 +10,7 @@ from core.explore.phrases import listed, patients_text
 from core.jobs.workspace_fits import ShownFit, has_provisional, shown_fit
 from core.model.settings import BoundaryForm
 from pages.clinic.files import ask_source, model_download, settings_download
+from pages.model.advice import show_advice
 from pages.model.covariate_controls import covariate_controls
 from pages.model.fit_details import show_details
 from pages.model.prior_controls import prior_controls
@@ -57,8 +58,7 @@ def show_verdict(shown: ShownFit) -> None:
     model_banners(shown)
     if verdict.converged:
         st.success(plain(verdict.headline), icon=":material/check_circle:")
-    for advice in verdict.advice:
-        st.markdown(plain(advice))
+    show_advice(verdict)
     with st.container(horizontal=True):
         if st.button("See the curves", type="primary", icon=":material/show_chart:"):
             st.switch_page(navigation.CURVES)

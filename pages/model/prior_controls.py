@@ -10,6 +10,7 @@ from core.model.priors import resolve_priors
 from core.model.settings import Priors
 from pages.shared import state
 from pages.shared.charts import show_chart
+from pages.shared.columns import stacking_columns
 from pages.shared.optional_number import optional_number
 from pages.shared.text import input_errors
 
@@ -22,7 +23,7 @@ _NOISE_HELP = "How closely scores are expected to follow a curve. Larger is clos
 def prior_controls(cohort: Cohort) -> None:
     """Raises InputError for a value that is not allowed."""
     model = state.settings().model
-    numbers, picture = st.columns([6, 5], gap="medium")
+    numbers, picture = stacking_columns([6, 5], "priors", gap="medium")
     with numbers:
         typed = _numbers(model.priors, resolve_priors(Priors(), cohort), cohort)
         st.button("Reset the priors", on_click=_reset, type="tertiary", icon=":material/undo:")

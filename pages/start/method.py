@@ -5,13 +5,14 @@ import streamlit as st
 from core.charts.method import density_chart, illustration_chart, illustration_table
 from core.model.illustration import Illustration, density_table
 from pages.shared.charts import show_chart
+from pages.shared.columns import stacking_columns
 
 _SPREAD_HELP = "Near 0, all patients are alike. Near 1, any value is about as likely as another."
 
 
 def show_curve() -> None:
     finding = st.container()
-    controls, picture = st.columns([1, 2], gap="large")
+    controls, picture = stacking_columns([1, 2], "curve", gap="medium")
     start = Illustration()
     with controls:
         example = Illustration(
@@ -51,7 +52,7 @@ def show_distributions() -> None:
         "His own values lie around it, by a *spread* that the fit learns from the cohort. "
         "Each distribution has a single peak, so a forecast has one likeliest curve."
     )
-    shares, times = st.columns(2, border=True)
+    shares, times = stacking_columns(2, "distributions", border=True)
     with shares:
         st.markdown("**The beta:** for A, for B, and for a score around its curve")
         mode = st.slider("Mode of the beta", 0.0, 1.0, 0.3, 0.01)

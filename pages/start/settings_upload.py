@@ -15,8 +15,8 @@ def settings_upload() -> None:
         "Load study settings",
         key=state.widget_key("settings-file"),
         max_upload_size=5,
-        help="A settings file downloaded from the Fit page. It replaces the columns, filters, "
-        "covariates, priors and sampler settings for the data that is open.",
+        help="A settings file downloaded from the Fit or Report page. It replaces the columns, "
+        "filters, covariates, priors and sampler settings for the data that is open.",
     )
     if upload is not None:
         with input_errors():

@@ -9,12 +9,13 @@ from core.demo import N_MEN
 from core.model.illustration import Illustration
 from core.model.model_file import parse_model
 from pages.shared import navigation, state
+from pages.shared.columns import stacking_columns
 from pages.shared.text import input_errors, plain
 from pages.start.settings_upload import settings_upload
 
 
 def introduce() -> None:
-    words, picture = st.columns([2, 3], gap="large", vertical_alignment="center")
+    words, picture = stacking_columns([2, 3], "about", gap="medium", vertical_alignment="center")
     with words:
         st.subheader("How much will he get back, and when?", anchor=False)
         st.markdown(
@@ -66,7 +67,7 @@ def offer_model() -> None:
     if upload is not None:
         with input_errors():
             state.open_model(parse_model(upload.getvalue()), upload.name)
-            st.switch_page(navigation.CURVES)
+            st.switch_page(navigation.FORECAST)
 
 
 def show_open_work() -> None:
@@ -82,7 +83,7 @@ def show_open_work() -> None:
 
 
 introduce()
-demo, own, saved = st.columns(3, border=True)
+demo, own, saved = stacking_columns(3, "ways-in", border=True)
 with demo:
     offer_demo()
 if state.demo_mode():

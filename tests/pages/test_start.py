@@ -30,10 +30,11 @@ def test_an_upload_goes_to_the_data_page_with_the_papers_covariates(open_page):
     assert workspace_of(app).settings.model.covariates == PAPER_COVARIATES
 
 
-def test_a_saved_model_gives_class_curves_with_no_data(open_page):
+def test_a_saved_model_gives_a_forecast_and_class_curves_with_no_data(open_page):
     app = upload(open_page(navigation.START), "A model file", dump_model(known_model()))
     assert workspace_of(app).everyone is None
-    assert "in the class that does best" in page_text(app)
+    assert "men like you" in page_text(app)
+    assert "in the class that does best" in page_text(app.switch_page(navigation.CURVES).run())
     assert len(app.get("vega_lite_chart")) == 1
 
 

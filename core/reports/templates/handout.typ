@@ -38,7 +38,7 @@
   ..content.statements.map(each => {
     set par(spacing: 9pt)
     par(strong(each.heading))
-    par(text(size: 17pt, weight: "bold", fill: blue, each.figure))
+    par(text(size: 14.5pt, weight: "bold", fill: blue, each.figure))
     par(text(size: 10pt, each.sentence))
   })
 )
@@ -71,8 +71,8 @@
     {
       set par(spacing: 9pt)
       par(text(size: 17pt, weight: "bold", fill: blue, content.goal.figure))
-      par(content.goal.sentence.slice(content.goal.figure.len()))
-      par(text(size: 9.5pt, fill: quiet)[The #content.reached filled figures reach this goal. The #(100 - content.reached) outlined ones do not.])
+      par(content.goal.sentence.slice(content.goal.figure.len()).trim())
+      par(text(size: 9.5pt, fill: quiet, content.icons_key))
     },
   )
 }
