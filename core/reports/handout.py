@@ -43,10 +43,19 @@ class _Handout:
 
 
 def handout_pdf(consultation: Consultation, paper: Paper = "a4") -> bytes:
+    return typeset("handout", _content(consultation), paper)
+
+
+def handout_preview(consultation: Consultation, paper: Paper = "a4") -> bytes:
+    """The same page as a PNG picture."""
+    return typeset("handout", _content(consultation), paper, "png")
+
+
+def _content(consultation: Consultation) -> _Handout:
     forecast, word = consultation.forecast, consultation.word
     model = forecast.model
     origin = (evidence_sentence(forecast, word), origin_sentence(model), accuracy_sentence(model))
-    content = _Handout(
+    return _Handout(
         scale=scale_sentence(model),
         date=date_text(date.today()),
         simulated=model.simulated,
@@ -61,4 +70,3 @@ def handout_pdf(consultation: Consultation, paper: Paper = "a4") -> bytes:
         cautions=consultation.cautions,
         origin=" ".join(origin),
     )
-    return typeset("handout", content, paper)

@@ -12,19 +12,27 @@ if TYPE_CHECKING:
     from _typeshed import DataclassInstance
 
 Paper = Literal["a4", "letter"]
+Form = Literal["pdf", "png"]
 PAPERS: tuple[Paper, ...] = get_args(Paper)
 
 _TEMPLATES = Path(__file__).parent / "templates"
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 
 
-def typeset(template: str, content: "DataclassInstance", paper: Paper) -> bytes:
-    """The content reaches the template as JSON strings, which Typst never reads as markup."""
+def typeset(template: str, content: "DataclassInstance", paper: Paper, form: Form = "pdf") -> bytes:
+    """The content reaches the template as JSON strings, which Typst never reads as markup.
+
+    Only a paper of one page can be had as "png".
+    """
     import typst
 
     inputs = {"content": json.dumps(_printable(asdict(content))), "paper": paper}
     source = _TEMPLATES / f"{template}.typ"
-    return typst.compile(source, root=_TEMPLATES, font_paths=_fonts(), sys_inputs=inputs)
+    made = typst.compile(
+        source, root=_TEMPLATES, font_paths=_fonts(), sys_inputs=inputs, format=form
+    )
+    assert isinstance(made, bytes)
+    return made
 
 
 def shortened(text: str, length: int) -> str:

@@ -11,7 +11,7 @@ from core.model.fitted import RecoveryModel
 from core.model.model_file import dump_model, require_anonymous_levels
 from core.model.provenance import LONGEST_SOURCE
 from core.reports.consultation import Consultation
-from core.reports.handout import handout_pdf
+from core.reports.handout import handout_pdf, handout_preview
 from core.reports.model_facts import model_facts
 from core.reports.typesetting import PAPERS, Paper
 from core.settings import Settings
@@ -42,14 +42,19 @@ def show_model_facts(model: RecoveryModel) -> None:
 
 
 def ask_source() -> None:
-    st.text_input(
-        "Where these patients came from",
-        placeholder="The registry or hospital, and the years",
-        help="Printed on every handout and report, and saved in the model file.",
-        max_chars=LONGEST_SOURCE,
-        key=state.widget_key(_SOURCE),
-        persist_state="session",
-    )
+    # A form, since a download would not wait for text that has only just been typed.
+    form = st.form("source", border=False)
+    with form, st.container(horizontal=True, vertical_alignment="bottom"):
+        st.text_input(
+            "Where these patients came from",
+            placeholder="The registry or hospital, and the years",
+            help="Printed on every handout and report, and saved in the model file.",
+            max_chars=LONGEST_SOURCE,
+            key=state.widget_key(_SOURCE),
+            persist_state="session",
+        )
+        if st.form_submit_button("Save"):
+            st.toast("The source is saved with the model.", icon=":material/check:")
 
 
 def ask_patient_word(shown: ShownModel) -> str:
@@ -82,16 +87,29 @@ def ask_paper() -> Paper:
     )
 
 
-def handout_download(consultation: Consultation, paper: Paper, label: str) -> None:
-    st.download_button(
-        label,
-        partial(handout_pdf, consultation, paper),
-        file_name="recovery-forecast.pdf",
-        mime="application/pdf",
-        on_click="ignore",
-        type="primary",
-        icon=":material/print:",
-    )
+def handout_button(consultation: Consultation, label: str) -> None:
+    # A download button would not wait for a value that has only just been typed, and would print
+    # the one before it. An ordinary button does wait.
+    if st.button(label, type="primary", icon=":material/print:"):
+        _show_handout(consultation)
+
+
+@st.dialog("The patient's handout", width="medium")
+def _show_handout(consultation: Consultation) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        paper = ask_paper()
+        st.download_button(
+            "Download the handout",
+            partial(handout_pdf, consultation, paper),
+            file_name="recovery-forecast.pdf",
+            mime="application/pdf",
+            on_click="ignore",
+            type="primary",
+            icon=":material/download:",
+        )
+    with st.spinner("Laying out the page"):
+        preview = handout_preview(consultation, paper)
+    st.container(border=True).image(preview, alt="The handout, as it will be printed")
 
 
 def model_download(shown: ShownModel) -> None:

@@ -11,9 +11,8 @@ from core.reports.statements import evidence_sentence, progress_sentence, scale_
 from pages.clinic import forecast_views as views
 from pages.clinic import patient_inputs as inputs
 from pages.clinic.files import (
-    ask_paper,
     ask_patient_word,
-    handout_download,
+    handout_button,
     show_model_facts,
     with_provenance,
 )
@@ -98,13 +97,12 @@ with toolbar:
         help="Clears all that was entered. None of it is ever stored.",
     )
     st.space("stretch")
-    paper = ask_paper()
 
 consultations = show_two() if occasion == COMPARE else show_one(occasion == FOLLOW_UP)
-labels = ["Handout A", "Handout B"] if occasion == COMPARE else ["Download the handout"]
+labels = ["Handout A", "Handout B"] if occasion == COMPARE else ["Make the handout"]
 with toolbar:
     for consultation, label in zip(consultations, labels, strict=False):
-        handout_download(consultation, paper, label)
+        handout_button(consultation, label)
 
 st.caption(
     f"{plain(selection_note(model) or '')} The model has not been clinically validated: "
