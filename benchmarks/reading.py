@@ -77,8 +77,9 @@ def main() -> None:
             )
             table.to_csv(path, index=False)
             wall, cpu, memory = process.submit(measure, path).result()
+            megabytes = path.stat().st_size / MEGABYTE
             print(
-                f"| {layout} | {n_rows:,} | {table.shape[1]:,} | {path.stat().st_size / MEGABYTE:.0f} "
+                f"| {layout} | {n_rows:,} | {table.shape[1]:,} | {megabytes:.0f} "
                 f"| {wall:.2f} | {cpu:.2f} | {memory:.0f} |",
                 flush=True,
             )

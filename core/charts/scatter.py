@@ -11,7 +11,7 @@ from ..explore.scatter import Scatter
 from ..model.curve import CURVE_PARAMETERS
 from .axes import share_y
 from .export import Chart
-from .theme import ACCENT, INK, MUTED, PRIMARY
+from .theme import ACCENT, MUTED, PRIMARY
 
 BOX, CLICK = "box", "click"
 RANKED_BARS = 18

@@ -44,6 +44,7 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("columns (guessed where left out)").add_argument
     add("--id", metavar="COLUMN", help="the patient's identifier")
     add("--time", metavar="COLUMN", help="the visit, as a number or in words")
+    add("--exact-time", metavar="COLUMN", help="the time since treatment, beside a named visit")
     add("--score", metavar="COLUMN", help="the outcome; in a wide file, its columns' shared name")
     add("--baseline-column", dest="baseline_column", metavar="COLUMN", help="the baseline score")
     add("--treatment-date", metavar="COLUMN", help="the date of treatment")

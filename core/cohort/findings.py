@@ -18,6 +18,7 @@ Control = Literal[
     "layout",
     "id",
     "time",
+    "exact_time",
     "score",
     "baseline",
     "treatment_date",

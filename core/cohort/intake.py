@@ -13,6 +13,7 @@ import pandas as pd
 from .account import Account
 from .cohort import Cohort
 from .findings import Findings, ReadingProblem
+from .reading.ages import with_ages
 from .reading.assembly import assemble
 from .reading.layout import find_entries
 from .reading.privacy import private_columns
@@ -49,6 +50,8 @@ def read_cohort(source: Source | str | Path, reading: ReadingSettings | None = N
         table = open_table(source.content, findings)
         findings.columns = tuple(column.name for column in table.columns)
         private = private_columns(table, findings)
+        table = with_ages(table, private, findings)
+        findings.columns = tuple(column.name for column in table.columns)
         _describe(table, private, findings)
         ledger = find_entries(table, private, findings)
         cohort = assemble(ledger, private, findings)

@@ -21,8 +21,16 @@ MissingRule = Literal["keep", "drop", "typical", "unknown"]
 ChangingRule = Literal["first", "last", "drop"]
 
 _DEPENDANTS = {
-    "layout": ("time", "score", "baseline", "treatment_date", "survey_date", "visit_times"),
-    "time": ("unit", "visit_times", "schedule"),
+    "layout": (
+        "time",
+        "exact_time",
+        "score",
+        "baseline",
+        "treatment_date",
+        "survey_date",
+        "visit_times",
+    ),
+    "time": ("exact_time", "unit", "visit_times", "schedule"),
     "unit": ("schedule",),
     "score": ("baseline", "instrument", "range", "higher_is_worse"),
     "instrument": ("range", "higher_is_worse"),
@@ -67,6 +75,8 @@ class ReadingSettings(Record):
     layout: Layout | None = None
     id: str | None = None
     time: str | None = None
+    # Each score's own time since treatment, where `time` only names its visit.
+    exact_time: str | None = None
     # In a wide file, the part of the name that an outcome's columns share.
     score: str | None = None
     baseline: str | None = None

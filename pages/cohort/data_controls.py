@@ -65,6 +65,7 @@ _CHOICES: dict[Control, tuple[str, dict[Any, str]]] = {
 _COLUMNS: dict[Control, str] = {
     "id": "Patient",
     "time": "Visit or time",
+    "exact_time": "Exact time",
     "baseline": "Baseline column",
     "treatment_date": "Date of treatment",
     "survey_date": "Date of survey",

@@ -128,7 +128,7 @@ def _groups(findings: Findings) -> dict[str, list[Control]]:
     file += ["separator", "decimal", "encoding"] if findings.is_text else ["decimal"]
     if not findings.columns:
         return {"File": file}
-    times: list[Control] = [] if settled.layout == "wide" else ["time", "survey_date"]
+    times: list[Control] = [] if settled.layout == "wide" else ["time", "exact_time", "survey_date"]
     times += ["treatment_date", "date_order"] if findings.has_dates or settled.survey_date else []
     return {
         "Columns": ["layout", "id", "score", "baseline", "private"],

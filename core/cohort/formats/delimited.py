@@ -14,6 +14,7 @@ from .grid import Grid, grid_from_rows
 
 SEPARATORS = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "space"}
 _SAMPLE_LINES = 200
+_WIDE_GAP = re.compile(r" {2,}")
 
 
 def read_delimited(content: bytes, findings: Findings) -> Grid:
@@ -28,7 +29,26 @@ def read_delimited(content: bytes, findings: Findings) -> Grid:
         del sample[0]
     separator = findings.settled.separator or (declared[1] if declared else _separator(sample))
     findings.settle(separator=separator)
-    return grid_from_rows(_rows(chain(sample, stream), separator))
+    lines: Iterable[str] = chain(sample, stream)
+    if separator == " " and _are_aligned(sample):
+        lines, separator = (_WIDE_GAP.sub("\t", line.strip(" ")) for line in lines), "\t"
+    return grid_from_rows(_rows(lines, separator))
+
+
+def _are_aligned(sample: list[str]) -> bool:
+    """Whether wide gaps part the columns, so that a single space belongs to its cell."""
+    gaps = {len(_WIDE_GAP.findall(line.strip())) for line in sample if line.strip()}
+    return len(gaps) == 1 and min(gaps) > 1
+
+
+def spread_out(grid: Grid) -> Grid:
+    """A spreadsheet that expects another separator puts each whole line of a CSV in one cell."""
+    filled = [column for column in grid.columns if len(column.texts) > 1]
+    if len(filled) != 1 or grid.is_named:
+        return grid
+    lines = [f"{filled[0][row]}\n" for row in range(grid.n_rows)]
+    separator = _separator(lines[:_SAMPLE_LINES])
+    return grid if separator.isspace() else grid_from_rows(_rows(lines, separator))
 
 
 def _refuse_markup(start: str) -> None:

@@ -23,13 +23,15 @@ _INVISIBLE = dict.fromkeys([*range(9), *range(14, 28), 0xAD, *range(0x200B, 0x20
 class Column:
     """Row i holds `texts[codes[i]]`, and `texts[0]` is always the blank.
 
-    `name` is unique in its table, while `heading` is as the file has it.
+    `name` is unique in its table, while `heading` is as the file has it. Where columns share a
+    heading, `repeat` numbers them from 1.
     """
 
     codes: Codes
     texts: Sequence[str]
     name: str = ""
     heading: str = ""
+    repeat: int = 0
     description: str = ""
     value_labels: Mapping[str, str] = field(default_factory=dict)
     declared_missing: frozenset[str] = frozenset()

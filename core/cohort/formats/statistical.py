@@ -1,6 +1,7 @@
 """SPSS, Stata and SAS files, with their value labels and declared missing values."""
 
 import io
+from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
@@ -11,7 +12,7 @@ from ..limits import require_shape
 from .grid import Column, Grid, tidy
 from .workbook import cell_text
 
-_READERS = {
+_READERS: dict[str, Callable[..., Any]] = {
     "SPSS": pyreadstat.read_sav,
     "Stata": pyreadstat.read_dta,
     "SAS": pyreadstat.read_sas7bdat,

@@ -28,8 +28,10 @@ _MONTHS = {
     if name[:length] != "jui"
 }
 _CLOCK = re.compile(
-    r"(?:[t\s,]+|(?<=[a-z]{3}\d{4}):)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?)?"
-    r"\s*(?:z|utc|gmt|[+-]\d\d:?\d\d)?$"
+    r"(?:(?:[t\s,]+|(?<=[a-z]{3}\d{4}):)\d{1,2}[:h]\d\d|(?<=\d{4}) \d\d?\.\d\d(?:\.\d\d)?)"
+    r"(?::\d\d(?:[.,]\d+)?)?\s*(?:[ap]\.?m\.?)?\s*(?:z|utc|[a-z]{2,3}t)?(?:[+-]\d\d(?::?\d\d)?)?"
+    r"(?=$| \d{4}$)",
+    re.IGNORECASE,
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+")
 _ORNAMENT = re.compile(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de|del)\b|[年月日]")
@@ -46,17 +48,18 @@ _CENTURY_PIVOT = 69
 
 
 def without_clock(text: str) -> str:
-    return _CLOCK.sub("", fold(text)) if ":" in text else fold(text)
+    """Unchanged, unless the text has a time of day."""
+    return _CLOCK.sub("", text)
 
 
 def parse_date(text: str, order: DateOrder) -> date | None:
     """`order` is used only where the text itself leaves the order open."""
-    text = without_clock(text).lstrip("'")
+    text = fold(without_clock(text)).lstrip("'")
     if serial := _SERIAL.fullmatch(text):
         return _SPREADSHEET_EPOCH + timedelta(days=int(serial[1]))
-    if re.fullmatch(r"[0-9]{8}", text):
-        year_first = _from_parts([text[:4], text[4:6], text[6:]], order)
-        return year_first or _from_parts([text[:2], text[2:4], text[4:]], order)
+    if re.fullmatch(r"[0-9]{8}(?:[0-9]{6})?", text):
+        year_first = _from_parts([text[:4], text[4:6], text[6:8]], order)
+        return year_first or _from_parts([text[:2], text[2:4], text[4:8]], order)
     parts = re.findall(r"[0-9]+|[^\W\d_]+", _ORNAMENT.sub(" ", _WEEKDAY.sub("", text)))
     return _from_parts(parts, order) if len(parts) == 3 else None
 

@@ -53,3 +53,9 @@ def likely_slips(numbers: Floats) -> Bools:
     if len(np.unique(ordered)) < 8 or not len(leaps):
         return np.zeros(len(numbers), dtype=bool)
     return numbers > top[leaps[0]]
+
+
+def lone_zeros(numbers: Floats) -> Bools:
+    """An age of 0 among ages of 45 to 80 stands for no answer."""
+    others = np.unique(numbers[np.nan_to_num(numbers) != 0])
+    return (numbers == 0) & (len(others) >= 6 and others[0] > others[-1] / 3)

@@ -9,8 +9,14 @@ from . import vocabulary as terms
 from .words import Terms, spaced, words
 
 _TOKEN = re.compile(r"[0-9]+(?:[.,][0-9]+)?|(?<![\w.])\.[0-9]+|[^\W\d_]+")
-_ARM = re.compile(r"\(arm \d+:.*\)|(?<![a-z])arm[ _]\d+[a-z]?$")
+_ARM = re.compile(r"\(arm \d+:.*\)|(?<![a-z])arm[ _]\d+[a-z]?(?:$|(?=_[a-z]{3}))")
 _RANGE_IN_BRACKETS = re.compile(r"[(\[]\s*\d+\s*(?:-|to)\s*\d+\s*[)\]]")
+# A visit's window, as in "(±2 weeks)", and its number of patients, as in "(n = 80)".
+_ASIDE = re.compile(r"(?:±|\+/?-)\s*\d+\s*[a-z]*|[(\[]\s*n\s*=\s*\d+\s*[)\]]")
+_FOLLOW_UP = re.compile(r"follow[\W_]?up|(?<![a-z])f/u(?![a-z])")
+# In British notes, 6/52 is six weeks and 3/12 is three months.
+_SHORTHAND = re.compile(r"(?<![\d/.])(\d\d?)/(12|52)(?![\d/])")
+_TENS = {"twenty": 20, "thirty": 30, "forty": 40, "sixty": 60}
 _ORDINAL_ENDING = re.compile(r"(?<=\d)(?:st|nd|rd|th|er|eme)(?![a-z])")
 _CARDINALS = "zero one two three four five six seven eight nine ten eleven twelve"
 _NUMBER_WORDS = {word: str(number) for number, word in enumerate(_CARDINALS.split())} | {
@@ -19,7 +25,10 @@ _NUMBER_WORDS = {word: str(number) for number, word in enumerate(_CARDINALS.spli
     "second": "2",
     "third": "3",
 }
-_INEXACT = Terms("half quarter twenty thirty forty over under beyond plus demi halb medio")
+_COMPOUND = re.compile(
+    rf"({'|'.join(_TENS)})(?:[ _-]?({'|'.join(_CARDINALS.split()[1:10])}))?(?![a-z])"
+)
+_INEXACT = Terms("half quarter over under beyond plus demi halb medio")
 _INSTRUMENT_NUMBERS = {"epic26", "epic50", "iief5", "iief6", "iief15", "ief5", "sf12", "sf36"}
 _ABOUT_TIME = (
     terms.BASELINE,
@@ -123,11 +132,21 @@ def _unit_of(word: str) -> TimeUnit | None:
     return next((unit for unit, names in terms.UNITS.items() if word in names), None)
 
 
+def _plain(text: str) -> str:
+    """Folded, with shorthand spelt out, and without what says nothing about the time."""
+    text = spaced(re.sub(r"(?<=\d) ?½", ".5", text).replace("½", "0.5"))
+    for ignored in (_ARM, _RANGE_IN_BRACKETS, _ASIDE, _ORDINAL_ENDING):
+        text = ignored.sub(" ", text)
+    text = _SHORTHAND.sub(lambda m: f"{m[1]} {'months' if m[2] == '12' else 'weeks'}", text)
+    text = _COMPOUND.sub(lambda m: str(_TENS[m[1]] + int(_NUMBER_WORDS.get(m[2], 0))), text)
+    return _FOLLOW_UP.sub("followup", text)
+
+
 class _Tokens:
     """A label's words and numbers, from which those that have been understood are taken."""
 
     def __init__(self, text: str) -> None:
-        text = _ORDINAL_ENDING.sub(" ", _RANGE_IN_BRACKETS.sub(" ", _ARM.sub("", spaced(text))))
+        text = _plain(text)
         found = list(_TOKEN.finditer(text))
         self._tokens = [_NUMBER_WORDS.get(match[0], match[0]) for match in found]
         ends = [0, *(match.end() for match in found)]

@@ -5,22 +5,22 @@ from .words import Terms
 
 UNITS: dict[TimeUnit, Terms] = {
     "days": Terms(
-        "d day days dy pod jour jours tag tage tagen dia dias giorno giorni gg dag dagen dagar "
+        "d day days dy ady pod jour jours tag tage tagen dia dias giorno giorni gg dag dagen dagar "
         "dage dager dzien dni день дня дней"
     ),
     "weeks": Terms(
-        "w wk wks week weeks sem semaine semaines woche wochen wo semana semanas settimana "
+        "w wk wks pow week weeks sem semaine semaines woche wochen wo semana semanas settimana "
         "settimane weken vecka veckor uge uger uke uker tydzien tygodnie tygodni неделя недели "
         "недель"
     ),
     "months": Terms(
-        "m mo mos mon mth mths mnth mnths month months mois monat monate monaten mes meses mese "
-        "mesi maand maanden mnd manad manader maned maneder miesiac miesiace miesiecy мес месяц "
-        "месяца месяцев"
+        "m mo mos pom mpo mon mth mths mnth mnths month months mois monat monate monaten mes meses "
+        "mese mesi maand maanden mnd manad manader maned maneder miesiac miesiace miesiecy мес "
+        "месяц месяца месяцев"
     ),
     "years": Terms(
-        "y yr yrs year years an ans annee annees jahr jahre jahren ano anos anno anni jaar jaren "
-        "ar rok lata lat год года лет"
+        "y yr yrs poy year years an ans annee annees jahr jahre jahren ano anos anno anni jaar "
+        "jaren ar rok lata lat год года лет"
     ),
 }
 HOURS = Terms("h hr hrs hour hours heure heures stunde stunden hora horas")
@@ -36,13 +36,14 @@ EARLY_BASELINE = Terms(
 BEFORE = Terms("pre before prior avant vor pra prae antes prima voor fore przed до")
 AFTER = Terms("post after since from *postop apres depuis nach seit despues tras desde dopo apos")
 TREATMENT = Terms(
-    "op ops surg surgery surgical *operat *operac *operaz treatment treat tx therapy procedure "
-    "prostatectomy rp rarp ralp rt radiotherapy index dos chirurgie intervention intervento "
-    "traitement behandlung cirugia cirurgia chirurgia tratamiento injury stroke opdatum *операци"
+    "op ops surg surgery surgical *operat *operac *operaz treatment treat tx rx trtsdt therapy "
+    "procedure prostatectomy rp rarp ralp rt radiotherapy index dos chirurgie intervention "
+    "intervento traitement behandlung cirugia cirurgia chirurgia tratamiento injury stroke opdatum "
+    "*операци"
 )
 # Counts visits without timing them.
 ORDER = Terms(
-    "visit visits visite visita besuch bezoek besok wizyta визит v t event wave round obs "
+    "visit visits avisit visite visita besuch bezoek besok wizyta визит v t event wave round obs "
     "observation occasion session timepoint tp point fu followup up assessment survey zeitpunkt "
     "messzeitpunkt termin"
 )
@@ -70,6 +71,10 @@ SCORE = Terms(
     "puntaje pontuacao punteggio resultat valeur valor uitslag poang wynik балл *function "
     "*fonction *funktion *funcion *sexu *urin *continen *erecti bowel qol aval"
 )
+# Figures that are worked out from a score, or are about it.
+DERIVED = Terms(
+    "change delta diff difference ratio missing answered flag category predicted imputed percentile"
+)
 INSTRUMENT = Terms("epic iief ief ipss shim ucla pci aua auass iciq eortc qlq sf promis")
 MEASURE = Terms(
     "domain measure instrument variable scale subscale questionnaire outcome item test parameter "
@@ -77,8 +82,8 @@ MEASURE = Terms(
 )
 DATE = Terms("date dates dt dat *datum fecha data dato дата timestamp dos")
 SURVEY = Terms(
-    "*survey *questionn *visit *assess *complet *follow fu *respons prom proms *fragebogen "
-    "*befrag *encuesta *cuestionario *enquete *consult *evalua"
+    "*survey *questionn *visit *assess *complet *follow fu *respons prom proms *fragebogen *befrag "
+    "*encuesta *cuestionario *enquete *consult *evalua"
 )
 OTHER_EVENT = Terms("*diagnos *biops *death *export *consent *discharge *enrol *recurr *relapse")
 AGE = Terms("age alter edad eta idade leeftijd alder wiek возраст")
@@ -100,23 +105,27 @@ SUMMARY = Terms(
     "gemiddelde totaal"
 )
 # These could as well be a site's code or a patient's initials.
-SHORT_SUMMARY = Terms("avg sd std stdev se sem sum count min max media n iqr mw")
+SHORT_SUMMARY = Terms("avg sd std stdev stddev se sem sum count min max media n iqr mw all range")
+SUMMARY_FILLER = Terms("score scores value patients of the group cohort dev standard error")
 
 PERSONAL_NAME = Terms("name names nom nome naam namn navn")
 # Things other than people that have names.
 NAMED_THING = Terms(
     "event visit site centre center hospital clinic drug treatment group arm procedure study form "
-    "instrument domain variable measure scale"
+    "instrument domain variable measure scale surgeon consultant"
+)
+BIRTH = Terms(
+    "dob yob ddn *birth born *brthd *naissance *geburt *gebdat *nacimiento *nascita *nascimento "
+    "*geboorte *fodelse *urodzenia *рождения"
 )
 IDENTIFYING = Terms(
     "mrn *medicalrecord *recordnumber *hospitalnumber *hospitalno hospitalid *chartnumber chartno "
-    "chart nhs nhi chi ssn *socialsecurity *insurancen medicareno urn ipp nip nir nhc dni bsn cpr "
-    "pesel *personnummer *codicefiscale *fallnummer *fallnr *aktenzeichen *versichertenn *dossier "
+    "hospno hospnum hospid unitno unitnumber urno urnumber *medrec emr ehr chartid chart nhs nhi "
+    "chi ssn *socialsecurity *insurancen medicareno urn ipp nip nir nhc dni bsn cpr pesel "
+    "*personnummer *codicefiscale *fallnummer *fallnr *aktenzeichen *versichertenn *dossier "
     "*historiaclinica *accession *passport *surname *forename *firstname *lastname *fullname "
     "*familyname *givenname *patientname fname lname ptname initials *prenom *vorname *nachname "
     "*apellido *cognome *sobrenome *achternaam *voornaam *efternamn *nazwisko imie фио *фамилия "
-    "имя *nombrecompleto *nombredelpaciente *nombrepaciente dob yob ddn *birth born *brthd "
-    "*naissance *geburt *gebdat *nacimiento *nascita *nascimento *geboorte *fodelse *urodzenia "
-    "*рождения *address *adresse street postcode postal zip zipcode plz *phone *telefon tel mobile "
-    "fax email mail"
+    "имя *nombrecompleto *nombredelpaciente *nombrepaciente *address *adresse street postcode "
+    "postal zip zipcode plz *phone *telefon tel mobile fax email mail"
 )

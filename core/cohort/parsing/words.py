@@ -6,9 +6,13 @@ from functools import lru_cache
 from itertools import pairwise
 
 _PLAIN_LETTERS = str.maketrans({"ø": "o", "ł": "l", "æ": "ae", "ı": "i", "−": "-", "–": "-"})
-_CAMEL_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
+_CAMEL_HUMP = re.compile(
+    r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z][a-z])(?=[A-Z][a-z])|(?<=[A-Z])(?=[A-Z][a-z]{2})"
+)
 # Words that are often run into their neighbours, as in "epicpreop".
-_RUN_IN = re.compile(r"(baseline|(?:pre|post)op(?!er)|\b(?:epic|iief|ipss|score(?!s)))(?=[a-z])")
+_RUN_IN = re.compile(
+    r"(baseline|(?:pre|post)op(?!er)|\b(?:epic|iief|ipss|shim|score(?!s)))(?=[a-z])"
+)
 _RUN_ON = re.compile(r"(?<=[a-z])(baseline|preop|postop)")
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 

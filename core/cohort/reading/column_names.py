@@ -7,6 +7,8 @@ from ..parsing.words import words
 
 def names_patient(name: str) -> bool:
     """As "Patient", "record_id" and "Study no." do, and "site_id" and "patient age" do not."""
+    if name == "pT":  # The tumour's stage.
+        return False
     split = words(name)
     telling = [word for word in split if word not in terms.ID_FILLER]
     if not telling:
@@ -23,13 +25,15 @@ def names_person(name: str) -> bool:
     if words(name) in (("nombre",), ("first",), ("last",)):
         return True
     is_name = terms.PERSONAL_NAME.found_in(name) and not terms.NAMED_THING.found_in(name)
-    return is_name or terms.IDENTIFYING.found_in(name)
+    return is_name or terms.BIRTH.found_in(name) or terms.IDENTIFYING.found_in(name)
 
 
 def names_bookkeeping(name: str) -> bool:
     """A column that the database keeps for itself."""
     split = words(name)
-    is_status = split[-1:] == ("complete",) or split[:1] == ("redcap",)
+    is_status = [word for word in split if word.isalpha()][-1:] == ["complete"] or split[:1] == (
+        "redcap",
+    )
     is_counter = split in (("row",), ("index",), ("n",), ("no",), ("nr",), ("x",), ())
     return is_status or is_counter or terms.ADMINISTRATIVE.found_in(name)
 
@@ -43,14 +47,16 @@ def names_time(name: str) -> bool:
 
 def hints_at_time(name: str) -> bool:
     label = parse_visit(name)
-    if terms.AGE.found_in(name) or "per" in words(name) or (label and label.kind == "time"):
+    is_other = terms.AGE.found_in(name) or "per" in words(name) or words(name) == ("y",)
+    if is_other or (label and label.kind == "time"):
         return False
     return bool(unit_named_in(name)) or terms.TIME.found_in(name) or terms.ORDER.found_in(name)
 
 
 def score_merit(name: str) -> int:
     """Above 0 for a name that suggests an outcome, and highest for a questionnaire's summary."""
-    if names_item(name):
+    is_relative = "baseline" in words(name) and ("%" in name or "of" in words(name))
+    if names_item(name) or is_relative or terms.DERIVED.found_in(name):
         return 0
     return 2 * terms.INSTRUMENT.found_in(name) + terms.SCORE.found_in(name)
 

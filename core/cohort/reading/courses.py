@@ -10,6 +10,7 @@ from ..account import Fate
 from ..findings import Control, Findings, ReadingProblem
 from ..formats.grid import Column
 from ..parsing import vocabulary as terms
+from .column_names import score_merit
 from .entries import Ledger
 from .wording import all_quoted, counted, quoted
 
@@ -82,9 +83,9 @@ def _refuse_stacked_outcomes(ledger: Ledger, live: Ints, slot: Ints) -> None:
                 "visit_times",
                 "repeats",
             )
-        return
-    for column in ledger.table.columns:
-        is_likely = is_repeat.mean() > 0.5 or terms.MEASURE.found_in(column.name)
+    named = outcome_columns(ledger)
+    for column in named if entries.meanings else ledger.table.columns:
+        is_likely = is_repeat.mean() > 0.5 or column in named or terms.MEASURE.found_in(column.name)
         if is_likely and column.name not in entries.claimed and _separates(column, rows, slots):
             raise ReadingProblem(
                 f"Patients have several scores at one visit, told apart by {quoted(column.name)} "
@@ -93,6 +94,17 @@ def _refuse_stacked_outcomes(ledger: Ledger, live: Ints, slot: Ints) -> None:
                 "where",
                 "repeats",
             )
+
+
+def outcome_columns(ledger: Ledger) -> list[Column]:
+    """Those that say which outcome a row holds, as "sexual" and "urinary" do."""
+    return [
+        column
+        for column in ledger.table.holding("text")
+        if 2 < len(column.texts) <= _MOST_OUTCOMES
+        and column.name != ledger.ids.name
+        and sum(score_merit(text) > 0 for text in column.texts[1:]) > 1
+    ]
 
 
 def _separates(column: Column, rows: Ints, slots: Ints) -> bool:

@@ -10,7 +10,14 @@ import numpy as np
 from ...arrays import Bools, Floats
 from ..findings import Findings, ReadingProblem
 from ..formats.grid import Column
-from ..parsing.missing import CODES, likely_slips, means_no_category, means_no_number, stray_codes
+from ..parsing.missing import (
+    CODES,
+    likely_slips,
+    lone_zeros,
+    means_no_category,
+    means_no_number,
+    stray_codes,
+)
 from ..parsing.numbers import is_number, parse_number
 from ..parsing.words import fold, squash
 from .privacy import holds_long_numbers
@@ -20,6 +27,7 @@ from .wording import and_others, listed, quoted
 _MOST_LEVELS = 60
 _LONGEST_LEVEL = 120
 _SAMPLE = 20
+_YES_OR_NO = {"y": "yes", "n": "no"}
 _CODES_AMONG_WORDS = ("-99", "-999", "999", "9999", "-9999")
 
 
@@ -67,6 +75,7 @@ class ValueReader:
         self._point_out(column, np.isnan(numbers) & ~missing, "is not a number, so it is missing")
         numbers = np.where(missing, np.nan, numbers)
         self._point_out(column, likely_slips(numbers), "is far above the others, so check it")
+        self._point_out(column, lone_zeros(numbers), "is far below the others, so check it")
         return Values(numbers)
 
     def _coded_missing(self, numbers: Floats) -> Bools:
@@ -112,14 +121,17 @@ class ValueReader:
 
 
 def _plain(text: str) -> str:
-    return fold(text).rstrip(".,;`")
+    plain = fold(text).rstrip(".,;`")
+    return _YES_OR_NO.get(plain, plain)
 
 
 def _levels(column: Column, missing: Bools) -> list[str]:
-    """Spellings that differ only in case, accents or a last stop go under the commonest."""
+    """Spellings that differ in case, accents, a last stop, or as Y from yes, are one level."""
     counts = np.bincount(column.codes[~missing], minlength=1)
     spelling: dict[str, str] = {}
-    for code in sorted(np.flatnonzero(counts), key=lambda at: (-counts[at], column.texts[at])):
+    for code in sorted(
+        np.flatnonzero(counts).tolist(), key=lambda at: (-counts[at], column.texts[at])
+    ):
         spelling.setdefault(_plain(column.texts[code]), column.texts[code])
     return sorted(spelling.values(), key=fold)
 
@@ -127,7 +139,8 @@ def _levels(column: Column, missing: Bools) -> list[str]:
 def _may_be_same(one: str, other: str) -> bool:
     """A word and its initials, or a slip in spelling."""
     short, long = sorted((one, other), key=len)
-    if not squash(short).isalpha() or any(map(str.isdigit, long)):
+    is_numeral = set(squash(long)) <= set("ivx")
+    if not squash(short).isalpha() or any(map(str.isdigit, long)) or is_numeral:
         return False
     initials = "".join(word[0] for word in fold(long).split())
     close = len(squash(long)) - len(squash(short)) < 2

@@ -47,14 +47,17 @@ def read_covariates(
     remedies = {
         table.column(each.name, "remedies").name: each for each in findings.settled.remedies
     }
-    covariates, withheld = {}, []
+    covariates, withheld, outcomes = {}, [], []
     left_out = np.zeros(owned.n_patients, dtype=bool)
     for column in table.columns:
         name, content = column.name, table.content(column)
-        if _has_other_role(name, owned.ledger, name in remedies, findings):
+        if name in owned.ledger.entries.claimed or names_bookkeeping(name):
+            continue
+        if _is_outcome(name, findings) and name not in remedies:
+            outcomes.append(name)
             continue
         values = None
-        if not (name in private or content == "date" or _may_identify(column)):
+        if not (name in private or content == "date" or _may_identify(column, owned)):
             values = reader.read(column.take(owned.rows), mostly_numbers=content == "number")
         if values is None:
             withheld.append(name)
@@ -66,6 +69,12 @@ def read_covariates(
             shown = f"{name} (column)" if name == BASELINE else name
             covariates[shown] = _filled(owned, _series(each, values.levels), remedy, findings)
             findings.covariates += (name,)
+    if outcomes:
+        findings.note(
+            f"Taken for other outcomes, and not covariates: {all_quoted(outcomes, 12)}. To use one "
+            "as a covariate, say what to do where it changes.",
+            "remedies",
+        )
     if withheld:
         findings.note(
             "Not offered as covariates and not stored, as they may identify patients or are free "
@@ -74,18 +83,19 @@ def read_covariates(
     return pd.DataFrame(covariates, index=pd.RangeIndex(owned.n_patients)), left_out
 
 
-def _has_other_role(name: str, ledger: Ledger, is_asked_for: bool, findings: Findings) -> bool:
+def _is_outcome(name: str, findings: Findings) -> bool:
     """Another outcome is a covariate only on request, since it may come after treatment."""
     is_outcome = name in findings.outcomes and not names_characteristic(name)
     is_questionnaire = score_merit(name) > 1 and findings.settled.layout == "long"
-    is_other = is_outcome or (is_questionnaire and not terms.BASELINE.found_in(name))
-    return (
-        name in ledger.entries.claimed or names_bookkeeping(name) or (is_other and not is_asked_for)
+    return is_outcome or (is_questionnaire and not terms.BASELINE.found_in(name))
+
+
+def _may_identify(column: Column, owned: PatientRows) -> bool:
+    """Many patients share a "site_id" or a "surgeon_id"."""
+    is_shared = 2 < len(column.texts) <= owned.n_patients / 2
+    return (names_identifier(column.name) and not is_shared) or terms.FREE_TEXT.found_in(
+        column.name
     )
-
-
-def _may_identify(column: Column) -> bool:
-    return names_identifier(column.name) or terms.FREE_TEXT.found_in(column.name)
 
 
 def _one_value_each(

@@ -16,7 +16,7 @@ from .entries import Ledger
 from .values import declared_missing
 from .wording import quoted
 
-_PLACEHOLDER = re.compile(r"[0\W]+|.*(?:9999|1900|1899).*")
+_PLACEHOLDER = re.compile(r"[0\W]+|(?:.*\D)?(?:9999|1900|1899)(?:\d{4}|\D.*)?|9+")
 _ISO = re.compile(r"\d{4}-\d\d-(\d\d)")
 _ENOUGH_TO_TELL = 5
 
@@ -49,12 +49,8 @@ def _dates_only(column: Column, findings: Findings) -> Column:
     """Without times of day, and with blanks for whatever stands for no date."""
     declared = set(column.codes[declared_missing(column, findings.settled.missing_codes)].tolist())
     blanks = {column.texts[code] for code in declared}
-    column = column.rewrite(lambda text: "" if text in blanks else _without_time(text))
+    column = column.rewrite(lambda text: "" if text in blanks else without_clock(text))
     return column.rewrite(lambda text: "" if _stands_for_none(text) else text)
-
-
-def _without_time(text: str) -> str:
-    return without_clock(text) if ":" in text else text
 
 
 def _stands_for_none(text: str) -> bool:

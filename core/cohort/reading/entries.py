@@ -36,6 +36,7 @@ class Entries:
     is_baseline: Bools
     claimed: frozenset[str]
     meanings: dict[str, VisitLabel] | None = None
+    exact_time: Column | None = None
 
 
 class Ledger:

@@ -11,10 +11,11 @@ from ..parsing.dates import is_date
 from ..parsing.missing import means_no_number
 from ..parsing.numbers import is_number, parse_number
 from ..parsing.visit_labels import parse_visit
-from .column_names import names_patient
+from .column_names import names_patient, names_time
 
 _SAMPLE_ROWS = 80
 _MOST_SUBHEADINGS = 2
+_QUALTRICS_ROW = '{"ImportId"'
 
 Row = list[str]
 
@@ -45,7 +46,9 @@ def find_header(grid: Grid, filled_rows: list[int], findings: Findings) -> Heade
         headings, descriptions = _joined(rows[row - 1], headings)
     body = [cells for at, cells in rows.items() if at > row + _MOST_SUBHEADINGS]
     while end in rows and end <= row + _MOST_SUBHEADINGS:
-        if _is_lower_half(headings, rows[end]):
+        if any(cell.startswith(_QUALTRICS_ROW) for cell in rows[end]):
+            findings.note(f"Row {end + 1} is the survey tool's own, and is left out.")
+        elif _is_lower_half(headings, rows[end]):
             headings, descriptions = _joined(headings, rows[end])
         elif _describes(rows[end], body):
             descriptions = [old or new for old, new in zip(descriptions, rows[end], strict=True)]
@@ -57,7 +60,7 @@ def find_header(grid: Grid, filled_rows: list[int], findings: Findings) -> Heade
 
 
 def _is_name(text: str) -> bool:
-    has_letters = any(map(str.isalpha, text))
+    has_letters = any(map(str.isalpha, text)) and not text.startswith(_QUALTRICS_ROW)
     return has_letters and not (is_number(text) or is_date(text) or means_no_number(text))
 
 
@@ -97,7 +100,7 @@ def _groups(upper: Row, names: Row) -> bool:
     first = next(at for at, name in enumerate(names) if name)
     starts = [at for at, cell in enumerate(upper) if _is_name(cell) and at > first]
     given = [name for name in names if name]
-    visits = [at for at, name in enumerate(names) if parse_visit(name)]
+    visits = [at for at, name in enumerate(names) if parse_visit(name) and not names_time(name)]
     is_caption = upper[first].endswith(":")
     return (
         bool(starts)

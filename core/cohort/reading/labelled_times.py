@@ -1,5 +1,6 @@
 """Times from a column of visits, or from the headings of a wide file."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -22,6 +23,7 @@ from .wording import all_quoted, listed, quoted
 _MOST_LABELS = 60
 _LONGEST_IN_MONTHS = 120
 TIME_DECIMALS = 6
+_NUMBERED = re.compile(r"(\d\d?|[A-Za-z])(\W+|_)(.+)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +46,7 @@ def read_labels(
     live = ledger.live & ~ledger.entries.is_baseline
     meanings = _meanings(visit, live, ledger.entries.meanings, numbers, findings)
     assigned = _assigned(visit, meanings, findings)
-    timed_otherwise = bool(assigned or ledger.entries.survey_date)
+    timed_otherwise = bool(assigned or ledger.entries.survey_date or ledger.entries.exact_time)
     counts = _only_count(visit, meanings, timed_otherwise, findings)
     open_labels = {text: label for text, label in meanings.items() if text not in assigned}
     unit = _settle_unit(visit, {} if counts else open_labels, meanings.values(), findings)
@@ -91,7 +93,8 @@ def _meanings(
         return {text: known[text] for text in texts}
     amounts = numbers.read(visit)[live][first]
     is_code = stray_codes(amounts, LARGE_CODES) & (np.abs(amounts) >= 99)
-    meanings = {}
+    if meanings := _without_numbering(texts):
+        return meanings
     for text, amount, skip in zip(texts, amounts.tolist(), is_code, strict=True):
         label = _parse(visit.value_labels[text]) if text in visit.value_labels else None
         if label and label.kind != "unclear":
@@ -104,6 +107,18 @@ def _meanings(
     if skipped := [text for text in texts if text not in meanings]:
         findings.note(f"Read as missing in {quoted(visit.name)}: {all_quoted(skipped)}.")
     return meanings
+
+
+def _without_numbering(texts: list[str]) -> dict[str, VisitLabel]:
+    """The meanings of labels that are numbered for sorting, as "1. Pre-op" and "2. 6 weeks" are."""
+    found = [match for text in texts[:_MOST_LABELS] if (match := _NUMBERED.fullmatch(text))]
+    if len(found) < max(len(texts), 2) or len({match[2] for match in found}) > 1:
+        return {}
+    places = [int(match[1]) if match[1].isdigit() else ord(match[1].lower()) for match in found]
+    labels = {match[0]: _parse(match[3]) for match in found}
+    are_consecutive = sorted(places) == list(range(min(places), min(places) + len(places)))
+    has_baseline = any(label.is_baseline for label in labels.values())
+    return labels if are_consecutive and has_baseline else {}
 
 
 def _parse(text: str) -> VisitLabel:
@@ -207,7 +222,7 @@ def _times(labels: dict[str, VisitLabel], unit: TimeUnit, counts: bool) -> dict[
             times[text] = -round(1 / DAYS_PER_UNIT[unit], 3) if is_early else 0.0
         elif label.kind == "number" and not counts:
             times[text] = label.amount
-        elif label.kind == "order" and label.amount == 0:
+        elif label.kind in ("order", "number") and label.amount == 0:
             times[text] = 0.0
         elif label.unit and (dash_is_punctuation or not label.dashed):
             in_days = label.amount * DAYS_PER_UNIT[label.unit]
@@ -227,7 +242,7 @@ def _no_time_for(
         return ReadingProblem(
             f"{shown} {gives} an order and not a time: {remedy}{as_times}.", "visit_times", "unit"
         )
-    where = "The columns"
+    where = "In the header"
     if visit.name:
         faulty = visit.map(set(unknown).__contains__, bool) & ledger.live
         where = ledger.first_of(faulty, visit)[0]

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from ..findings import Findings
+from ..findings import Findings, ReadingProblem
 from ..formats.grid import Column
 from ..reading_settings import Layout
 from . import roles
+from .column_names import names_patient, names_time
 from .entries import Ledger
 from .long import long_entries, with_ids_carried_down
 from .selection import select_rows
@@ -17,6 +18,8 @@ _DESCRIPTIONS = {"long": "a row for each visit", "wide": "a column for each visi
 
 
 def find_entries(table: Table, private: set[str], findings: Findings) -> Ledger:
+    if findings.settled.id is None:
+        _refuse_patients_in_columns(table)
     ids = roles.find_ids(table, private, findings)
     layout = findings.settled.layout
     if layout is None:
@@ -30,6 +33,19 @@ def find_entries(table: Table, private: set[str], findings: Findings) -> Ledger:
     if layout == "long":
         _point_out_twins(table, findings)
     return Ledger(table, ids, entries)
+
+
+def _refuse_patients_in_columns(table: Table) -> None:
+    first, *others = table.columns
+    lists_visits = names_time(first.name) and len(first.texts) > table.n_rows > 1
+    has_ids = any(names_patient(each.name) or table.content(each) == "text" for each in others)
+    if lists_visits and len(others) > 2 and not has_ids:
+        raise ReadingProblem(
+            f"Each row is a visit, in {quoted(first.name)}, so each column seems to be a patient: "
+            "turn the table round in a spreadsheet (Paste Special, Transpose), or choose the "
+            "column that identifies patients.",
+            "id",
+        )
 
 
 def _likeliest(table: Table, ids: Column, private: set[str], findings: Findings) -> Layout:

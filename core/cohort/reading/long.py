@@ -10,7 +10,6 @@ from ..formats.grid import Column
 from ..parsing import vocabulary as terms
 from ..parsing.visit_labels import is_about_time, parse_visit
 from ..parsing.words import words
-from ..reading_settings import NO_COLUMN
 from . import roles
 from .column_names import (
     names_bookkeeping,
@@ -20,6 +19,7 @@ from .column_names import (
     score_merit,
 )
 from .entries import Entries
+from .long_times import find_exact_time, find_times, unit_columns, with_unit_column
 from .table import Table
 from .wording import all_quoted, quoted
 
@@ -27,10 +27,12 @@ from .wording import all_quoted, quoted
 def long_entries(
     table: Table, ids: Column, rows: Ints, private: set[str], findings: Findings
 ) -> Entries:
-    time_like = roles.time_columns(table, ids)
-    visit, survey, treatment = _find_times(table, ids, time_like, private, findings)
-    timing = [column for column in (visit, survey, treatment) if column]
+    time_like, given = roles.time_columns(table, ids), findings.settled
+    visit, survey, treatment = find_times(table, ids, time_like, private, findings)
+    exact = find_exact_time(table, visit, time_like, given, findings) if not survey else None
+    timing = [column for column in (visit, exact, survey, treatment) if column]
     claimed = {ids.name, *(column.name for column in timing)}
+    claimed |= {each.name for each in unit_columns(table)}
     claimed |= {each.name for each in time_like if names_time(each.name) or visit is None}
     score = _find_score(table, ids, claimed | private, findings)
     if score.name in {ids.name, *(column.name for column in timing)}:
@@ -60,64 +62,13 @@ def long_entries(
         row=rows,
         origin=Column.stack(origins),
         score=Column.stack(scores),
-        visit=visit.take(rows) if visit else None,
+        visit=with_unit_column(visit, table).take(rows) if visit else None,
         survey_date=survey.take(rows) if survey else None,
         treatment_date=treatment.take(rows) if treatment else None,
         is_baseline=np.arange(len(rows)) >= n_visits,
         claimed=frozenset(claimed),
+        exact_time=exact.take(rows) if exact else None,
     )
-
-
-def _find_times(
-    table: Table, ids: Column, time_like: list[Column], private: set[str], findings: Findings
-) -> tuple[Column | None, Column | None, Column | None]:
-    """The columns of the visit, the survey's date and the treatment's date."""
-    given = findings.settled
-    visit = table.column(given.time, "time") if given.time else None
-    if visit and table.content(visit) == "date":
-        findings.settle(time=NO_COLUMN, survey_date=visit.name)
-        visit = None
-    elif given.time is None and not given.survey_date:
-        visit = _guess_visit(table, time_like, findings)
-    survey = roles.find_survey_date(table, ids, private, findings)
-    treatment = roles.find_treatment_date(table, private, findings)
-    wants_dates = given.survey_date or given.treatment_date
-    if visit and not wants_dates and (given.time or not (survey and treatment)):
-        survey = treatment = None
-    elif survey and not treatment:
-        raise ReadingProblem(
-            f"The scores are dated in {quoted(survey.name)}, but no date of treatment was found "
-            "to count from: choose its column, add one, or choose a column of visits.",
-            "treatment_date",
-            "time",
-        )
-    elif not (survey and treatment):
-        raise roles.no_times()
-    elif not (given.survey_date and given.treatment_date):
-        findings.guess(
-            f"Time runs from {quoted(treatment.name)} to {quoted(survey.name)}.",
-            treatment_date=treatment.name,
-            survey_date=survey.name,
-        )
-    findings.settle(
-        time=visit.name if visit else NO_COLUMN,
-        survey_date=survey.name if survey else NO_COLUMN,
-        treatment_date=treatment.name if treatment else NO_COLUMN,
-    )
-    return visit, survey, treatment
-
-
-def _guess_visit(table: Table, time_like: list[Column], findings: Findings) -> Column | None:
-    # With one row for each patient no column varies, and the name must do.
-    named = [each for each in table.holding("number", "text") if names_time(each.name)]
-    candidates = [each for each in time_like or named if each.name != findings.settled.score]
-    if not candidates:
-        return None
-    best = candidates[0]
-    others = all_quoted(each.name for each in candidates[1:])
-    alternative = f" rather than {others}" if others else ""
-    findings.guess(f"The visit is given by {quoted(best.name)}{alternative}.", time=best.name)
-    return best
 
 
 def _find_score(table: Table, ids: Column, claimed: set[str], findings: Findings) -> Column:
@@ -129,10 +80,18 @@ def _find_score(table: Table, ids: Column, claimed: set[str], findings: Findings
     ]
     varying = [each for each in numeric if roles.share_varying(each, ids) > 0.3]
     outcomes = [each for each in varying if not terms.AGE.found_in(each.name)]
+    # A tick box has two values, and is a covariate that changes.
+    outcomes = [e for e in outcomes if len(e.texts) > 3 or score_merit(e.title)] or outcomes
     outcomes = outcomes or [
         each for each in table.columns if each.name not in claimed and score_merit(each.title)
     ]
-    outcomes.sort(key=lambda each: (names_characteristic(each.name), -score_merit(each.title)))
+    outcomes.sort(
+        key=lambda each: (
+            names_characteristic(each.name),
+            -score_merit(each.title),
+            terms.DERIVED.found_in(each.name),
+        )
+    )
     findings.outcomes = tuple(column.name for column in outcomes)
     if findings.settled.score:
         score = table.column(findings.settled.score, "score")

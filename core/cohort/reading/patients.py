@@ -14,9 +14,14 @@ from ..parsing import vocabulary as terms
 from ..parsing.missing import means_no_category
 from ..parsing.numbers import is_number
 from ..parsing.words import squash
+from .courses import outcome_columns
 from .entries import Ledger
 from .privacy import holds_long_numbers, holds_names
-from .wording import all_quoted, listed, quoted
+from .wording import all_quoted, and_others, listed, quoted
+
+_ROUNDED = re.compile(r"\d(?:[.,]\d+)?E\+\d\d", re.IGNORECASE)
+# What tells "P 1" and "P-1" from "P1", and "7.0" from "7".
+_SPELLING = re.compile(r"(?<=[^\W\d])[ _-](?=\d)|(?<=\d)\.0$")
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,23 +47,49 @@ def find_patients(ledger: Ledger, findings: Findings) -> Patients:
             f"The column {quoted(ids.name)} is empty: choose the one that identifies patients.",
             "id",
         )
+    _check_identifiers(ledger, findings)
     spellings: dict[str, list[int]] = {}
     for code, text in enumerate(ids.texts):
-        spellings.setdefault(text.casefold().lstrip("0"), []).append(code)
+        spellings.setdefault(_spelling(text).lstrip("0"), []).append(code)
     alike = [codes for key, codes in spellings.items() if key and len(codes) > 1]
     return Patients(_join_spellings(ledger, of_entry, alike, findings), list(ids.texts))
+
+
+def _spelling(identifier: str) -> str:
+    return (identifier if identifier.isalnum() else _SPELLING.sub("", identifier)).casefold()
+
+
+def _check_identifiers(ledger: Ledger, findings: Findings) -> None:
+    ids = ledger.ids
+    if rounded := next(
+        (text for text in ids.texts if "+" in text and _ROUNDED.fullmatch(text)), ""
+    ):
+        raise ReadingProblem(
+            f"{ledger.place(int(ids.map(rounded.__eq__, bool).argmax()), ids.name)}: a spreadsheet "
+            "has rounded this identifier, so patients cannot be told apart. Export the file again "
+            "with that column as text, or choose another identifier.",
+            "id",
+        )
+    has_scores = ids.codes[ledger.entries.row[ledger.entries.score.filled]]
+    is_word = ids.map(lambda text: text.replace(" ", "").isalpha(), bool)
+    odd = np.flatnonzero(is_word & np.isin(ids.codes, has_scores))
+    if 0 < len(np.unique(ids.codes[odd])) <= len(ids.texts) / 8:
+        findings.warn(
+            f"{ledger.place(odd[0], ids.name)}{and_others(len(odd))}: the other identifiers have "
+            "numbers in them. If this row is not a patient's, remove it from the file."
+        )
 
 
 def _join_spellings(
     ledger: Ledger, of_entry: Ints, alike: list[list[int]], findings: Findings
 ) -> Ints:
-    """p01 and P01 are one patient unless they share a visit. 001 and 1 are never joined."""
+    """p01, P01 and P 01 are one patient unless they share a visit. 001 and 1 are never joined."""
     if not alike:
         return of_entry
     ids, entries = ledger.ids, ledger.entries
     target = np.arange(len(ids.texts))
     for codes in alike:
-        if len({ids.texts[code].casefold() for code in codes}) == 1:
+        if len({_spelling(ids.texts[code]) for code in codes}) == 1:
             target[codes] = max(codes, key=lambda code: ids.counts[code])
     visit = (entries.visit or entries.survey_date or entries.origin).codes
     visits = pd.DataFrame({"own": of_entry, "joint": target[of_entry], "visit": visit})
@@ -83,7 +114,7 @@ def settle_shared_ids(
     repeated = scored & pd.Series(np.where(scored, slot, -1)).duplicated(keep=False).to_numpy()
     if rule == "merge" or not repeated.any():
         return patients
-    for column, person in _marks_of_identity(ledger, private):
+    for column, person in _marks_of_identity(ledger, private, findings):
         known = repeated & (person > 0)
         differs = pd.Series(person[known]).groupby(slot[known]).transform("nunique").to_numpy() > 1
         if not differs.any():
@@ -113,11 +144,14 @@ def settle_shared_ids(
     return patients
 
 
-def _marks_of_identity(ledger: Ledger, private: set[str]) -> list[tuple[str, Ints]]:
+def _marks_of_identity(
+    ledger: Ledger, private: set[str], findings: Findings
+) -> list[tuple[str, Ints]]:
     """What two rows of one person's visit would agree on, with a code for each entry."""
     entries = ledger.entries
     if entries.meanings:
-        return [("their scores", entries.score.codes.astype(np.intp))]
+        are_stacked = outcome_columns(ledger) and not findings.settled.where
+        return [] if are_stacked else [("their scores", entries.score.codes.astype(np.intp))]
     columns = [column for column in ledger.table.columns if column.name in private]
     for group in (terms.SITE, terms.SEX, terms.AGE):
         columns += [column for column in ledger.table.columns if group.found_in(column.name)]

@@ -21,6 +21,7 @@ from .column_names import (
     names_time,
     score_merit,
 )
+from .privacy import holds_names
 from .table import Table
 from .wording import all_quoted, quoted
 
@@ -50,8 +51,10 @@ def _likeliest_id(table: Table, private: set[str]) -> str:
     named = named or [each for each in usable if names_identifier(each.name)]
     if not named:
         # Where rows are patients, an identifier is nearly unique.
-        fewest = 3 if any(map(_times_visits, table.columns)) else 0.8 * table.n_rows
-        unclaimed = (each for each in usable if len(each.texts) >= fewest and _could_be_id(each))
+        fewest, most = 0.8 * table.n_rows, table.n_rows + 1
+        if any(map(_times_visits, table.columns)):
+            fewest, most = 3, table.n_rows
+        unclaimed = (e for e in usable if len(e.texts) >= fewest and _could_be_id(e, most))
         return next((each.name for each in unclaimed), NO_COLUMN)
     fullest = max(each.filled.sum() for each in named)
     named = [each for each in named if each.filled.sum() >= 0.8 * fullest]
@@ -61,17 +64,19 @@ def _likeliest_id(table: Table, private: set[str]) -> str:
     ]
     named = repeating if repeating and any(map(_times_visits, table.columns)) else named
     most = max(len(each.texts) for each in named)
-    return next(each.name for each in named if len(each.texts) >= 0.8 * most)
+    named = [each for each in named if len(each.texts) >= 0.8 * most]
+    return min(named, key=holds_names).name
 
 
 def _times_visits(column: Column) -> bool:
     return names_time(column.name) or terms.DATE.found_in(column.name) or _holds_visits(column)
 
 
-def _could_be_id(column: Column) -> bool:
+def _could_be_id(column: Column, most_texts: int) -> bool:
+    """With more texts than `most_texts`, a counter numbers the rows and not the patients."""
     visit = parse_visit(column.name)
     is_claimed = hints_at_time(column.name) or score_merit(column.name) or visit
-    is_counter = names_bookkeeping(column.name) and len(column.texts) > len(column.codes)
+    is_counter = names_bookkeeping(column.name) and len(column.texts) > most_texts
     is_varied = len(column.texts) > min(len(column.codes) / 30 + 1, 10)
     return is_varied and not (is_claimed or is_counter or names_characteristic(column.name))
 
@@ -91,6 +96,8 @@ def time_columns(table: Table, ids: Column) -> list[Column]:
     merits = {}
     for column in table.holding("number", "text"):
         if column.name == ids.name or _holds_years(column) or not share_varying(column, ids):
+            continue
+        if terms.DATE.found_in(column.name) and not _holds_visits(column):
             continue
         is_named = names_time(column.name) or names_time(column.description)
         if (is_named and unit_named_in(column.title)) or _holds_visits(column):
@@ -130,14 +137,7 @@ def find_treatment_date(table: Table, private: set[str], findings: Findings) -> 
     name = findings.settled.treatment_date
     if name is not None:
         return table.column(name, "treatment_date") if name else None
-    named = [
-        column
-        for column in date_columns(table, private)
-        if terms.TREATMENT.found_in(column.title)
-        and not terms.SURVEY.found_in(column.title)
-        and not parse_visit(column.heading)
-        and "end" not in words(column.title)
-    ]
+    named = treatment_dates(table, private)
     if len(named) > 1:
         findings.doubt(
             f"The date of treatment could be {all_quoted(each.name for each in named)}, and the "
@@ -145,6 +145,17 @@ def find_treatment_date(table: Table, private: set[str], findings: Findings) -> 
             "treatment_date",
         )
     return named[0] if named else None
+
+
+def treatment_dates(table: Table, private: set[str]) -> list[Column]:
+    return [
+        column
+        for column in date_columns(table, private)
+        if terms.TREATMENT.found_in(column.title)
+        and not terms.SURVEY.found_in(column.title)
+        and not parse_visit(column.heading)
+        and "end" not in words(column.title)
+    ]
 
 
 def find_survey_date(

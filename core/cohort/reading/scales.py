@@ -11,12 +11,12 @@ from ..parsing.missing import likely_slips, stray_codes
 from ..parsing.words import Terms, squash
 from ..scale import Scale
 from .column_names import names_item
-from .wording import quoted
 
 _SEXUAL = Terms("*sex sf *erecti")
 _PART = Terms("qol bother voiding storage desire orgasm orgasmic satisfaction intercourse")
 _EPIC, _PCI, _IIEF = Terms("epic"), Terms("ucla pci"), Terms("iief ief")
 _IPSS, _SHIM, _ERECTILE = Terms("ipss auass auasi"), Terms("shim"), Terms("ef efd *erecti")
+_HIGHER_IS_WORSE = Terms("ipss auass auasi aua iciq oabss epiccp pad pads pain")
 _STATED_RANGE = re.compile(r"[(\[]\s*(\d+)\s*(?:-|–|to)\s*(\d+)\s*[)\]]")
 _ROUND_TOPS = (1, 10, 100, 150, 200, 250, 300, 400, 500)
 
@@ -91,13 +91,11 @@ def _direction(title: str, preset: Scale | None, is_chosen: bool, findings: Find
     worse = findings.settled.higher_is_worse
     if worse is not None:
         return worse
-    worse = preset.higher_is_worse if preset else _IPSS.found_in(title)
+    worse = preset.higher_is_worse if preset else _HIGHER_IS_WORSE.found_in(title)
     if preset and is_chosen:
         findings.settle(higher_is_worse=worse)
     else:
-        reason = f", as in {preset.instrument if preset else quoted('IPSS')}" * (
-            worse or bool(preset)
-        )
+        reason = f", as in {preset.instrument}" if preset else ", to judge by its name" * worse
         findings.guess(
             f"A higher score is {'worse' if worse else 'better'}{reason}.", higher_is_worse=worse
         )

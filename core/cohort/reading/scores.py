@@ -6,6 +6,7 @@ from ...arrays import Bools, Floats
 from ..account import Fate
 from ..findings import Findings, ReadingProblem
 from ..parsing.missing import CODES, likely_slips, stray_codes
+from ..parsing.words import fold, words
 from ..scale import Scale
 from .entries import Ledger
 from .scales import settle_scale
@@ -22,9 +23,10 @@ def read_scores(ledger: Ledger, numbers: NumberReader, findings: Findings) -> tu
     scores = numbers.read(cells)
     missing = reads_as_missing(cells, scores) | declared_missing(cells, settings.missing_codes)
     if not (ledger.live & ~missing & ~np.isnan(scores)).any():
+        example = f", only values such as {quoted(cells.texts[1])}" if cells.texts[1:] else ""
         raise ReadingProblem(
-            f"There are no numbers in {quoted(ledger.entries.outcome)}: choose the column of "
-            "scores.",
+            f"There are no numbers in {quoted(ledger.entries.outcome)}{example}: choose the column "
+            "of scores, or keep only the numbers in it.",
             "score",
         )
     chosen = " ".join(each.value for each in settings.where if not each.negated)
@@ -77,16 +79,40 @@ def _drop_outside(ledger: Ledger, outside: Bools, scale: Scale, findings: Findin
 
 
 def _point_out_doubts(ledger: Ledger, scores: Floats, scale: Scale, findings: Findings) -> None:
-    if (slips := likely_slips(scores) | stray_codes(scores)).any():
+    if (slips := likely_slips(scores) | stray_codes(scores) | _heaped_on_99(scores)).any():
         place, text = ledger.first_of(slips)
         findings.warn(
-            f"{place}: the score {text} is far from all the others. If it is a slip or a code, "
+            f"{place}: the score {text} stands out from the others. If it is a slip or a code, "
             "correct it or declare it missing.",
             "missing_codes",
         )
+    _point_out_empty_forms(ledger, scores, findings)
     if ledger.live.any() and scale.low == 0 and np.nanmax(scores) <= scale.high / 50:
         findings.warn(
             f"No score is above {np.nanmax(scores):g}, though the range runs to {scale.high:g}: "
             "if the scores are fractions or a spreadsheet's percentages, the range is 0 to 1.",
             "range",
         )
+
+
+def _heaped_on_99(scores: Floats) -> Bools:
+    """99 is a possible score out of 100, but not a commoner one than all of 90 to 98 together."""
+    is_99 = scores == 99
+    return is_99 & (is_99.sum() > max(2, np.count_nonzero((scores >= 90) & (scores < 99))))
+
+
+def _point_out_empty_forms(ledger: Ledger, scores: Floats, findings: Findings) -> None:
+    """A database may sum a form that nobody filled in to 0."""
+    for column in ledger.table.columns:
+        if words(column.name)[-1:] != ("complete",):
+            continue
+        is_open = column.map(lambda text: fold(text) in ("0", "incomplete"), bool)
+        is_open = is_open[ledger.entries.row] & ledger.live
+        zeros, closed = is_open & (scores == 0), scores[ledger.live & ~is_open]
+        if zeros.sum() > 0.8 * is_open.sum() and len(closed) and np.mean(closed == 0) < 0.5:
+            findings.warn(
+                f"{ledger.first_of(zeros)[0]}: the score is 0, but {quoted(column.name)} says that "
+                "the form is incomplete. If it was not answered, leave such rows out.",
+                "where",
+            )
+            return

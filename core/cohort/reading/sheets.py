@@ -2,6 +2,7 @@
 
 from ...errors import InputError
 from ..findings import Findings, ReadingProblem
+from ..formats.delimited import spread_out
 from ..formats.opening import Sheets, open_sheets
 from ..parsing.visit_labels import parse_visit
 from .column_names import names_patient, names_time, score_merit
@@ -23,7 +24,7 @@ def open_table(content: bytes, findings: Findings) -> Table:
     else:
         name = _named(findings.settled.sheet, sheets)
     try:
-        table = build_table(sheets[name](), findings)
+        table = build_table(spread_out(sheets[name]()), findings)
     except ReadingProblem as problem:
         problem.controls += ("sheet",) if len(sheets) > 1 else ()
         raise
@@ -43,11 +44,18 @@ def _likeliest(sheets: Sheets, findings: Findings) -> str:
     merits = {}
     for name, load in sheets.items():
         try:
-            merits[name] = _merit(build_table(load(), Findings(findings.settled)))
+            merits[name] = _merit(build_table(spread_out(load()), Findings(findings.settled)))
         except InputError:
             merits[name] = -1
+    visits = [name for name in sheets if (label := parse_visit(name)) and label.gives_time]
+    if len(visits) > 1 and max(merits.values()) <= _LOOKS_LIKE_SCORES:
+        raise ReadingProblem(
+            f"Each visit has a sheet of its own ({all_quoted(visits)}), and only one is read: "
+            "gather them on one, with a column that names the visit.",
+            "sheet",
+        )
     best = max(merits, key=merits.__getitem__)
-    findings.guess(f"The scores are on the sheet {quoted(best)}.", sheet=best)
+    findings.guess(f"The scores are on the sheet {quoted(best)}, and no other is read.", sheet=best)
     if others := [name for name in merits if name != best and merits[name] >= _LOOKS_LIKE_SCORES]:
         findings.doubt(
             f"Only the sheet {quoted(best)} is read, though there may also be scores on "

@@ -8,7 +8,7 @@ from ..findings import Findings, ReadingProblem
 from ..formats.grid import Grid
 from ..parsing import vocabulary as terms
 from ..parsing.numbers import is_number
-from ..parsing.words import squash
+from ..parsing.words import squash, words
 from .column_names import names_patient
 from .header import Header
 from .wording import and_others, counted, listed
@@ -40,14 +40,25 @@ def _summaries(grid: Grid, header: Header, is_body: Bools) -> Bools:
     ][:1]
     found = np.zeros(grid.n_rows, dtype=bool)
     for column in labelling:
-        word = column.rewrite(lambda text: squash(text.split("(")[0]) if text[:1].isalpha() else "")
+        word = column.rewrite(_summary_word)
         is_rare = word.counts[word.codes] <= max(1, is_body.sum() / 10)
         is_summary = word.map(terms.SUMMARY.__contains__, bool) & is_rare
         is_short = word.map(terms.SHORT_SUMMARY.__contains__, bool) & is_rare
-        # A short word counts only in a block of such rows that has a plain one.
+        # A short word could be initials, but not beside a plain one or among numbered patients.
         block = np.cumsum(~(is_summary | is_short))
-        found |= is_summary | (is_short & np.isin(block, block[is_summary]))
+        are_numbered = word.filled[is_body & ~is_summary & ~is_short].sum() < is_body.sum() / 10
+        found |= is_summary | (is_short & (are_numbered | np.isin(block, block[is_summary])))
     return found
+
+
+def _summary_word(text: str) -> str:
+    """Such as "mean" for "Mean score (SD)", and nothing for a text with a number in it."""
+    text = text.split("(")[0]
+    if not text[:1].isalpha() or any(map(str.isdigit, text)):
+        return ""
+    telling = [word for word in words(text) if word not in terms.SUMMARY_FILLER]
+    is_plain = telling and all(w in terms.SUMMARY or w in terms.SHORT_SUMMARY for w in telling)
+    return telling[0] if is_plain else squash(text)
 
 
 def _footer(grid: Grid, body: Ints) -> list[int]:
@@ -84,7 +95,7 @@ def check_row_lengths(grid: Grid, header: Header, is_data: Bools, findings: Find
     for column in grid.columns[expected:]:
         overflows |= column.filled
     usual = np.bincount(lengths[is_data]).argmax()
-    irregular = is_data & (lengths != usual) & (lengths != expected)
+    irregular = is_data & (lengths != usual) & (lengths != expected) & (lengths > 1)
     # Where spaces separate cells, a blank cell leaves no trace.
     is_spaced = findings.settled.separator == " "
     faulty = is_data & (overflows | (is_spaced & (lengths != expected)))

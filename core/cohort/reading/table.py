@@ -20,6 +20,7 @@ from ..parsing.numbers import is_number
 from ..parsing.words import squash
 from .header import Header, find_header
 from .stray_rows import check_row_lengths, find_headings
+from .units import without_unit
 from .wording import all_quoted, quoted
 
 Content = Literal["number", "date", "text", "blank"]
@@ -106,6 +107,7 @@ def _with_headings(grid: Grid, header: Header) -> list[Column]:
 def _named(columns: list[Column]) -> list[Column]:
     """Without the columns that are wholly empty, and with no name used twice."""
     named: dict[str, Column] = {}
+    uses = Counter(column.heading for column in columns)
     for position, column in enumerate(columns):
         if column.heading or len(column.texts) > 1:
             name = base = column.heading or f"unnamed {_letters(position)}"
@@ -113,7 +115,8 @@ def _named(columns: list[Column]) -> list[Column]:
             while name in named:
                 copies += 1
                 name = f"{base} ({copies})"
-            named[name] = replace(column, name=name)
+            repeat = copies if uses[column.heading] > 1 else 0
+            named[name] = without_unit(replace(column, name=name, repeat=repeat))
     return list(named.values())
 
 

@@ -6,14 +6,17 @@ import numpy as np
 
 from ...arrays import Floats, Ints
 from ..account import Fate
-from ..findings import Findings
+from ..findings import Findings, ReadingProblem
+from ..formats.grid import Column
+from ..parsing.missing import LARGE_CODES, stray_codes
+from ..parsing.visit_labels import unit_named_in
 from ..scale import DAYS_PER_UNIT, TimeUnit
 from .dated_times import AmbiguousDates, days_since_treatment
 from .entries import Ledger
 from .labelled_times import TIME_DECIMALS, LabelledTimes, read_labels
 from .schedule import are_nominal, find_schedule, nearest
 from .values import NumberReader
-from .wording import listed
+from .wording import listed, quoted
 
 _YEAR = DAYS_PER_UNIT["years"]
 _LONGEST_STUDY_YEARS = 30
@@ -34,10 +37,11 @@ def read_times(ledger: Ledger, patient: Ints, numbers: NumberReader, findings: F
     labels = read_labels(ledger, entries.visit, numbers, findings) if entries.visit else None
     if labels:
         ledger.drop(labels.left_out & ~entries.is_baseline, Fate.VISIT_LEFT_OUT)
-    days = _days(ledger, patient, labels, findings)
+    days = _days(ledger, patient, labels, numbers, findings)
     if labels and labels.problem and days is None:
         raise labels.problem
-    unit = findings.settled.unit or (labels and labels.unit) or _unit_for(days)
+    stated = unit_named_in(entries.exact_time.title) if entries.exact_time else None
+    unit = findings.settled.unit or (labels and labels.unit) or stated or _unit_for(days)
     if findings.settled.unit is None:
         findings.guess(f"Time is in {unit}.", unit=unit)
     planned = labels.time if labels else np.full(len(patient), np.nan)
@@ -73,8 +77,14 @@ def nominal_visits(times: Times, later: Ints, patient: Ints, findings: Findings)
 
 
 def _days(
-    ledger: Ledger, patient: Ints, labels: LabelledTimes | None, findings: Findings
+    ledger: Ledger,
+    patient: Ints,
+    labels: LabelledTimes | None,
+    numbers: NumberReader,
+    findings: Findings,
 ) -> Floats | None:
+    if exact := ledger.entries.exact_time:
+        return _stated_days(exact, numbers, findings)
     treatment, survey = ledger.entries.treatment_date, ledger.entries.survey_date
     if not (treatment and survey):
         return None
@@ -87,6 +97,17 @@ def _days(
         return None
 
 
+def _stated_days(exact: Column, numbers: NumberReader, findings: Findings) -> Floats:
+    unit = unit_named_in(exact.title) or findings.settled.unit
+    if unit is None:
+        raise ReadingProblem(
+            f"Nothing names the unit of {quoted(exact.name)}: choose the unit of time.", "unit"
+        )
+    amounts = numbers.read(exact)
+    is_code = stray_codes(amounts, LARGE_CODES) & (np.abs(amounts) >= 99)
+    return np.where(is_code, np.nan, amounts) * DAYS_PER_UNIT[unit]
+
+
 def _unit_for(days: Floats | None) -> TimeUnit:
     if days is None or np.isnan(days).all():
         return "months"
@@ -97,17 +118,18 @@ def _unit_for(days: Floats | None) -> TimeUnit:
 def _reconciled(
     ledger: Ledger, planned: Floats, days: Floats, unit: TimeUnit, findings: Findings
 ) -> Floats:
-    """The dates, but for an entry that has none, or whose date contradicts its visit."""
+    """The exact times, but for an entry that has none, or whose time contradicts its visit."""
     planned_days = planned * DAYS_PER_UNIT[unit]
     too_far = (days <= 0) | (np.abs(days - planned_days) > np.maximum(45, planned_days / 2))
     contradicts = ledger.live & ~ledger.entries.is_baseline
     contradicts &= ((planned > 0) & too_far) | ((planned <= 0) & (days > 0))
     if contradicts.any():
-        place, text = ledger.first_of(contradicts, ledger.entries.survey_date)
+        exact = ledger.entries.exact_time
+        place, text = ledger.first_of(contradicts, exact or ledger.entries.survey_date)
         findings.warn(
-            f"{place}: the date {text} does not fit that visit, so the visit's own time is used. "
-            "Check both in the file.",
-            "date_order",
+            f"{place}: {text} does not fit that visit, so the visit's own time is used. Check "
+            "both in the file.",
+            "exact_time" if exact else "date_order",
         )
     dated = (days / DAYS_PER_UNIT[unit]).round(TIME_DECIMALS)
     return np.where(contradicts | np.isnan(days), planned, dated)
@@ -116,7 +138,7 @@ def _reconciled(
 def _point_out_extremes(ledger: Ledger, days: Floats, findings: Findings) -> None:
     """A mistyped year is the usual cause."""
     entries = ledger.entries
-    cells = entries.survey_date or entries.visit
+    cells = entries.exact_time or entries.survey_date or entries.visit
     later = days[ledger.live & (days > 0)]
     usual = np.quantile(later, 0.95) if len(later) else np.inf
     for doubtful, fault in (

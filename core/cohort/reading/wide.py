@@ -1,5 +1,6 @@
 """Files with a row for each patient and a column for each visit."""
 
+import re
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -8,8 +9,9 @@ from ...arrays import Ints
 from ..findings import Findings, ReadingProblem
 from ..formats.grid import Column
 from ..parsing import vocabulary as terms
+from ..parsing.dates import is_date
 from ..parsing.visit_labels import VisitLabel, parse_visit, unit_named_in
-from ..parsing.words import squash, words
+from ..parsing.words import fold, squash, words
 from ..reading_settings import NO_COLUMN
 from . import roles
 from .column_names import names_bookkeeping, names_characteristic, score_merit
@@ -30,6 +32,14 @@ class Outcome:
 
     @property
     def name(self) -> str:
+        """The stem as a heading spells it."""
+        pattern = re.compile(r"[\W_]*".join(map(re.escape, self.stem)))
+        for heading in (column.heading for column in self.visits):
+            if len(fold(heading)) == len(heading) and (found := pattern.search(fold(heading))):
+                spelt = heading[found.start() : found.end()].replace("_", " ")
+                spelt += ")" * (spelt.count("(") - spelt.count(")"))
+                if words(spelt) == self.stem:
+                    return spelt or "score"
         return " ".join(self.stem) or "score"
 
     @property
@@ -75,10 +85,13 @@ def find_outcomes(table: Table, unavailable: set[str]) -> list[Outcome]:
 
 
 def _label_of(column: Column) -> VisitLabel | None:
-    label = parse_visit(column.heading)
+    """A heading that is repeated, as in "date, score, date, score", counts the visits."""
+    label = None if is_date(column.heading) else parse_visit(column.heading)
     described = parse_visit(column.description)
     if described and described.gives_time and not (label and label.gives_time):
         return replace(described, stem=label.stem) if label else described
+    if label is None and column.heading and column.repeat:
+        return VisitLabel("order", column.repeat, stem=words(column.heading))
     return label if column.heading else None
 
 
@@ -101,8 +114,9 @@ def wide_entries(
         column.name
         for each in others
         for column, label in each.visits.items()
-        if (label.kind == "time" and label.amount > 0) or score_merit(each.name)
+        if _is_later(label) or score_merit(each.name)
     ]
+    later += [each.name for each in table.holding("text") if _is_later(_label_of(each))]
     return Entries(
         outcome=outcome.name,
         title=f"{outcome.name} {columns[0].title}",
@@ -116,6 +130,10 @@ def wide_entries(
         claimed=frozenset([ids.name, *names, *later]),
         meanings={column.name: outcome.visits[column] for column in columns},
     )
+
+
+def _is_later(label: VisitLabel | None) -> bool:
+    return label is not None and label.kind == "time" and label.amount > 0
 
 
 def _choose(table: Table, outcomes: list[Outcome], findings: Findings) -> Outcome:
@@ -168,6 +186,9 @@ def _add_baseline(
         and (set(each.stem) <= set(outcome.stem) or (not outcome.stem and score_merit(each.name)))
         for column in each.visits
     ]
+    # Run together, as "ufbase" is beside "uf3m".
+    run_on = [squash(outcome.name) + ending for ending in ("pre", "base", "bl")]
+    fitting = fitting or [each for each in table.holding("number") if squash(each.name) in run_on]
     if len(fitting) == 1:
         outcome.visits[fitting[0]] = VisitLabel("baseline")
         findings.guess(f"The baseline is in {quoted(fitting[0].name)}.", baseline=fitting[0].name)
@@ -181,15 +202,19 @@ def _add_strays(
     elsewhere = {
         each for other in others if other.name in findings.outcomes for each in other.visits
     }
+    shared = set(outcome.stem) or set(_GENERIC).intersection(
+        *(words(each.name) for each in outcome.visits)
+    )
     strays = []
     for column in table.holding("number"):
         if column in outcome.visits or column in elsewhere or column.name in unavailable:
             continue
         label = _label_of(column)
-        is_sibling = bool(outcome.stem) and set(outcome.stem) <= set(words(column.name))
+        is_sibling = bool(shared) and shared <= set(words(column.name))
+        is_vague = label and label.kind == "unclear" and unit_named_in(column.name)
         if column in timed:
             outcome.visits[column] = _UNCLEAR
-        elif (label and label.kind == "time" and label.amount > 0) or is_sibling:
+        elif _is_later(label) or is_sibling or (is_vague and re.search(r"\d", column.name)):
             strays += [] if names_bookkeeping(column.name) else [column.name]
     if not outcome.visits:
         raise roles.no_times()
@@ -210,7 +235,7 @@ def _find_dates(
         return None, {}
 
     def visit_of(label: VisitLabel | None) -> tuple[str, float, str | None] | None:
-        return label and (label.kind.replace("order", "number"), label.amount, label.unit)
+        return (label.kind.replace("order", "number"), label.amount, label.unit) if label else None
 
     dated = {visit_of(_label_of(each)): each for each in roles.date_columns(table, private)}
     dates = {

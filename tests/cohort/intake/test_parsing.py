@@ -14,12 +14,14 @@ TIMES = {
     ): "3 mo; 3M; M3; month_3_post_op_arm_1; 3-month; three months; 3rd month; 3. Monat; "
     "3 mois; 3 meses; 3 mesi; 3 maanden; 3 мес; Visit 2 (3 months); visit_2_month_3; iief5_m3; "
     "epic26_3m; EPIC3M; epicmonth3; q1_month_3; IIEF-5 3 months; 3 months after baseline; "
-    "score (0-100) 3m; PostOp3Months; epic.3.months",
-    (6, "weeks"): "6 wk; W6; 6wks post-op; 6 Wochen; 6 semaines; six weeks",
-    (1.5, "years"): "1.5 yr; 1,5 Jahre; Year 1.5; 1.5 J",
+    "score (0-100) 3m; PostOp3Months; epic.3.months; SHIM 3/12; POM3; 3MPO; "
+    "3 months (±2 weeks); 3 months (n = 80); 1st follow-up (3 months); 3 mth f/u",
+    (6, "weeks"): "6 wk; W6; 6wks post-op; 6 Wochen; 6 semaines; six weeks; 6/52",
+    (1.5, "years"): "1.5 yr; 1,5 Jahre; Year 1.5; 1.5 J; 1½ years",
     (18, "months"): "1 year 6 months; 1y6m; 18 months (1.5 years)",
     (2, "days"): "DAY2GFR`; POD 2; J2; 48 h; Tag 2",
     (-2, "weeks"): "2 weeks pre-op; 2 weeks before surgery; -2 wk; Week -2; week_minus_2",
+    (24, "months"): "twenty-four months; Twenty four months",
     (5, "years"): "iief_5y; 5 ans",
 }
 
@@ -40,7 +42,7 @@ def test_visits_in_words(time, spellings):
         (
             "unclear",
             "post-op; 3-6 months; 3 to 6 months; 1_5_years; 1/2 year; >12 months; 12+ months; "
-            "day 0 post-op; 1 year and a half; post-baseline; baseline month 1; twenty four months",
+            "day 0 post-op; 1 year and a half; post-baseline; baseline month 1",
         ),
     ],
 )

@@ -41,13 +41,13 @@ def test_a_guessed_direction_is_said():
     assert "A higher score is worse, as in IPSS." in [g.text for g in intake.findings.guesses]
     assert intake.cohort.baseline[0] == pytest.approx(15 / 35)
     assert not named("ipss", higher_is_worse=False).cohort.scale.higher_is_worse
-    assert "check the direction" in warnings(read("id,month,pain / 1,0,5 / 1,3,60"))
+    assert "check the direction" in warnings(read("id,month,score / 1,0,5 / 1,3,60"))
 
 
 def test_a_code_is_missing_only_where_it_cannot_be_a_score():
     text = "id,month,score / 1,0,24 / 1,3,99 / 1,6,-9 / 1,12,n.d. / 1,24,20"
     assert [row[2] for row in scores(read(text))] == [24, 99, 20]
-    assert "the score 99 is far from" in warnings(read(text))
+    assert "the score 99 stands out" in warnings(read(text))
     assert [row[2] for row in scores(read(text, range=(5, 25)))] == [24, 20]
     assert [row[2] for row in scores(read(text, missing_codes=("99.0",)))] == [24, 20]
 
