@@ -1,6 +1,8 @@
 """Starting background work, and watching it."""
 
+import time
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import streamlit as st
 
@@ -11,9 +13,25 @@ from core.jobs.workspace_fits import has_provisional, running_fit
 from pages.shared import state
 from pages.shared.text import plain, show_error
 
-_POLL_SECONDS = 0.5
-_PARTIAL_SECONDS = 2
+_POLL_SECONDS = 1
+_PARTIAL_SECONDS = 4
 _AGAIN = {"failed": "Try again", "interrupted": "Resume"}
+
+
+@dataclass(frozen=True)
+class _Drawn:
+    """How a job stood when the page was last drawn in full."""
+
+    status: JobStatus
+    provisional: bool
+    shows_partial_results: bool
+    time: float
+
+    def is_behind(self, job: Job, status: JobStatus) -> bool:
+        if (status.state, has_provisional(job)) != (self.status.state, self.provisional):
+            return True
+        grown = self.shows_partial_results and status.progress != self.status.progress
+        return grown and time.monotonic() - self.time > _PARTIAL_SECONDS
 
 
 def job_panel(
@@ -29,9 +47,9 @@ def job_panel(
     """
     status = job.status()
     if status.active:
-        watch(job, status)
+        _watch(job, _Drawn(status, has_provisional(job), partial is not None, time.monotonic()))
         if partial:
-            st.fragment(partial, run_every=_PARTIAL_SECONDS)()
+            partial()
     elif not status.done:
         _explain_ending(status)
         _start_button(job, _AGAIN.get(status.state, label), start or job.start)
@@ -52,11 +70,6 @@ def fit_panel(label: str = "Fit") -> JobStatus:
     return job_panel(job, label, start=state.start_fit)
 
 
-def watch(job: Job, status: JobStatus) -> None:
-    """Progress and Cancel. The page is redrawn when the job moves on."""
-    _progress(job, (status.state, has_provisional(job)))
-
-
 def describe(status: JobStatus) -> str:
     if status.state == "queued":
         return f"Waiting for other work to finish: number {status.place} in the queue"
@@ -65,9 +78,10 @@ def describe(status: JobStatus) -> str:
 
 
 @st.fragment(run_every=_POLL_SECONDS)
-def _progress(job: Job, drawn_at: tuple[str, bool]) -> None:
+def _watch(job: Job, drawn: _Drawn) -> None:
+    """Progress and Cancel. The rest of the page is redrawn only when it has something new."""
     status = job.status()
-    if (status.state, has_provisional(job)) != drawn_at:
+    if drawn.is_behind(job, status):
         st.rerun()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.progress(min(max(status.progress.fraction, 0.0), 1.0), plain(describe(status)))

@@ -12,7 +12,7 @@ from pages.shared import state
 from pages.shared.text import input_errors, plain
 from pages.shared.visitor import SECRET_KEY, visitors
 
-_POLL_SECONDS = 1
+_POLL_SECONDS = 2
 
 
 def show_status() -> DeltaGenerator:
