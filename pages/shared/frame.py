@@ -6,7 +6,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from core.crashes import DEBUG_VARIABLE, crash_message, keep_errors_out_of_logs
+from core.crashes import DEBUG_VARIABLE, crash_message
 from core.errors import InputError
 from pages.shared import navigation, sidebar, state
 from pages.shared.text import plain, show_error
@@ -16,8 +16,6 @@ _HERE = Path(__file__).parent
 
 
 def show_app() -> None:
-    if not os.environ.get(DEBUG_VARIABLE):
-        keep_errors_out_of_logs()
     # Before the navigation, whose Material icon would otherwise be fetched from Google.
     st.set_page_config(page_icon=str(_HERE / "icon.svg"), layout="wide", initial_sidebar_state=260)
     sections = navigation.pages()

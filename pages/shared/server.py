@@ -8,6 +8,7 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
 import streamlit as st
+from starlette.formparsers import MultiPartParser
 from streamlit import net_util
 
 from core.cli.output import note
@@ -17,11 +18,8 @@ from pages.shared.visitor import visitors
 
 @asynccontextmanager
 async def lifespan(app: st.App) -> AsyncIterator[None]:
-    if not os.environ.get(DEBUG_VARIABLE):
-        keep_errors_out_of_logs()
+    _keep_private()
     _prepare_for_deep_links()
-    # To judge a request from another site, Streamlit would ask the internet for our own address.
-    net_util.get_external_ip = net_util.get_internal_ip = lambda: None
     # From now on old work expires, whether or not anybody visits.
     visitors()
     url = _url()
@@ -32,6 +30,15 @@ async def lifespan(app: st.App) -> AsyncIterator[None]:
         yield
     finally:
         visitors.clear()
+
+
+def _keep_private() -> None:
+    if not os.environ.get(DEBUG_VARIABLE):
+        keep_errors_out_of_logs()
+    # An upload of over a megabyte would pass through a temporary file. Zero means no limit.
+    MultiPartParser.spool_max_size = 0
+    # To judge a request from another site, Streamlit would ask the internet for our own address.
+    net_util.get_external_ip = net_util.get_internal_ip = lambda: None
 
 
 def _prepare_for_deep_links() -> None:

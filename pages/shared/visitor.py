@@ -24,9 +24,15 @@ def visitors() -> Visitors:
 
 
 def visitor_key() -> str:
-    if st.get_option("server.trustedUserHeaders") and (name := st.user.get(_SIGNED_IN_AS)):
-        return f"signed in as {name}"
-    return _browser_secret()
+    if not st.get_option("server.trustedUserHeaders"):
+        return _browser_secret()
+    if not (name := st.user.get(_SIGNED_IN_AS)):
+        st.error(
+            "This server needs you to sign in, and was not told who you are. Open it at the "
+            "address that your department gave you, or ask whoever runs it to check the proxy."
+        )
+        st.stop()
+    return f"signed in as {name}"
 
 
 def remember_browser() -> None:

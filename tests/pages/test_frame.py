@@ -4,9 +4,10 @@ import logging
 from dataclasses import replace
 
 import pytest
+import streamlit as st
 
 from core.cohort.source import Source
-from core.crashes import DEBUG_VARIABLE
+from core.crashes import DEBUG_VARIABLE, keep_errors_out_of_logs
 from core.errors import InputError
 from core.jobs.fits import FIT_FILE
 from core.jobs.workspace_fits import fit_job
@@ -73,6 +74,23 @@ def test_a_second_tab_does_not_undo_the_first_tabs_edit(open_page):
     assert workspace_of(first).settings.model.boundary == "curve"
 
 
+def test_behind_a_sign_in_work_follows_the_person_and_nobody_else_gets_in(open_page, monkeypatch):
+    usual = st.get_option
+    headers = {"server.trustedUserHeaders": {"X-User": "signed_in_as"}}
+    monkeypatch.setattr(st, "get_option", lambda name: headers.get(name) or usual(name))
+
+    def visit_as(name):
+        monkeypatch.setattr(st, "user", {"signed_in_as": name})
+        return open_page(navigation.FILTERS)
+
+    button(visit_as("first"), "Open the demo").click().run()
+    assert "304 simulated patients" in page_text(visit_as("first"))
+    assert "No data is open" in page_text(visit_as("second"))
+    stranger = visit_as(None)
+    assert "sign in" in stranger.error[0].value
+    assert not stranger.button
+
+
 def test_one_button_deletes_everything(open_page, small_fit):
     app = open_page(navigation.CURVES, cohort=small_cohort(), fit=small_fit)
     button(app, "Delete my data and results").click().run()
@@ -102,6 +120,7 @@ def test_a_fault_of_ours_shows_and_logs_no_patient_data(open_page, monkeypatch, 
     usual = logging.getLogRecordFactory()
     monkeypatch.delenv(DEBUG_VARIABLE)
     monkeypatch.setattr(broken, fail)
+    keep_errors_out_of_logs()
     try:
         app = open_page(navigation.FILTERS, demo=True)
     finally:
