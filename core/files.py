@@ -28,7 +28,7 @@ class StorageError(InputError):
     """A file could not be read or written, for a reason that lies with the disk."""
 
 
-def storage_error(action: str, path: Path, error: OSError) -> StorageError:
+def storage_error(action: str, path: Path | str, error: OSError) -> StorageError:
     cause = _CAUSES.get(error.errno or 0, f"{error.strerror or 'the disk refused'}. Try again")
     return StorageError(f"Cannot {action} {path}: {cause}.")
 

@@ -41,11 +41,14 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.address in ("0.0.0.0", "::") and not arguments.host_name:
         warn("Visitors from other computers are refused until you give --host-name.")
     note("Starting Recovery Curves.")
-    words = ["run", str(SCRIPT), *streamlit_flags(arguments, port)]
+    serve(streamlit_flags(arguments, port))
+    return DONE
+
+
+def serve(flags: list[str]) -> None:
     # Abort is what Ctrl-C becomes, once the server has shut down.
     with suppress(import_module("click").Abort):
-        import_module("streamlit.web.cli").main(words, standalone_mode=False)
-    return DONE
+        import_module("streamlit.web.cli").main(["run", str(SCRIPT), *flags], standalone_mode=False)
 
 
 def streamlit_flags(arguments: argparse.Namespace, port: int) -> list[str]:

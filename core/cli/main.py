@@ -6,13 +6,15 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from itertools import combinations
+from pathlib import Path
 from typing import NoReturn
 
 from .. import __version__
 from ..crashes import DEBUG_VARIABLE, crash_message
 from ..errors import InputError
 from .interrupts import terminate_like_ctrl_c
-from .output import BAD_INPUT, DONE, FAILED, INTERRUPTED, note
+from .output import BAD_INPUT, FAILED, INTERRUPTED, note
 
 # Each is a module beside this one, with `add_arguments(parser)` and `run(arguments) -> int`.
 COMMANDS = {
@@ -47,10 +49,6 @@ def main(words: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         note("Stopped. No file was left half written.")
         return INTERRUPTED
-    except BrokenPipeError:
-        # The reader, such as `head`, has seen enough. Python would complain again on exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return DONE
     except Exception as error:
         if os.environ.get(DEBUG_VARIABLE):
             raise
@@ -58,7 +56,7 @@ def main(words: Sequence[str] | None = None) -> int:
         return FAILED
 
 
-def _run(words: list[str]) -> int:
+def parse(words: list[str]) -> argparse.Namespace:
     if not words or (words[0].startswith("--") and words[0] not in ("--help", "--version")):
         words = ["app", *words]
     parser = _Parser(
@@ -76,10 +74,23 @@ def _run(words: list[str]) -> int:
             module = import_module(f".{name}", __package__)
             module.add_arguments(command)
             command.set_defaults(run_command=module.run)
-    arguments = parser.parse_args(words)
+    return parser.parse_args(words)
+
+
+def _run(words: list[str]) -> int:
+    arguments = parse(words)
+    _require_separate_files(arguments)
     status: int = arguments.run_command(arguments)
-    sys.stdout.flush()
     return status
+
+
+def _require_separate_files(arguments: argparse.Namespace) -> None:
+    """A slip such as `fit scores.csv --out scores.csv` would replace the only copy of the data."""
+    paths = [value for value in vars(arguments).values() if isinstance(value, Path)]
+    for first, second in combinations(paths, 2):
+        both_exist = first.is_file() and second.is_file()
+        if first.samefile(second) if both_exist else not first.exists() and first == second:
+            raise InputError(f"{second} is named for two purposes: give each a file of its own.")
 
 
 def _write_utf8() -> None:

@@ -1,10 +1,12 @@
 """What commands print: tables on standard output, and everything else on standard error."""
 
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from ..files import storage_error
 from ..progress import Progress, ReportProgress
 from .interrupts import missed_interrupts
 
@@ -21,7 +23,15 @@ INTERRUPTED = 130
 
 
 def print_table(table: "pd.DataFrame", float_format: str = "%.10g") -> None:
-    table.to_csv(sys.stdout, index=False, float_format=float_format, lineterminator="\n")
+    try:
+        table.to_csv(sys.stdout, index=False, float_format=float_format, lineterminator="\n")
+        sys.stdout.flush()
+    except OSError as error:
+        # Python would try to write the rest, and complain, as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        # A reader such as `head` has merely seen enough.
+        if not isinstance(error, BrokenPipeError):
+            raise storage_error("write", "the table", error) from None
 
 
 def note(text: str) -> None:

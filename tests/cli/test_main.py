@@ -5,6 +5,7 @@ import signal
 import socket
 import subprocess
 import sys
+from contextlib import redirect_stdout
 
 import psutil
 import pytest
@@ -50,6 +51,26 @@ def test_bad_input_is_one_line_and_status_2(words, cause, capsys):
     assert cause in line
 
 
+@pytest.mark.parametrize("words", [["fit", "--out"], ["inspect", "--unused"]])
+def test_an_output_never_replaces_the_data(words, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    data = (DATA / "intake" / "long.csv").read_bytes()
+    (tmp_path / "scores.csv").write_bytes(data)
+    assert main([*words, str(tmp_path / "scores.csv"), "scores.csv", "--range=0:100"]) == 2
+    assert "two purposes" in capsys.readouterr().err
+    assert (tmp_path / "scores.csv").read_bytes() == data
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+def test_a_table_for_a_full_disk_is_an_error_and_for_a_closed_pipe_is_not(capsys):
+    reader, writer = os.pipe()
+    os.close(reader)
+    for descriptor, status in ((os.open("/dev/full", os.O_WRONLY), 2), (writer, 0)):
+        with os.fdopen(descriptor, "w") as output, redirect_stdout(output):
+            assert main(["demo"]) == status
+    assert capsys.readouterr().err.count("Cannot write the table: the disk is full") == 1
+
+
 def test_a_fault_of_ours_is_one_line_without_the_data(monkeypatch, capsys):
     monkeypatch.delenv("RECOVERY_CURVES_DEBUG", raising=False)
     monkeypatch.setattr(forget, "run", lambda arguments: {}["MRN-4471902"])
@@ -66,7 +87,7 @@ def test_a_taken_port_is_refused_if_asked_for_and_passed_over_if_not(capsys, mon
         assert f"Port {port} is in use" in capsys.readouterr().err
         served = []
         monkeypatch.setattr(app, "USUAL_PORTS", range(port, port + 20))
-        monkeypatch.setattr("streamlit.web.cli.main", lambda words, **_: served.extend(words))
+        monkeypatch.setattr(app, "serve", served.extend)
         assert main([]) == 0
     assert "--server.address=127.0.0.1" in served
     (chosen,) = [word.split("=")[1] for word in served if word.startswith("--server.port")]
