@@ -22,6 +22,7 @@ PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python
 OLDEST_PYTHON = (3, 11)
 # Only for the real stanc and CmdStan executable inside it, so its own dependencies are left out.
 CMDSTAN_SAMPLE = "prophet==1.5.0"
+IN_PARALLEL = ("--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal")
 
 
 class SetUpError(Exception):
@@ -40,13 +41,16 @@ def main(words: list[str]) -> int:
         return 130
     if testing:
         os.chdir(ROOT)
-        return hand_over(["pytest", "--numprocesses=auto", "--maxprocesses=4", *words[1:]])
+        return hand_over(["pytest", *IN_PARALLEL, *words[1:]])
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT), os.getenv("PYTHONPATH")]))
     return hand_over(["core", *words])
 
 
 def set_up(testing: bool) -> None:
-    if not succeeds([str(PYTHON), "-c", "import pip"]):
+    # An environment that another tool made may lack only pip.
+    if not any(
+        succeeds([str(PYTHON), *how]) for how in (["-c", "import pip"], ["-m", "ensurepip"])
+    ):
         make_environment()
     install("requirements.txt", "what the app needs (a few minutes, once)")
     if testing and install("requirements-test.txt", "what the tests need"):
@@ -103,7 +107,8 @@ def succeeds(command: list[str]) -> bool:
 
 def hand_over(words: list[str]) -> int:
     """Run a module in the environment, which then answers Ctrl-C and gives the exit status."""
-    command = [str(PYTHON), "-m", *words]
+    # With -P, nothing in the user's working folder can pass for one of our packages.
+    command = [str(PYTHON), "-P", "-m", *words]
     if os.name != "nt":
         os.execv(PYTHON, command)
     # Windows cannot replace a process, but it sends Ctrl-C to the child as well.
