@@ -36,6 +36,7 @@ def find_browser():
 
 @contextmanager
 def chromium():
+    expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=find_browser(), args=_QUIET)
         try:
@@ -100,7 +101,9 @@ class Visitor:
     def __init__(self, browser, url, *, dark=False, viewport=LAPTOP, name=None, **options):
         self.url, self.problems, self.requests = url, [], []
         scheme = "dark" if dark else "light"
-        self.context = browser.new_context(viewport=viewport, color_scheme=scheme, **options)
+        self.context = browser.new_context(
+            viewport=viewport, color_scheme=scheme, reduced_motion="reduce", **options
+        )
         self.context.set_default_timeout(PATIENCE_MS)
         self.context.on("request", lambda request: self.requests.append(request.url))
         if name:
@@ -134,7 +137,7 @@ class Visitor:
     def go(self, title):
         self.page.locator(".st-key-menu").get_by_role("link", name=_ending(title)).click()
         heading = "Recovery Curves" if title == "Start" else title
-        expect(self.main.locator("h1").first).to_have_text(heading, timeout=PATIENCE_MS)
+        expect(self.main.locator("h1").first).to_have_text(heading)
         self.settle()
 
     def button(self, label):
@@ -142,6 +145,16 @@ class Visitor:
 
     def click(self, label):
         self.button(label).click()
+        self.settle()
+
+    def enter(self, label, text):
+        box = self.main.get_by_label(label, exact=True).first
+        box.fill(text)
+        box.press("Enter")
+        self.settle()
+
+    def toggle(self, label):
+        self.main.locator("label:has(input)").filter(has_text=label).first.click()
         self.settle()
 
     def run_study(self):

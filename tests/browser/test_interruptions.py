@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from core.demo import demo_table
-from tests.browser.driver import PATIENCE_MS, Visitor, serve
+from tests.browser.driver import Visitor, serve
 from tests.workspaces import has_ended, wait_until, workers_of
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
@@ -51,7 +51,7 @@ def test_a_fit_outlives_a_reload_a_closed_tab_and_a_restarted_server(browser, tm
         visitor.open("curves")
         expect(visitor.main).to_contain_text("interrupted when the app stopped")
         visitor.click("Resume")
-        expect(visitor.status).to_contain_text("Fit is current", timeout=PATIENCE_MS)
+        expect(visitor.status).to_contain_text("Fit is current")
         visitor.main.locator(".vega-embed").first.wait_for()
 
         visitor.go("Start")

@@ -1,12 +1,14 @@
 """A clinic's whole visit in a real browser, from its workbook to a second clinic's forecast."""
 
+import os
+
 import psutil
 import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from core.demo import demo_table
-from tests.browser.driver import PATIENCE_MS, TABLET, Visitor, serve
+from tests.browser.driver import TABLET, Visitor, serve
 from tests.workspaces import stored_bytes
 
 SURNAME, RECORD = "Madeupname", "90417"
@@ -14,7 +16,9 @@ SURNAME, RECORD = "Madeupname", "90417"
 
 def write_wide_workbook(path):
     long = demo_table().query("patient <= 'SIM-045' and month <= 24")
-    wide = long.pivot(index=["patient", "age"], columns="month", values="sexual function (UCLA-PCI)")
+    wide = long.pivot(
+        index=["patient", "age"], columns="month", values="sexual function (UCLA-PCI)"
+    )
     wide.columns = [f"EPIC sexual {f'{month} mo' if month else 'pre-op'}" for month in wide]
     wide = wide.reset_index().rename(columns={"patient": "MRN", "age": "Age"})
     wide["MRN"] = [f"{RECORD}{n:03}" for n in wide.index]
@@ -25,7 +29,8 @@ def write_wide_workbook(path):
 
 @pytest.fixture
 def server(tmp_path):
-    with serve(tmp_path / "home") as running:
+    # Nothing may need the user's own home folder, which here can be neither made nor written.
+    with serve(tmp_path / "home", env={"HOME": f"{os.devnull}/home"}) as running:
         yield running
 
 
@@ -39,9 +44,9 @@ def upload_and_filter(clinic, folder):
     clinic.wait_for("45 patients")
     clinic.go("Filters")
     expect(clinic.status).to_contain_text("of 45 patients")
-    clinic.main.get_by_text("Ends above baseline").first.click()
-    clinic.main.get_by_text("Low baseline").first.click()
-    expect(clinic.status).not_to_contain_text("of 45 patients", timeout=PATIENCE_MS)
+    clinic.toggle("Ends above baseline")
+    clinic.toggle("Low baseline")
+    expect(clinic.status).not_to_contain_text("of 45 patients")
 
 
 def fit_and_check(clinic):
@@ -62,11 +67,22 @@ def fit_and_check(clinic):
 def forecast_at_baseline_70(visitor):
     """The three statements, as they stand on the page."""
     visitor.go("Patient forecast")
-    visitor.main.get_by_label("Baseline (0 to 100)").fill("70")
-    visitor.page.keyboard.press("Enter")
+    visitor.enter("Baseline (0 to 100)", "70")
     visitor.wait_for("from 70")
     expect_chart(visitor)
     return visitor.main.get_by_test_id("stMetricValue").all_inner_texts()
+
+
+def handout_text(visitor, path):
+    (page,) = PdfReader(visitor.download("Download the handout", path)).pages
+    return " ".join(page.extract_text().split())
+
+
+def follow_up(visitor, month, score):
+    visitor.main.get_by_text("At follow-up", exact=True).click()
+    visitor.enter("Month", month)
+    visitor.enter("Score", score)
+    expect(visitor.main).to_contain_text(f"you scored {score}")
 
 
 def test_the_tour(browser, server, tmp_path):
@@ -78,8 +94,8 @@ def test_the_tour(browser, server, tmp_path):
     fit_and_check(clinic)
     statements = forecast_at_baseline_70(clinic)
     assert len(statements) == 3
-    (handout,) = PdfReader(clinic.download("Download the handout", tmp_path / "handout.pdf")).pages
-    assert all(statement in handout.extract_text() for statement in statements)
+    handout = handout_text(clinic, tmp_path / "handout.pdf")
+    assert all(statement in handout for statement in statements)
     clinic.go("Simulation")
     clinic.go("Report")
     model = clinic.download("Download the model file", tmp_path / "model.json")
@@ -91,6 +107,9 @@ def test_the_tour(browser, server, tmp_path):
     newcomer.upload(model)
     newcomer.wait_for("Model from a file")
     assert forecast_at_baseline_70(newcomer) == statements
+    follow_up(newcomer, "4", "63")
+    expect(newcomer.main).to_contain_text("men like you")
+    assert handout_text(newcomer, tmp_path / "follow-up.pdf") != handout
 
     for visitor in (clinic, newcomer):
         assert visitor.problems == []
