@@ -74,7 +74,10 @@ def forecast_at_baseline_70(visitor):
 
 
 def handout_text(visitor, path):
+    visitor.click("Make the handout")
     (page,) = PdfReader(visitor.download("Download the handout", path)).pages
+    visitor.page.get_by_role("dialog").get_by_role("button", name="Close").click()
+    visitor.settle()
     return " ".join(page.extract_text().split())
 
 

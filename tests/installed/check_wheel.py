@@ -1,29 +1,25 @@
 """Install the product outside the checkout in each documented way, and use it there.
 
-Run as `python -m tests.installed.check_wheel`. It downloads packages, so pytest leaves it to CI.
+Run as `python -m tests.installed.check_wheel [PYTHON]`, where PYTHON is the interpreter to install
+into. It downloads packages, so pytest leaves it to CI.
 """
 
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
 import zipfile
 from pathlib import Path
 
+from core.demo import demo_settings
+from core.settings_file import save_settings
 from tests.browser.driver import ROOT, Visitor, chromium, serve
+from tests.docs.manual import PAGES, blocks
 
-NOTEBOOK = """
-import importlib.util
-import arviz_base
-import recovery_curves as rc
-
+PATIENT = ["model.json", "--baseline=80", "--set=age=58", "--set=nerve sparing=yes"]
+ONE_PACKAGE = """import importlib.util
 assert not any(importlib.util.find_spec(name) for name in ("core", "pages", "stan", "tests"))
-model = rc.load("model.json")
-posterior = arviz_base.from_dict({"posterior": rc.draws(model)}).posterior
-assert posterior.sizes["chain"] == model.chains and "b_A[age]" in posterior
-assert rc.forecast(model, 80, [1, 48], {"age": 58})["median"].is_monotonic_increasing
-study = rc.read("clinic.csv", score="urinary function (UCLA-PCI)")
-assert "model" in set(rc.validate(study).method)
 """
 
 
@@ -44,19 +40,31 @@ def build_wheel(folder):
 
 def use_commands(command, folder):
     (folder / "clinic.csv").write_text(run(command, "demo", cwd=folder), encoding="utf-8")
-    study = ["clinic.csv", "--score=urinary function (UCLA-PCI)", "--covariate=age"]
-    run(command, "fit", *study, "--out=model.json", cwd=folder)
-    patient = ["model.json", "--baseline=80", "--set=age=58"]
-    assert run(command, "predict", *patient, cwd=folder).startswith("time,median,lower,upper\n")
-    run(command, "report", *patient, "--out=handout.pdf", cwd=folder)
+    save_settings(demo_settings(), folder / "settings.json")
+    run(command, "fit", "clinic.csv", "--settings=settings.json", "--out=model.json", cwd=folder)
+    assert run(command, "predict", *PATIENT, cwd=folder).startswith("time,median,lower,upper\n")
+    run(command, "report", "handout", *PATIENT, "--out=handout.pdf", cwd=folder)
     assert (folder / "handout.pdf").read_bytes().startswith(b"%PDF")
+
+
+def use_python_examples(python, folder):
+    """Each page's examples are one script, with its own copy of the example files."""
+    for page in PAGES:
+        if script := "".join(blocks(page, "python")):
+            own = folder / f"examples-{page.stem}"
+            own.mkdir()
+            for name in ("clinic.csv", "settings.json", "model.json"):
+                shutil.copy(folder / name, own)
+            run(python, "-c", f"# {page.name}\n{script}", cwd=own)
 
 
 def use_app(command, folder):
     with serve(folder / "home", command=[command], cwd=folder) as server, chromium() as browser:
         visitor = Visitor(browser, server.url)
         visitor.open()
-        colour = visitor.button("Open the demo").evaluate("e => getComputedStyle(e).backgroundColor")
+        colour = visitor.button("Open the demo").evaluate(
+            "e => getComputedStyle(e).backgroundColor"
+        )
         assert colour == "rgb(31, 107, 184)", "the theme was not found"
         visitor.click("Open the demo")
         visitor.wait_for("Fit is current")
@@ -67,7 +75,7 @@ def use_app(command, folder):
         assert visitor.other_hosts() == set()
 
 
-def main():
+def main(interpreter=sys.executable):
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         os.environ.pop("PYTHONPATH", None)
@@ -75,18 +83,19 @@ def main():
         scripts = folder / "environment" / ("Scripts" if os.name == "nt" else "bin")
         python, command = scripts / "python", scripts / "recovery-curves"
         install = [python, "-m", "pip", "install", "-q", "--disable-pip-version-check"]
-        run(sys.executable, "-m", "venv", "environment", cwd=folder)
+        run(interpreter, "-m", "venv", "environment", cwd=folder)
         run(*install, "--only-binary=:all:", build_wheel(folder), cwd=folder)
+        run(python, "-c", ONE_PACKAGE, cwd=folder)
         use_commands(command, folder)
         use_app(command, folder)
         run(*install, "arviz-base", cwd=folder)
-        run(python, "-c", NOTEBOOK, cwd=folder)
+        use_python_examples(python, folder)
         for source in (ROOT, f"git+{ROOT.as_uri()}"):
             run(python, "-m", "pip", "uninstall", "-qy", "recovery-curves", cwd=folder)
             run(*install, "--no-deps", source, cwd=folder)
-            run(command, "predict", "model.json", "--baseline=80", "--set=age=58", cwd=folder)
+            run(command, "predict", *PATIENT, cwd=folder)
     print("The wheel, the folder and the repository each install and work.")
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])
