@@ -12,6 +12,8 @@ from tempfile import TemporaryDirectory
 
 import pandas as pd
 
+from benchmarks.markdown import print_markdown
+
 ROOT = Path(__file__).parents[1]
 SIMULATED = "--range 0:100 --covariate age:55:65 --covariate baseline:41:60:80"
 DYSTONIA = (
@@ -21,18 +23,6 @@ DYSTONIA = (
 MICE = (
     "--id StudyID --time TimePointMerged --unit days --range 0:100 --higher-is-worse "
     "--where Group=Stroke --covariate StrokeType"
-)
-HEADINGS = (
-    "Cohort",
-    "Model (SE)",
-    "Scaled regression",
-    "Average shape",
-    "Class median",
-    "Model less regression",
-    "Model less average",
-    "In 80% range (expected)",
-    "Wall s",
-    "CPU s",
 )
 
 
@@ -50,29 +40,50 @@ def validate(file: Path, flags: str, home: str, table: str) -> tuple[pd.DataFram
     return pd.read_csv(io.StringIO(done.stdout)), done.stderr
 
 
-def measure(name: str, file: Path, flags: str) -> tuple[list[str], str]:
-    """Only the first command fits anything: the others find its folds."""
+def measure(name: str, file: Path, flags: str) -> tuple[dict[str, str], dict[str, str], str]:
+    """A row of accuracy, a row of updating, and the verdict. Only the first command fits."""
     with TemporaryDirectory() as home:
         started, cpu_before = time.perf_counter(), sum(os.times()[2:4])
         errors, notes = validate(file, flags, home, "errors")
         wall, cpu = time.perf_counter() - started, sum(os.times()[2:4]) - cpu_before
-        differences = validate(file, flags, home, "differences")[0]
-        coverage = validate(file, flags, home, "coverage")[0]
+        differences, coverage, updating = (
+            validate(file, flags, home, table)[0]
+            for table in ("differences", "coverage", "updating")
+        )
+    verdict = notes[notes.rindex("fits finished") - len("5 of 5 ") :]
+    return (
+        {"Cohort": name, **accuracy_cells(errors, differences, coverage)},
+        {"Cohort": name, **updating_cells(updating)},
+        f"{name}: {wall:.1f} s, and {cpu:.1f} CPU s. {verdict}",
+    )
+
+
+def accuracy_cells(
+    errors: pd.DataFrame, differences: pd.DataFrame, coverage: pd.DataFrame
+) -> dict[str, str]:
     error, gap = (t[t.visit == "all"].set_index("method") for t in (errors, differences))
     held = coverage[(coverage.by == "all") & (coverage.level == 0.8)].iloc[0]
-    cells = [
-        name,
-        f"{error.mae['model']:.2f} ({error.se['model']:.2f})",
-        *(f"{error.mae[method]:.2f}" for method in ("regression", "average", "class-median")),
-        *(
-            f"{gap.difference[each]:+.2f} ({gap.lower[each]:+.2f} to {gap.upper[each]:+.2f})"
-            for each in ("regression", "average")
-        ),
-        f"{held['coverage']:.1%} ({held['promised']:.1%})",
-        f"{wall:.1f}",
-        f"{cpu:.1f}",
-    ]
-    return cells, notes[notes.rindex("fits finished") - len("5 of 5 ") :]
+    others = {"regression": "Scaled regression", "average": "Average shape"}
+    return {
+        "Patients": str(held["patients"]),
+        "Model (SE)": f"{error.mae['model']:.2f} ({error.se['model']:.2f})",
+        **{heading: f"{error.mae[method]:.2f}" for method, heading in others.items()},
+        "Class median": f"{error.mae['class-median']:.2f}",
+        **{
+            f"Model less {method}": "{:+.2f} ({:+.2f} to {:+.2f})".format(
+                *gap.loc[method][["difference", "lower", "upper"]]
+            )
+            for method in others
+        },
+        "In 80% range (expected)": f"{held['coverage']:.1%} ({held['promised']:.1%})",
+    }
+
+
+def updating_cells(table: pd.DataFrame) -> dict[str, str]:
+    cuts = table.seen_to.unique()
+    rows = table[table.seen_to == cuts[len(cuts) // 2]]
+    errors = {method: f"{mae:.1f}" for method, mae in zip(rows.method, rows.mae, strict=True)}
+    return {"Scores seen to": f"{rows.seen_to.iloc[0]:g}", **errors}
 
 
 def main() -> None:
@@ -87,10 +98,10 @@ def main() -> None:
         ("Mice, foot faults", arguments.mice, f"{MICE} --score GW_FootFault"),
     ]
     results = [measure(name, file, flags) for name, file, flags in cohorts if file]
-    for cells in (HEADINGS, ["---"] * len(HEADINGS), *(cells for cells, _ in results)):
-        print(f"| {' | '.join(cells)} |")
-    for cells, notes in results:
-        print(f"\n{cells[0]}: {notes}", end="")
+    accuracy, updating, verdicts = zip(*results, strict=True)
+    print_markdown(pd.DataFrame(list(accuracy)), "Mean absolute error in score points")
+    print_markdown(pd.DataFrame(list(updating)), "Error at later visits")
+    print(*verdicts, sep="\n")
 
 
 if __name__ == "__main__":

@@ -3,6 +3,9 @@
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import pandas as pd
+
+from benchmarks.markdown import print_markdown
 from core.checks.predictive import check_predictions
 from core.checks.predictive_finding import boundary_finding, predictive_finding
 from core.checks.remedy import FORMS, RemedyStudy, with_boundary
@@ -17,25 +20,28 @@ def main() -> None:
     cohort = apply_filters(demo_cohort(), settings.filters).cohort
     with TemporaryDirectory() as folder:
         comparison = RemedyStudy(cohort, settings).run(StudyStore(Path(folder)))
-    folds, notes = comparison.table.set_index("boundary"), []
-    print(
-        "| Form | Fit | Boundary check | Zeros at month 1: observed, model | Error (SE) "
-        "| In 80% range | Log score |\n|---|---|---|---|---|---|---|"
-    )
+    folds, rows, notes = comparison.table.set_index("boundary"), [], []
     for form, name in FORMS.items():
         fit = fit_model(cohort, with_boundary(settings, form))
         check = check_predictions(fit, cohort, settings.seed)
         first, finding = check.boundary_table.iloc[0], predictive_finding(check)
-        print(
-            f"| {name} | {fit.model.verdict.status} | {boundary_finding(check).status} "
-            f"| {first['observed']:.0%}, {first['replicated']:.0%} "
-            f"| {folds.mae[form]:.2f} ({folds.se[form]:.2f}) | {folds.coverage[form]:.0%} "
-            f"| {folds.log_score[form]:.3f} |"
+        rows.append(
+            {
+                "Form": name,
+                "Fit": fit.model.verdict.status,
+                "Boundary check": boundary_finding(check).status,
+                "Zeros at month 1": f"{first['replicated']:.0%} ({first['observed']:.0%} seen)",
+                "Error (SE)": f"{folds.mae[form]:.2f} ({folds.se[form]:.2f})",
+                "In 80% range": f"{folds.coverage[form]:.0%}",
+                "Its width": f"{folds.width[form]:.1f}",
+                "Log score": f"{folds.log_score[form]:.3f}",
+            }
         )
         notes.append(" ".join([f"{name}:", finding.headline, *finding.warnings]))
+    print_markdown(pd.DataFrame(rows))
     finding = comparison.finding
     notes.append(" ".join([finding.headline, *finding.warnings, *finding.details]))
-    print("", *notes, comparison.ledger, sep="\n")
+    print(*notes, comparison.ledger, sep="\n")
 
 
 if __name__ == "__main__":

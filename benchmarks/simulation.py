@@ -6,20 +6,12 @@ import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import pandas as pd
-
+from benchmarks.markdown import print_markdown
 from core.checks.display import simulation_display
 from core.checks.simulation import SimulationStudy
 from core.checks.simulation_design import PRESETS
 from core.jobs.study_store import StudyStore
 from core.settings import Settings
-
-
-def print_markdown(title: str, table: pd.DataFrame) -> None:
-    print(f"{title}\n")
-    for cells in (table.columns, ["---"] * table.shape[1], *table.to_numpy()):
-        print(f"| {' | '.join(cells)} |")
-    print()
 
 
 def main() -> None:
@@ -32,11 +24,12 @@ def main() -> None:
         result = study.run(StudyStore(arguments.folder or Path(temporary)))
     wall, cpu = time.perf_counter() - started, sum(os.times()[:4])
     if result.recovery_finding:
-        table = simulation_display(result.recovery, "patients", "unsigned")
-        print_markdown("Mean unsigned error", table)
+        for kind in ("unsigned", "signed"):
+            table = simulation_display(result.recovery, "patients", kind)
+            print_markdown(table, f"Mean {kind} error")
     if result.contamination_finding:
         table = simulation_display(result.contamination, "noise", "signed")
-        print_markdown(f"Signed error, with {study.design.clean:,} clean patients", table)
+        print_markdown(table, f"Signed error, with {study.design.clean:,} clean patients")
     finding = result.finding
     print(finding.headline, *finding.warnings, *finding.details, result.ledger, sep="\n")
     print(f"{wall:.0f} s, and {cpu:.0f} CPU s")

@@ -121,7 +121,8 @@ def visit_lines(
     last = float(cohort.visits[-1])
     position = rows["group"].map({level: n for n, level in enumerate(levels)})
     # Side by side, so that one method's bar does not hide another's.
-    rows = rows.assign(place=rows.visit + 0.004 * last * (position - position.mean()))
+    apart = 0.004 * last if "low" in rows else 0
+    rows = rows.assign(place=rows.visit + apart * (position - position.mean()))
     base = alt.Chart(rows).encode(
         x=time_x("place", cohort.unit, last, cohort.visits), color=group_colour(levels, legend)
     )

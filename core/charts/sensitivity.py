@@ -14,7 +14,12 @@ from .export import Chart
 from .theme import group_colour
 
 _SHIFTS = {"shift": "Median curve", "range_shift": "End of its 80% range"}
-_AXES = {"lambda": "Tied λ", "s": "Tied s", "lambda_m": "λ_M", "baseline_error": "Baseline error"}
+_AXES = {
+    "lambda": "Prior on differences (λ)",
+    "s": "Prior on effects (s)",
+    "lambda_m": "Prior on noise (λ_M)",
+    "baseline_error": "Error in the baseline",
+}
 
 
 def shifts_chart(table: pd.DataFrame, cohort: Cohort) -> Chart:
@@ -28,16 +33,17 @@ def shifts_chart(table: pd.DataFrame, cohort: Cohort) -> Chart:
         scale=alt.Scale(domain=list(table.prior)),
         axis=alt.Axis(labelLimit=340),
     )
-    return (
-        alt.Chart(rows, height=300)
+    x = alt.X(
+        "points:Q",
+        title="Largest shift (points)",
+        scale=alt.Scale(domain=[0, reach]),
+        axis=alt.Axis(tickCount=6, grid=True),
+    )
+    bars = (
+        alt.Chart(rows)
         .mark_bar()
         .encode(
-            x=alt.X(
-                "points:Q",
-                title="Largest shift (points)",
-                scale=alt.Scale(domain=[0, reach]),
-                axis=alt.Axis(tickCount=6),
-            ),
+            x=x,
             y=y,
             yOffset=alt.YOffset("group:N", sort=list(_SHIFTS.values())),
             color=group_colour(list(_SHIFTS.values())),
@@ -48,6 +54,10 @@ def shifts_chart(table: pd.DataFrame, cohort: Cohort) -> Chart:
             ],
         )
     )
+    # Without words, a missing bar would read as no shift at all.
+    unknown = alt.Chart(table[table["shift"].isna()].assign(points=0.0))
+    notes = unknown.mark_text(align="left", dx=6, text="Not known until a refit").encode(x=x, y=y)
+    return (bars + notes).properties(height=300)
 
 
 def sweeps_chart(table: pd.DataFrame) -> Chart:
@@ -55,6 +65,7 @@ def sweeps_chart(table: pd.DataFrame) -> Chart:
     overall = table[table.visit == ALL]
     current, panels = overall[overall.sweep == CURRENT], []
     sweeps = [sweep for sweep in SWEEPS if sweep in set(overall.sweep)]
+    width = min(340, 720 // len(sweeps))
     for sweep in sweeps:
         rows = overall[overall.sweep == sweep]
         if sweep == "baseline_error":
@@ -62,7 +73,7 @@ def sweeps_chart(table: pd.DataFrame) -> Chart:
         else:
             others = current[current.method != "model"]
             rows = pd.concat([rows, *(others.assign(value=value) for value in rows.value)])
-        panels.append(_sweep_panel(rows, sweep, width=min(340, 720 // len(sweeps))))
+        panels.append(_sweep_panel(rows, sweep, width, first=sweep == sweeps[0]))
     return alt.hconcat(*panels).resolve_scale(y="shared")
 
 
@@ -70,9 +81,7 @@ def sweep_by_visit_chart(table: pd.DataFrame, sweep: str, cohort: Cohort) -> Cha
     """The paper's figure: the error at each visit, with a line for each value."""
     rows = table[table.visit != ALL]
     tried = rows[(rows.sweep == sweep) & (rows.method == "model")]
-    as_set = rows[
-        (rows.sweep == CURRENT) & ((rows.method != "model") | (sweep == "baseline_error"))
-    ]
+    as_set = rows[rows.sweep == CURRENT]
     rows = pd.concat(
         [
             as_set.assign(group=as_set.method.map(METHODS)),
@@ -81,9 +90,6 @@ def sweep_by_visit_chart(table: pd.DataFrame, sweep: str, cohort: Cohort) -> Cha
         ignore_index=True,
     )
     levels = list(rows["group"].unique())
-    if sweep != "baseline_error":
-        # The simpler methods keep the second and third colours, as on every other chart.
-        levels.insert(0, levels.pop(2))
     tips = [alt.Tooltip("mae:Q", title="Error", format=".3~r")]
     y = alt.Y("mae:Q", title=ERROR_TITLE, scale=alt.Scale(zero=False))
     return visit_lines(rows.assign(visit=rows.visit.astype(float)), levels, y, cohort, tips)
@@ -96,7 +102,7 @@ def spread_chart(spread: pd.DataFrame, cohort: Cohort) -> Chart:
     return visit_lines(rows, list(rows["group"].unique()), y, cohort, tips)
 
 
-def _sweep_panel(rows: pd.DataFrame, sweep: str, width: int) -> Chart:
+def _sweep_panel(rows: pd.DataFrame, sweep: str, width: int, *, first: bool) -> Chart:
     rows = rows.assign(
         group=rows.method.map(METHODS), low=rows.mae - rows.se, high=rows.mae + rows.se
     )
@@ -105,7 +111,8 @@ def _sweep_panel(rows: pd.DataFrame, sweep: str, width: int) -> Chart:
         x=alt.X("value:O", title=_AXES[sweep], axis=axis),
         color=group_colour(list(METHODS.values())[:3]),
     )
-    y = alt.Y("mae:Q", title=ERROR_TITLE, scale=alt.Scale(zero=False))
+    shared = alt.Axis(title=ERROR_TITLE if first else None, labels=first)
+    y = alt.Y("mae:Q", axis=shared, scale=alt.Scale(zero=False))
     tips = [
         alt.Tooltip("group:N", title="Method"),
         alt.Tooltip("mae:Q", title="Error", format=".3~r"),

@@ -141,7 +141,8 @@ def sensitivity_display(table: pd.DataFrame) -> pd.DataFrame:
         f"{METHODS[method]}, as set" if sweep == CURRENT else f"With {point_name(sweep, value)}"
         for sweep, value, method in zip(rows.sweep, rows.value, rows.method, strict=True)
     ]
-    changes = rows.assign(change=rows.change.where(rows.sweep != CURRENT))
+    # A value that is the current one has the very same fits.
+    changes = rows.assign(change=rows.change.where((rows.lower != 0) | (rows.upper != 0)))
     return pd.DataFrame(
         {
             "Setting": names,

@@ -28,8 +28,10 @@ class Finding(Record):
         if ledger.clean:
             return self
         opening = "So far" if ledger.waiting else "Not every fit succeeded. From what there is"
-        headline = f"{opening}: {self.headline[0].lower()}{self.headline[1:]}"
-        return self.replace(headline=headline).cautioned(ledger.warnings)
+        return self.opened_with(opening).cautioned(ledger.warnings)
+
+    def opened_with(self, words: str) -> "Finding":
+        return self.replace(headline=f"{words}, {self.headline[0].lower()}{self.headline[1:]}")
 
     def with_details(self, *details: str) -> "Finding":
         return self.replace(details=self.details + details)

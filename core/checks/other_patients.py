@@ -50,7 +50,7 @@ def _in_the_models_terms(feature: Feature, cohort: Cohort) -> pd.Series:
         return pd.to_numeric(values, errors="coerce").astype(float)
     texts = {each: each if isinstance(each, str) else f"{each:.12g}" for each in values.dropna()}
     levels = {each: spelling_of(text, feature.levels) for each, text in texts.items()}
-    return values.map(levels).astype(pd.CategoricalDtype(feature.levels))
+    return values.map(levels).astype(pd.CategoricalDtype(list(feature.levels)))
 
 
 def _require_same_scale(saved: Scale, given: Scale) -> None:

@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ..cohort.cohort import Cohort
+from ..cohort.scale import Scale
+from ..explore.phrases import score_text
 from ..jobs.study import Ledger, Task
 from ..jobs.study_store import StudyStore
 from ..model.settings import BoundaryForm
@@ -19,6 +21,8 @@ from .held_out import MAIN_LEVEL
 from .study import Study
 
 FORMS: dict[BoundaryForm, str] = {"constant": "Paper's form", "curve": "Follows the curve"}
+# As a share of the instrument's range: the least change in error that counts.
+_MATERIAL = 0.005
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,20 +69,22 @@ def with_boundary(settings: Settings, form: BoundaryForm) -> Settings:
 def compare_forms(paper: HeldOut, remedy: HeldOut, ledger: Ledger) -> RemedyComparison:
     patient = paper.cohort.patient
     log_ratio = paper.by_score(remedy.forecasts.log_density - paper.forecasts.log_density)
-    finding = _finding(
-        clustered_mean(log_ratio, patient), clustered_mean(remedy.error() - paper.error(), patient)
-    )
     both = dict(zip(FORMS, (paper, remedy), strict=True))
+    table = pd.concat([_overall(form, held) for form, held in both.items()], ignore_index=True)
+    added_error = clustered_mean(remedy.error() - paper.error(), patient)
+    finding = _finding(clustered_mean(log_ratio, patient), added_error, table, paper.cohort.scale)
     return RemedyComparison(
         finding=finding.given(ledger),
-        table=pd.concat([_overall(form, held) for form, held in both.items()], ignore_index=True),
+        table=table,
         shares=pd.concat([_shares(form, held) for form, held in both.items()], ignore_index=True),
         ledger=ledger,
     )
 
 
-def _finding(log_gain: Estimate, added_error: Estimate) -> Finding:
-    gain, harm = log_gain.clear_sign(), added_error.clear_sign()
+def _finding(
+    log_gain: Estimate, added_error: Estimate, table: pd.DataFrame, scale: Scale
+) -> Finding:
+    gain, harm = log_gain.clear_sign(), added_error.clear_sign(at_least=_MATERIAL * scale.span)
     status: Status
     if gain > 0 and harm <= 0:
         status, headline = "pass", "The remedy forecasts unseen patients better: use it."
@@ -94,14 +100,17 @@ def _finding(log_gain: Estimate, added_error: Estimate) -> Finding:
         status = "caution"
         headline = "The remedy gives no clearly better chances for unseen patients' scores."
     odds = np.exp([log_gain.mean, log_gain.lower, log_gain.upper])
+    widths = [score_text(width, scale) for width in table.width]
     return Finding(
         status=status,
         headline=headline,
         details=(
-            f"Under the remedy a typical observed score is {odds[0]:.2f} times as likely as under "
-            f"the paper's form (95% interval {odds[1]:.2f} to {odds[2]:.2f}).",
-            f"The error of its central curve is {'larger' if added_error.mean > 0 else 'smaller'} "
-            f"by {added_error.in_words()}.",
+            f"Its 80% range is {widths[1]} points wide and holds {table.coverage[1]:.0%} of the "
+            f"scores, against {widths[0]} points and {table.coverage[0]:.0%} in the paper's form.",
+            f"It finds a typical observed score {odds[0]:.2f} times as likely (95% interval "
+            f"{odds[1]:.2f} to {odds[2]:.2f}).",
+            f"The error of its central curve is {'' if harm else 'much the same: '}"
+            f"{'larger' if added_error.mean > 0 else 'smaller'} by {added_error.in_words()}.",
         ),
     )
 

@@ -176,6 +176,7 @@ class ReweightingStudy(Study[PriorShifts]):
             headline = f"The data decides the curves: halving or doubling a prior {size}."
             finding = Finding(status="pass", headline=headline)
         if unknown := len(table) - len(known):
+            finding = finding.opened_with("So far") if len(known) else finding
             warnings.append(
                 f"That leaves out {unknown} of the {len(table)} priors, for which reweighting is "
                 "unreliable and a refit is needed."

@@ -35,6 +35,8 @@ def sensitivity_finding(table: pd.DataFrame, spread: pd.DataFrame, span: float) 
         headline = f"Accuracy depends on {' and on '.join(causes)}."
         if moved.any():
             headline += " No prior that was tried is clearly better than the current one."
+        elif of_prior.any():
+            headline += " It does not clearly depend on the priors, over the values tried."
     else:
         status = "pass"
         tried = ["the priors"] * bool(of_prior.any()) + ["error in the baseline"] * (

@@ -9,6 +9,7 @@ from core.checks.coverage import FEWEST_PATIENTS, MOST_CLASSES
 from core.checks.updating import updating_sentence
 from core.cohort.cohort import Cohort
 from pages.shared.charts import download_table, show_chart
+from pages.shared.columns import stacking_columns
 from pages.shared.text import plain
 from pages.trust.findings import show_finding, show_table
 from pages.trust.studies import show_ledger
@@ -53,7 +54,7 @@ def _differences(accuracy: Accuracy, cohort: Cohort) -> None:
 
 
 def _ranges(accuracy: Accuracy, cohort: Cohort) -> None:
-    left, right = st.columns([3, 2])
+    left, right = stacking_columns([3, 2], "ranges")
     with left:
         chart, title = charts.coverage_chart(accuracy.coverage, cohort), "Coverage by visit"
         show_chart(chart, accuracy.coverage, "coverage", title=title, simulated=cohort.simulated)

@@ -1,7 +1,5 @@
 """Offering boundary answers that follow the curve, and comparing them with the paper's form."""
 
-import streamlit as st
-
 from core.charts.predictive import remedy_chart
 from core.checks.display import remedy_display
 from core.checks.predictive import PredictiveCheck
@@ -11,6 +9,7 @@ from core.jobs.workspace_fits import ShownFit
 from core.model.settings import BoundaryForm
 from pages.shared import state
 from pages.shared.charts import show_chart
+from pages.shared.columns import stacking_columns
 from pages.shared.require import require_cohort
 from pages.shared.text import input_errors
 from pages.trust.findings import show_finding, show_table
@@ -24,8 +23,13 @@ _EXPLANATION = (
 
 
 def show_remedy(check: PredictiveCheck, shown: ShownFit) -> None:
-    st.write(_EXPLANATION)
     settings = state.settled_settings()
+    words, switch = stacking_columns([3, 1], "remedy", vertical_alignment="center")
+    words.write(_EXPLANATION)
+    if settings.model.boundary == "constant":
+        switch.button("Use the remedy and refit", on_click=_refit_with, args=("curve",))
+    else:
+        switch.button("Return to the paper's form", on_click=_refit_with, args=("constant",))
     study_panel(
         new_order("remedy"),
         require_cohort(),
@@ -35,10 +39,6 @@ def show_remedy(check: PredictiveCheck, shown: ShownFit) -> None:
         # One comparison serves whichever form is in use.
         settings=with_boundary(settings, "constant"),
     )
-    if settings.model.boundary == "constant":
-        st.button("Use the remedy and refit", on_click=_refit_with, args=("curve",))
-    else:
-        st.button("Return to the paper's form", on_click=_refit_with, args=("constant",))
 
 
 def _refit_with(form: BoundaryForm) -> None:

@@ -15,6 +15,7 @@ from core.files import StorageError
 from core.jobs.workspace_fits import ShownFit
 from pages.shared import state
 from pages.shared.charts import show_chart
+from pages.shared.columns import stacking_columns
 from pages.shared.jobs import job_panel
 from pages.shared.require import require_cohort, require_fit
 from pages.trust.findings import numbers_input, parse_numbers, show_finding, show_table
@@ -48,6 +49,10 @@ def show_quick_answer(shown: ShownFit) -> None:
         job_panel(job, "Refit where needed")
     chart, title = charts.shifts_chart(shifts.table, cohort), "The curves under other priors"
     show_chart(chart, shifts.table, "prior-shifts", title=title, simulated=cohort.simulated)
+    st.caption(
+        "A prior is what the model assumes before it sees any scores. Each was made half and twice "
+        "as strong. Bars show how far the forecast moves for the most affected class of patients."
+    )
     with st.expander("How this was found"):
         st.write(
             "The fit's draws are reweighted to each prior, with Pareto smoothing. Where Pareto k "
@@ -59,7 +64,7 @@ def show_quick_answer(shown: ShownFit) -> None:
 def choose_grids() -> Grids:
     last = last_order("sensitivity").grids
     with st.expander("Values to try", icon=":material/tune:"):
-        *columns, final = st.columns(len(_GRIDS) + 1)
+        *columns, final = stacking_columns(len(_GRIDS) + 1, "grids")
         typed = {}
         for column, (name, (label, meaning)) in zip(columns, _GRIDS.items(), strict=True):
             with column:
@@ -74,6 +79,7 @@ def show_sweeps(result: Sensitivity, cohort: Cohort) -> None:
     show_finding(result.finding, simulated=simulated)
     title = "Cross-validated error over each grid"
     show_chart(charts.sweeps_chart(table), table, "sensitivity", title=title, simulated=simulated)
+    st.caption("Bars are one standard error. A level line means that the choice hardly matters.")
     show_table(sensitivity_display(table))
     views = {SWEEPS[sweep]: sweep for sweep in SWEEPS if sweep in set(table.sweep)}
     spread = "Spread of the forecast as the tied λ varies"

@@ -7,12 +7,15 @@ from core.checks.predictive import beyond_chance, check_predictions, split_tail
 from core.checks.predictive_finding import boundary_finding, calls_for_remedy, predictive_finding
 from core.checks.prior_and_posterior import STAGES, prior_and_posterior
 from core.checks.remedy import compare_forms, with_boundary
+from core.cohort.filters import apply_filters
 from core.cohort.scale import Scale
+from core.demo import demo_cohort, demo_settings
 from core.jobs.study import Ledger
 from core.model.fitted import Fit
 from core.model.fitting import fit_model
 from core.model.population import Population
-from tests.checks.helpers import FLOORED_TRUTH, QUICK_SETTINGS, held_out_under, with_scores
+from core.model.settings import SamplerSettings
+from tests.checks.helpers import FLOORED_TRUTH, held_out_under, with_scores
 from tests.cohorts import SMALL_TRUTH, small_cohort
 
 VISITS = (1, 6, 24)
@@ -87,19 +90,25 @@ def test_a_patient_with_a_slip_heads_the_list():
     assert table.patient.iloc[0] == cohort.ids[17]
 
 
-def test_early_zeros_fail_the_papers_form_and_pass_the_remedy():
-    cohort = small_cohort(60, truth=FLOORED_TRUTH, visits=(1, 6, 24, 48))
-    cohort = replace(cohort, scale=Scale(low=0, high=35, higher_is_worse=True))
+def test_the_demos_early_zeros_fail_the_papers_form_and_pass_the_remedy():
+    brief = SamplerSettings(chains=2, warmup=48, draws=50)
+    settings = demo_settings().replace(sampler=brief)
+    cohort = apply_filters(demo_cohort(), settings.filters).cohort
     paper, remedy = (
-        check_predictions(
-            fit_model(cohort, with_boundary(QUICK_SETTINGS, form), threads=1), cohort, 1
-        )
+        check_predictions(fit_model(cohort, with_boundary(settings, form), threads=1), cohort, 1)
         for form in ("constant", "curve")
     )
     assert calls_for_remedy(paper, "constant")
-    assert "At month 1" in boundary_finding(paper).warnings[0]
-    assert "exactly 35, the worst possible score" in boundary_finding(paper).warnings[0]
+    assert boundary_finding(paper).warnings[0].startswith("At month 1,")
     assert boundary_finding(remedy).status == "pass"
+
+
+def test_where_higher_is_worse_the_floor_is_named_as_the_highest_score():
+    cohort, fit = drawn_with_known_curves(60, 1)
+    floored = with_scores(cohort, lambda score, visit, _: np.where(visit == 6, 0, score))
+    flipped = replace(floored, scale=Scale(low=0, high=35, higher_is_worse=True))
+    (warning,) = boundary_finding(check_predictions(fit, flipped, 1)).warnings
+    assert warning.startswith("At month 6, 100% of answers are exactly 35, the worst possible")
 
 
 @pytest.mark.parametrize(("truth_is_remedy", "status"), [(True, "pass"), (False, "fail")])

@@ -74,7 +74,7 @@ def test_reweighting_prior_draws_gives_the_other_prior():
 
 def test_where_the_data_decides_the_curves_hardly_move(small_fit, store):
     shifts = ReweightingStudy(small_cohort(), small_fit.model).result(store)
-    assert shifts.finding.headline.startswith("The data decides the curves")
+    assert "data decides the curves" in shifts.finding.headline
     assert 0 < shifts.table["shift"].max() < 2
 
 

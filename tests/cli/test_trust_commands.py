@@ -1,6 +1,8 @@
 """validate, check, sensitivity and simulate, on the pilot's quick approximation of each fit."""
 
 import io
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -8,8 +10,10 @@ import pandas as pd
 import pytest
 
 from core.checks import study
+from core.checks.finding import Finding
 from core.cli.main import main
-from core.cli.study_runs import command_store, with_time_left
+from core.cli.study_runs import command_store, report_finding, with_time_left
+from core.cohort.filter_settings import CovariateFilter
 from core.model.model_file import save_model
 from core.progress import Progress
 from tests.checks.helpers import use_provisional_fits, with_scores
@@ -85,10 +89,33 @@ def test_validate_exits_3_when_a_fold_misses_its_rule(command, monkeypatch):
     assert not command_store().folder.exists()
 
 
+def test_a_scheduler_gets_the_fits_and_the_user_is_told_where_the_data_goes(command, monkeypatch):
+    asked = []
+
+    def open_executor(*where):
+        asked.append(where)
+        return ThreadPoolExecutor(1)
+
+    monkeypatch.setattr("core.jobs.study.open_executor", open_executor)
+    done = command("validate", "--scheduler=SOMEWHERE", cohort=small_cohort(10))
+    assert asked == [(None, "SOMEWHERE")]
+    assert "Patient data goes to the scheduler at SOMEWHERE and to its workers" in done.err
+
+
+def test_a_doubtful_verdict_without_a_cause_is_itself_the_warning(capsys):
+    report_finding(Finding(status="pass", headline="Fine."))
+    report_finding(Finding(status="fail", headline="Worse."))
+    assert capsys.readouterr().err == "Fine.\nwarning: Worse.\n"
+
+
 def test_validate_tests_a_saved_model_as_it_is(command, small_fit, tmp_path):
     save_model(small_fit.model, tmp_path / "model.json")
     done = command("validate", "--model", tmp_path / "model.json", cohort=small_cohort(seed=5))
     assert (done.status, done.table.n.max()) == (0, 240)
+    sited = small_fit.model.settings.filters.with_rule(CovariateFilter(name="site", minimum=3))
+    local = replace(small_fit.model, settings=small_fit.model.settings.replace(filters=sited))
+    save_model(local, tmp_path / "model.json")
+    assert command("validate", "--model", tmp_path / "model.json").status == 0
     refused = command("validate", "--model", tmp_path / "model.json", "--prior=s_a=2")
     assert refused.status == 2 and "leave out --prior" in refused.err
 

@@ -125,7 +125,7 @@ def cluster(tmp_path):
             process.wait()
 
 
-def test_dask_gives_the_local_numbers_although_a_worker_is_killed(cluster, tmp_path):
+def test_dask_gives_the_local_numbers_although_a_worker_is_killed(cluster, tmp_path, monkeypatch):
     study = AccuracyStudy(small_cohort(15, visits=(1, 6, 24)), QUICK_SETTINGS)
     local, remote = StudyStore(tmp_path / "local"), StudyStore(tmp_path / "remote")
 
@@ -137,6 +137,10 @@ def test_dask_gives_the_local_numbers_although_a_worker_is_killed(cluster, tmp_p
         here, there = each.result(local).population, each.result(remote).population
         np.testing.assert_array_equal(here.values, there.values)
     pd.testing.assert_frame_equal(study.result(remote).table, expected.table, check_exact=True)
+
+    monkeypatch.setattr(executors, "__version__", "0.1")
+    with pytest.raises(InputError, match="The cluster runs version"):
+        run_study([task("a", draw, 1)], remote, scheduler=cluster)
 
 
 def test_a_scheduler_that_is_not_there_is_bad_input(tmp_path, monkeypatch):

@@ -130,7 +130,7 @@ def test_checks_offer_the_remedy_compare_it_and_adopt_it(open_page, small_fit, m
 
 def test_sensitivity_answers_at_once_and_runs_an_edited_grid(open_page, small_fit):
     app = open_page(navigation.SENSITIVITY, cohort=small_cohort(), fit=small_fit)
-    assert "The data decides the curves" in page_text(app)
+    assert "data decides the curves" in page_text(app)
     show_tab(app, "sensitivity-tab", "Full study")
     for box, text in zip(app.text_input, ("10, 30", "", "none", ""), strict=True):
         box.set_value(text)
