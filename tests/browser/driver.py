@@ -56,7 +56,8 @@ class Server:
         return f"http://127.0.0.1:{self.port}"
 
     def is_up(self):
-        assert self.process.poll() is None, self.log.read_text()
+        log = self.log.read_text()
+        assert self.process.poll() is None and "Traceback" not in log, log
         direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
         with suppress(OSError), direct.open(f"{self.url}/_stcore/health", timeout=5):
             return True
