@@ -10,6 +10,8 @@ from .verdict import ParameterDiagnosis, Verdict
 
 # Stands for an R-hat that is infinite or undefined, as it is when a chain never moved.
 STUCK_RHAT = 99.0
+# One of four chains that never overlaps the others gives about 1.5.
+APART_RHAT = 1.4
 PROVISIONAL = Verdict(
     status="provisional",
     headline="These curves are provisional: a quick approximation, shown while the fit runs.",
@@ -41,7 +43,6 @@ def judge(
     columns: tuple[str, ...],
     divergences: int,
     rule: SamplerSettings,
-    notes: tuple[str, ...] = (),
 ) -> Verdict:
     """The verdict on `population`, whose draws are `rule.chains` runs one after another."""
     measures = measure(population.values.reshape(rule.chains, -1, population.values.shape[1]))
@@ -54,16 +55,17 @@ def judge(
     lacking = shortfall(measures, rule)
     worst = parameters[int(lacking.argmax())]
     converged = lacking.max() <= 1 and not divergences
+    advice: tuple[str, ...]
     if converged:
         headline = (
             f"The fit converged: {rule.chains} independent runs agree, and every estimate rests "
             f"on at least {int(measures[1:].min()):,} effective draws."
         )
-        advice = notes
+        advice = ()
     else:
         cause = _cause(worst, rule) if lacking.max() > 1 else _divergence_cause(divergences)
         headline = f"The fit did not converge, so do not rely on its curves: {cause}."
-        advice = (*notes, *_remedies(worst if lacking.max() > 1 else None, rule))
+        advice = tuple(_remedies(worst if lacking.max() > 1 else None, rule))
     return Verdict(
         status="converged" if converged else "not converged",
         headline=headline,
@@ -75,8 +77,9 @@ def judge(
 
 def _cause(worst: ParameterDiagnosis, rule: SamplerSettings) -> str:
     if worst.rhat > rule.max_rhat:
+        quarrel = "settled on separate answers for" if worst.rhat > APART_RHAT else "disagree about"
         return (
-            f"its {rule.chains} runs disagree about {worst.meaning} "
+            f"its {rule.chains} runs {quarrel} {worst.meaning} "
             f"(R-hat {worst.rhat:.3f}, where {rule.max_rhat:g} is the most allowed)"
         )
     ess = int(min(worst.ess_bulk, worst.ess_tail))

@@ -14,14 +14,15 @@ from ..settings import Settings
 from .diagnostics import PROVISIONAL, judge
 from .engines import open_engine
 from .fitted import Fit, RecoveryModel
+from .modes import separate_modes_notes, small_level_notes
 from .population import Population
 from .priors import resolve_priors
 from .sampling.chains import Tuning
 from .sampling.coordinates import to_curves, to_population
 from .sampling.draws import evenly
-from .sampling.pilot import default_start, run_pilot
 from .sampling.problem import Problem
 from .sampling.schedule import Schedule
+from .sampling.starts import find_modes
 from .summary import summarise
 from .verdict import Verdict
 
@@ -87,8 +88,13 @@ def fit_with_warm_start(
         warm_start.tuning if warm_start and reusable else None,
     )
     draws = schedule.run()
-    population = to_population(np.concatenate(draws.x), problem, rng)
+    x = np.concatenate(draws.x)
+    population = to_population(x, problem, rng)
     verdict = judge(population, features.column_names, draws.divergences, rule)
+    notes = separate_modes_notes(
+        schedule.modes, x, features.column_names, problem.boundary, verdict.converged
+    )
+    verdict = verdict.replace(advice=notes + small_level_notes(cohort, features) + verdict.advice)
     model = _model(cohort, settings, features, problem, population, rule.chains, verdict)
     kept = evenly(len(draws.rows_with_patients), PATIENT_DRAWS)
     fit = Fit(model, to_curves(draws.states.u[kept]), population[draws.rows_with_patients[kept]])
@@ -100,7 +106,7 @@ def provisional_fit(cohort: Cohort, settings: Settings) -> RecoveryModel:
     """The pilot's normal approximation, to show while the real fit runs."""
     features, problem = _pose(cohort, settings)
     rng = np.random.default_rng(settings.seed)
-    whitening = run_pilot(problem, default_start(problem))
+    whitening = find_modes(problem)[0]
     x = whitening.population(rng.normal(size=(PROVISIONAL_DRAWS, problem.n_population)))
     return _model(
         cohort, settings, features, problem, to_population(x, problem, rng), 1, PROVISIONAL

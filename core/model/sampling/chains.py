@@ -1,6 +1,7 @@
 """Chains that advance together through an engine, a short stretch at a time."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,7 +20,7 @@ from .whitening import Whitening
 # Scores times iterations in one call of the engine: it bounds memory and the wait for progress.
 STRETCH_WORK = 100_000
 # Iterations between two changes of the step size, and between two jumps or hops.
-SHORT_STRETCH = 4
+SHORT_STRETCH = 3
 GRADIENT_DRAWS = 400
 MAX_DEPTH = 8
 
@@ -41,23 +42,22 @@ class Chains:
         self,
         problem: Problem,
         engine: Engine,
-        tuning: Tuning,
         rng: np.random.Generator,
         threads: int,
         on_stretch: Callable[[int, float], None],
+        tuning: Tuning,
     ) -> None:
         self.problem, self.tuning = problem, tuning
         self.hops: Hops | None = None
-        self.max_depth = MAX_DEPTH
         self._engine, self._rng, self._threads, self._on_stretch = engine, rng, threads, on_stretch
-        self._levels = small_levels(problem)
+        self.levels = small_levels(problem)
         self._posterior = engine(PROGRAM, stan_data(problem, tuning.whitening))
 
     def advance(self, draws: Draws, iterations: int) -> None:
         """Add to `draws`, with nothing adapting."""
         size = len(self.problem.score) + 3 * self.problem.n_patients
         longest = int(np.clip(STRETCH_WORK // size, 10, 100))
-        if self._levels or self.hops:
+        if self.levels or self.hops:
             longest = SHORT_STRETCH
         for done in range(0, iterations, longest):
             self._stretch(draws, min(longest, iterations - done))
@@ -87,8 +87,8 @@ class Chains:
         self.tuning = replace(self.tuning, whitening=whitening, patient_metric=metric)
         self._posterior = self._engine(PROGRAM, stan_data(problem, whitening))
 
-    def learn_hops(self, states: States) -> None:
-        self.hops = Hops(self.problem, states, self._levels, self._rng)
+    def learn_hops(self, earlier: list[States]) -> None:
+        self.hops = Hops(self.problem, States.joined(earlier), self.levels, self._rng)
 
     def _stretch(self, draws: Draws, length: int) -> float:
         """Gives the mean acceptance."""
@@ -100,7 +100,7 @@ class Chains:
                 draws=length,
                 step_size=tuning.step_size,
                 inverse_metric=np.concatenate([np.ones(w.shape[1]), tuning.patient_metric]),
-                max_depth=self.max_depth,
+                max_depth=MAX_DEPTH,
                 seed=int(self._rng.integers(2**31)),
                 threads=self._threads,
             )
@@ -109,16 +109,23 @@ class Chains:
         for iteration in range(length):
             draws.add(x[:, iteration], u[:, iteration])
         draws.divergences += int(stretch.divergent.sum())
-        moved = [self._move(*state) for state in zip(x[:, -1], u[:, -1], strict=True)]
-        self.tuning = replace(tuning, states=States(*map(np.array, zip(*moved, strict=True))))
+        self.tuning = replace(tuning, states=self._moved(States(x[:, -1], u[:, -1])))
         self._on_stretch(length, float(stretch.gradients.sum()) / len(w))
         return float(stretch.acceptance.mean())
 
-    def _move(self, x: Floats, u: Floats) -> tuple[Floats, Floats]:
-        # A wild proposal may overflow, and is then simply not chosen.
-        with np.errstate(all="ignore"):
-            if self.hops:
-                x, u = self.hops.hop(x, u)
-            for level in self._levels:
-                x, u = level.jump(x, u, self._rng)
-        return x, u
+    def _moved(self, states: States) -> States:
+        """After each chain's hops and jumps, if there are any."""
+
+        def move(x: Floats, u: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
+            # A wild proposal may overflow, and is then simply not chosen.
+            with np.errstate(all="ignore"):
+                if self.hops:
+                    x, u = self.hops.hop(x, u, rng)
+                for level in self.levels:
+                    x, u = level.jump(x, u, rng)
+            return x, u
+
+        if not self.hops and not self.levels:
+            return states
+        with ThreadPoolExecutor(self._threads) as pool:
+            return States.of(pool.map(move, states.x, states.u, self._rng.spawn(len(states))))

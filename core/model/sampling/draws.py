@@ -1,5 +1,6 @@
 """Draws of the chains, in the sampler's coordinates."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
@@ -19,6 +20,11 @@ class States:
     x: Floats
     u: Floats
 
+    @classmethod
+    def of(cls, pairs: Iterable[tuple[Floats, Floats]]) -> Self:
+        x, u = zip(*pairs, strict=True)
+        return cls(np.array(x), np.array(u))
+
     def __len__(self) -> int:
         return len(self.x)
 
@@ -28,8 +34,9 @@ class States:
     def at_most(self, count: int) -> Self:
         return self[evenly(len(self), count)]
 
-    def then(self, later: Self) -> Self:
-        return type(self)(np.concatenate([self.x, later.x]), np.concatenate([self.u, later.u]))
+    @classmethod
+    def joined(cls, parts: list[Self]) -> Self:
+        return cls(np.concatenate([p.x for p in parts]), np.concatenate([p.u for p in parts]))
 
 
 class Draws:
@@ -61,11 +68,8 @@ class Draws:
     @property
     def rows_with_patients(self) -> Ints:
         """Where `states` stand among all the draws, with the chains one after another."""
-        return (
-            np.arange(len(self._x[0]) * len(self))
-            .reshape(-1, len(self))[:, :: self._stride]
-            .ravel()
-        )
+        rows = np.arange(len(self._x[0]) * len(self)).reshape(-1, len(self))
+        return rows[:, :: self._stride].ravel()
 
     @property
     def states(self) -> States:

@@ -23,11 +23,11 @@ from .whitening import PatientMap, StandIns
 
 REGIONS = 8
 FEWEST_DRAWS_IN_REGION = 20
-PROPOSALS = 4
+PROPOSALS = 3
 DEGREES_OF_FREEDOM = 8
 # The estimate's variance grows with the patients and falls with the tries.
-TRIES_PER_PATIENT = 0.3
-MOST_WORK = 250_000
+TRIES_PER_PATIENT = 0.2
+MOST_WORK = 100_000
 
 
 @dataclass(frozen=True)
@@ -60,26 +60,28 @@ class Hops:
     def __init__(
         self, problem: Problem, earlier: States, levels: list[SmallLevel], rng: np.random.Generator
     ) -> None:
-        self._problem, self._rng = problem, rng
+        self._problem = problem
         self._basis = _basis_without(levels, problem)
-        self._regions = self._learn_regions(earlier)
+        self._regions = self._learn_regions(earlier, rng)
 
-    def hop(self, x: Floats, u: Floats) -> tuple[Floats, Floats]:
-        rng, shares = self._rng, [region.share for region in self._regions]
-        held = self._candidate(x, u)
+    def hop(self, x: Floats, u: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
+        shares = [region.share for region in self._regions]
+        held = self._candidate(x, rng, u)
         for _ in range(PROPOSALS):
             region = self._regions[rng.choice(len(shares), p=shares)]
             place = region.centre + region.root @ _draw_t(region.centre.shape, rng)
-            offered = self._candidate(x + self._basis @ (place - x @ self._basis))
+            offered = self._candidate(x + self._basis @ (place - x @ self._basis), rng)
             if -rng.exponential() < offered.log_ratio - held.log_ratio:
                 held = offered
         return held.x, held.u[choose(held.log_weights, rng), np.arange(len(u))]
 
-    def _candidate(self, x: Floats, present: Floats | None = None) -> _Candidate:
+    def _candidate(
+        self, x: Floats, rng: np.random.Generator, present: Floats | None = None
+    ) -> _Candidate:
         problem, point = self._problem, Point.at(x, self._problem)
         densities = [region.log_density(x @ self._basis) for region in self._regions]
         patients = PatientMap(problem, x, self._regions[np.argmax(densities)].stand_ins)
-        e = _draw_t((_tries(problem), problem.n_patients, 3), self._rng)
+        e = _draw_t((_tries(problem), problem.n_patients, 3), rng)
         if present is not None:
             e[0] = patients.whiten(present)
         u = patients.unwhiten(e)
@@ -94,16 +96,15 @@ class Hops:
         log_ratio = evidence + population_log_prior(problem, x) - np.logaddexp.reduce(densities)
         return _Candidate(x, u, log_weights, float(log_ratio))
 
-    def _learn_regions(self, earlier: States) -> list[Region]:
+    def _learn_regions(self, earlier: States, rng: np.random.Generator) -> list[Region]:
         from scipy.cluster.vq import kmeans, vq
 
         # The modes differ in which spread is large.
         spreads = split_point(earlier.x, self._problem)[1][:, :3]
         spreads = spreads / (spreads.std(axis=0) + 1e-9)
-        labels, _ = vq(spreads, kmeans(spreads, REGIONS, iter=3, rng=self._rng)[0])
+        labels, _ = vq(spreads, kmeans(spreads, REGIONS, iter=3, rng=rng)[0])
         groups = [np.flatnonzero(labels == label) for label in np.unique(labels)]
         groups = [rows for rows in groups if len(rows) >= FEWEST_DRAWS_IN_REGION]
-        # The whole is a region too, which covers the gaps between the others.
         places, regions = earlier.x @ self._basis, []
         groups = groups or [np.arange(len(earlier))]
         # Rare modes are proposed more often than they occur, so that they are left more easily.

@@ -1,5 +1,7 @@
 """The schedule of a fit: warm up, then sample until the rule is met or the budget is spent."""
 
+from functools import partial
+
 import numpy as np
 
 from ...progress import Progress, ReportProgress
@@ -9,22 +11,24 @@ from ..settings import SamplerSettings
 from .chains import Chains, Tuning
 from .draws import Draws, States
 from .hops import hops_are_affordable
-from .pilot import default_start, run_pilot
 from .problem import Problem
-from .starts import scattered_starts
+from .starts import draw_starts, find_modes
+from .whitening import Whitening
 
 WARMUP = 128
 FIRST_WINDOW = 16
 FIRST_STEP = 0.15
 ACCEPTANCE = 0.85
-CAREFUL_ACCEPTANCE = 0.97
+CAREFUL_ACCEPTANCE = 0.95
+# No one whitening suits several modes, so only short steps are safe in all of them.
+HOPPING_ACCEPTANCE = 0.98
 SMALLER_STEP = 0.65
 # A draw that takes more gradients than this counts as several, so that the budget bounds time.
 GRADIENTS_PER_DRAW = 64
 # With fewer effective draws per draw than this, it is quicker to regroup than to carry on.
 POOR_EFFICIENCY = 0.06
 REGROUPINGS = 4
-HISTORY_DRAWS = 4000
+HISTORY_DRAWS = 2000
 # How far a change of prior may move the posterior, in its own widths, for a warm start to suit.
 WARM_DRIFT = 1.5
 
@@ -42,20 +46,19 @@ class Schedule:
         progress: ReportProgress,
         warm: Tuning | None = None,
     ) -> None:
-        self._rule, self._progress = rule, progress
+        self._problem, self._rule, self._rng, self._progress = problem, rule, rng, progress
+        self._new_chains = partial(Chains, problem, engine, rng, threads, self._count)
+        self._warm = warm if rule.warmup is None else None
         self._stage, self._fraction = "Warming up", 0.0
+        self._ahead: float = (rule.warmup or WARMUP) + (rule.draws or rule.min_ess)
         self._spent = 0.0
-        self._history: States | None = None
-        self._regroupings = 0
-        self._warm = warm is not None and rule.warmup is None
-        tuning = warm if warm and self._warm else _first_tuning(problem, rule.chains, rng)
-        self._ahead = (rule.warmup or WARMUP) + (rule.draws or rule.min_ess)
-        self.chains = Chains(problem, engine, tuning, rng, threads, self._count)
+        self.modes = find_modes(problem)
+        self._scouted: list[States] = []
+        self._failed: list[States] = []
 
     def run(self) -> Draws:
         rule = self._rule
-        if not (self._warm and self._warm_start_suits()):
-            self._warm_up(rule.warmup or WARMUP)
+        self.chains = self._warm_chains() or self._fresh_chains()
         self._stage, self._spent = "Sampling", 0.0
         if rule.draws is None:
             return self._sample_until_converged()
@@ -64,21 +67,51 @@ class Schedule:
         self.chains.advance(draws, rule.draws)
         return draws
 
-    def _warm_start_suits(self) -> bool:
-        recent = self.chains.adapt_step(FIRST_WINDOW, ACCEPTANCE).states[FIRST_WINDOW // 2 :]
-        w, _ = self.chains.tuning.whitening.whiten(self.chains.problem, recent.x, recent.u)
-        return bool(np.abs(w.mean(axis=0)).max() < WARM_DRIFT)
+    def _warm_chains(self) -> Chains | None:
+        """The last fit's chains, unless the new prior has moved the posterior too far."""
+        if self._warm is None or len(self.modes) > 1:
+            return None
+        chains = self._new_chains(self._warm)
+        recent = chains.adapt_step(FIRST_WINDOW, self._acceptance(chains)).states
+        w, _ = self._warm.whitening.whiten(self._problem, recent.x, recent.u)
+        return chains if np.abs(w.mean(axis=0)).max() < WARM_DRIFT else None
 
-    def _warm_up(self, iterations: int) -> None:
-        """Windows of doubling length, each of which starts from what the last one learnt."""
-        # A run of a fixed length cannot start again after a divergence.
-        target = CAREFUL_ACCEPTANCE if self._rule.draws else ACCEPTANCE
+    def _fresh_chains(self) -> Chains:
+        modes = self.modes
+        chains = self._chains_from(modes, self._rule.chains)
+        if len(modes) > 1 and hops_are_affordable(self._problem):
+            self._stage = "Exploring separate answers"
+            self._ahead *= 4
+            # Two chains go to each mode alone, so that hops know it however small it is.
+            self._scouted = [self._warm_up(self._chains_from([mode], 2), WARMUP) for mode in modes]
+            chains.learn_hops(self._scouted)
+        latest = self._warm_up(chains, self._rule.warmup or WARMUP)
+        if chains.hops:
+            chains.learn_hops([*self._scouted, latest])
+        return chains
+
+    def _chains_from(self, modes: list[Whitening], count: int) -> Chains:
+        starts = draw_starts(self._problem, modes, count, self._rng)
+        metric = np.ones(3 * self._problem.n_patients)
+        return self._new_chains(Tuning(modes[0], metric, FIRST_STEP, starts))
+
+    def _warm_up(self, chains: Chains, iterations: int) -> States:
+        """Windows of doubling length, each using what the last one learnt. Gives the longest."""
         left, window = iterations - FIRST_WINDOW, FIRST_WINDOW
         while left > 0:
             window = window if left >= 3 * window else left
-            self.chains.learn_geometry(self.chains.adapt_step(window, target).states)
+            states = chains.adapt_step(window, self._acceptance(chains)).states
+            chains.learn_geometry(states)
             left, window = left - window, 2 * window
-        self.chains.adapt_step(FIRST_WINDOW, target)
+        chains.adapt_step(FIRST_WINDOW, self._acceptance(chains))
+        return states
+
+    def _acceptance(self, chains: Chains) -> float:
+        if chains.hops:
+            return HOPPING_ACCEPTANCE
+        # A run of a fixed length cannot start again after a divergence.
+        careful = self._rule.draws or self._failed or chains.levels
+        return CAREFUL_ACCEPTANCE if careful else ACCEPTANCE
 
     def _sample_until_converged(self) -> Draws:
         rule, draws = self._rule, Draws()
@@ -96,7 +129,7 @@ class Schedule:
             slow = measures[1:].min() < POOR_EFFICIENCY * rule.chains * len(draws)
             if can_restart and (draws.divergences or (slow and self._may_regroup(draws))):
                 self._regroup(draws)
-                draws, more = Draws(), shortest * 2 ** min(self._regroupings, 2)
+                draws, more = Draws(), 2 * shortest
             else:
                 more = int(len(draws) * np.clip(1.1 * lacking - 1, 0.15, 1))
 
@@ -110,25 +143,22 @@ class Schedule:
                 return
 
     def _may_regroup(self, draws: Draws) -> bool:
-        return self._regroupings < REGROUPINGS and len(draws) >= 200 * 2**self._regroupings
+        return len(self._failed) < REGROUPINGS and len(draws) >= 400 * 2 ** len(self._failed)
 
     def _regroup(self, draws: Draws) -> None:
         """Learn from a run that failed, before the next one."""
-        chains, states = self.chains, draws.states
+        chains, step = self.chains, self.chains.tuning.step_size
         self._stage = "Sampling again, more carefully"
-        history = self._history.then(states) if self._history else states
-        self._history = history.at_most(HISTORY_DRAWS)
-        if self._regroupings < REGROUPINGS:
-            step = chains.tuning.step_size
-            chains.learn_geometry(self._history)
-            if self._regroupings and hops_are_affordable(chains.problem):
-                chains.learn_hops(self._history)
-            chains.adapt_step(2 * FIRST_WINDOW, CAREFUL_ACCEPTANCE if self._regroupings else 0.93)
-            if draws.divergences and self._regroupings:
-                chains.scale_step(min(1, 0.8 * step / chains.tuning.step_size))
-        else:
+        if len(self._failed) >= REGROUPINGS:
             chains.scale_step(SMALLER_STEP)
-        self._regroupings += 1
+            return
+        self._failed.append(draws.states.at_most(HISTORY_DRAWS))
+        chains.learn_geometry(States.joined(self._failed))
+        if (chains.hops or not draws.divergences) and hops_are_affordable(self._problem):
+            chains.learn_hops([*self._scouted, *self._failed])
+        chains.adapt_step(2 * FIRST_WINDOW, self._acceptance(chains))
+        if draws.divergences:
+            chains.scale_step(min(1, 0.8 * step / chains.tuning.step_size))
 
     def _count(self, iterations: int, gradients: float) -> None:
         """The bar covers a share of what is left, so it never goes back when a run is extended."""
@@ -136,9 +166,3 @@ class Schedule:
         self._fraction += (1 - self._fraction) * iterations / max(self._ahead, 8 * iterations)
         self._ahead -= iterations
         self._progress(Progress(self._stage, self._fraction))
-
-
-def _first_tuning(problem: Problem, n_chains: int, rng: np.random.Generator) -> Tuning:
-    whitening = run_pilot(problem, default_start(problem))
-    metric = np.ones(3 * problem.n_patients)
-    return Tuning(whitening, metric, FIRST_STEP, scattered_starts(problem, n_chains, rng))
