@@ -61,7 +61,8 @@ def accuracy_finding(
             f"forecasts {figures}."
         )
     else:
-        headline = f"The forecasts hold up: for unseen patients they {figures}."
+        level = "" if over_average.clear_sign() else ", though no better than the average shape"
+        headline = f"The forecasts hold up{level}: for unseen patients they {figures}."
     doubtful = warnings or error.clusters < _FEW_PATIENTS
     return Finding(
         status="fail" if causes else "caution" if doubtful else "pass",

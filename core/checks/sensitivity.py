@@ -20,6 +20,7 @@ from ..settings import Settings
 from .cross_validation import CrossValidation, FoldResult, HeldOut
 from .estimates import means_by_visit
 from .finding import Finding
+from .limits import within
 from .sensitivity_finding import CURRENT, point_name, sensitivity_finding
 from .study import Study
 
@@ -35,18 +36,19 @@ _TIED = {
     "s": ("s_a", "s_b", "s_c"),
     "lambda_m": ("lambda_m",),
 }
+_Rate = Annotated[PriorRate, within(0.001, 10_000, "A value of λ")]
+_Width = Annotated[PriorWidth, within(0.001, 100, "A value of s")]
+_Error = Annotated[float, within(0, 1, "A baseline error, which is a share of the score's range,")]
 
 
 class Grids(Record):
     """The values of each sweep. A baseline error is a standard deviation on the unit scale."""
 
-    lambdas: tuple[PriorRate, ...] = Field(default=(1, 10, 100), max_length=12)
-    s: tuple[PriorWidth, ...] = Field(default=(0.1, 1, 3), max_length=12)
-    lambda_m: tuple[PriorRate, ...] = Field(default=(1, 10, 100), max_length=12)
-    baseline_error: tuple[Annotated[float, Field(gt=0, le=1)], ...] = Field(
-        default=(0.05, 0.1), max_length=12
-    )
-    data_sets: int = Field(default=8, ge=1, le=100)
+    lambdas: tuple[_Rate, ...] = Field(default=(1, 10, 100), max_length=12)
+    s: tuple[_Width, ...] = Field(default=(0.1, 1, 3), max_length=12)
+    lambda_m: tuple[_Rate, ...] = Field(default=(1, 10, 100), max_length=12)
+    baseline_error: tuple[_Error, ...] = Field(default=(0.05, 0.1), max_length=12)
+    data_sets: Annotated[int, within(1, 100, "The number of data sets", whole=True)] = 8
 
     @model_validator(mode="after")
     def _something_to_vary(self) -> Self:
@@ -57,7 +59,8 @@ class Grids(Record):
     @property
     def by_sweep(self) -> dict[Sweep, list[float]]:
         grids = (self.lambdas, self.s, self.lambda_m, self.baseline_error)
-        return {sweep: sorted(set(grid)) for sweep, grid in zip(SWEEPS, grids, strict=True)}
+        # A baseline error of 0 is the current settings, which are always run.
+        return {sweep: sorted(set(grid) - {0}) for sweep, grid in zip(SWEEPS, grids, strict=True)}
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,6 +15,7 @@ from ..model.priors import prior_centres
 from ..model.settings import ModelSettings, Priors
 from ..model.simulate import simulate_cohort
 from ..record import Record
+from .limits import within
 
 PRIORS = Priors(mu_a=0.4, mu_b=0.7, mu_c=5)
 MODEL = ModelSettings(covariates=(Covariate(name="x1"),), priors=PRIORS)
@@ -28,20 +29,20 @@ PARAMETERS = tuple(name.removesuffix("[x]") for name in parameter_names(("x",), 
 # The paper gives no baselines. These span all that its low-baseline filter lets through.
 BASELINES = (0.1, 1.0)
 
-Size = Annotated[int, Field(ge=10, le=50_000)]
+_Size = Annotated[int, within(10, 50_000, "A cohort's size", whole=True)]
+_Noise = Annotated[int, within(0, 50_000, "The number of noise patients", whole=True)]
+_DataSets = Annotated[int, within(1, 1000, "The number of data sets", whole=True)]
 
 
 class Design(Record):
     """Recovery fits `data_sets` cohorts of each of `sizes`. Contamination adds each count of
     `noise` patients to `noise_data_sets` cohorts of `clean` patients. Either list may be empty."""
 
-    sizes: tuple[Size, ...] = Field(default=(25, 75, 225), max_length=20)
-    data_sets: int = Field(default=4, ge=2, le=1000)
-    clean: Size = 75
-    noise: tuple[Annotated[int, Field(ge=0, le=50_000)], ...] = Field(
-        default=(0, 4, 15), max_length=20
-    )
-    noise_data_sets: int = Field(default=2, ge=1, le=1000)
+    sizes: tuple[_Size, ...] = Field(default=(25, 75, 225), max_length=20)
+    data_sets: _DataSets = 4
+    clean: _Size = 75
+    noise: tuple[_Noise, ...] = Field(default=(0, 4, 15), max_length=20)
+    noise_data_sets: _DataSets = 2
 
     @model_validator(mode="after")
     def _has_something_to_compare(self) -> Self:

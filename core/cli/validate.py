@@ -15,6 +15,10 @@ from .study_options import add_study_arguments, load_study
 from .study_runs import add_run_arguments, report_finding, run_and_report
 
 _TABLES = ("errors", "differences", "coverage", "calibration", "filters", "updating")
+_LACKING = {
+    "updating": "it needs patients with scores at two visits after treatment",
+    "filters": "every fit with the filter switched failed",
+}
 _NEED_FITS = ("compare_filter", "covariate", "prior", "boundary", "scheduler")
 
 
@@ -42,10 +46,7 @@ def run(arguments: Namespace) -> int:
     table = accuracy.table if arguments.table == "errors" else getattr(accuracy, arguments.table)
     report_finding(accuracy.finding)
     if table is None:
-        raise InputError(
-            f'There is no "{arguments.table}" table for this cohort: updating needs patients with '
-            "scores at two visits, and the filters table needs both cross-validations to finish."
-        )
+        raise InputError(f'There is no "{arguments.table}" table: {_LACKING[arguments.table]}.')
     print_table(table, "%.6g")
     return DONE if converged and accuracy.sampled_enough else NOT_CONVERGED
 

@@ -35,7 +35,7 @@ def choose_design() -> Design:
         wide, narrow = st.columns([3, 1])
         with wide:
             sizes = numbers_input("Cohort sizes", start.sizes, f"sizes-{name}", "For recovery.")
-        sets = narrow.number_input("Data sets of each", 2, 1000, start.data_sets, key=f"n-{name}")
+        sets = narrow.number_input("Data sets of each", 1, 1000, start.data_sets, key=f"n-{name}")
         wide, middle, narrow = st.columns([2, 1, 1])
         with wide:
             noise = numbers_input(

@@ -66,6 +66,15 @@ def test_data_drawn_from_the_model_passes(seed):
     assert (finding.status, finding.warnings) == ("pass", ())
 
 
+def test_a_model_that_adds_nothing_to_the_average_shape_says_so(held):
+    ahead, level = (
+        measure_accuracy(each, COVARIATES, Ledger()).finding.headline
+        for each in (held, replace(held, average=held.forecasts.median))
+    )
+    assert ahead.startswith("The forecasts hold up: ")
+    assert level.startswith("The forecasts hold up, though no better than the average shape")
+
+
 def test_many_boundary_answers_raise_coverage_without_being_a_miss():
     truth = truth_with(boundary_values=[0.6, 0.4])
     cohort = small_cohort(200, truth=truth, visits=VISITS)

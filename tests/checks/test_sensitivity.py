@@ -57,9 +57,17 @@ def test_a_badly_measured_baseline_is_shown_to_cost_accuracy(store, provisional_
     assert result.ledger.total == 15
 
 
-@pytest.mark.parametrize("grids", [NO_GRIDS, {"s": (0,)}, {"baseline_error": (5,)}])
-def test_unusable_grids_are_refused(grids):
-    with pytest.raises(InputError):
+@pytest.mark.parametrize(
+    ("grids", "words"),
+    [
+        (NO_GRIDS | {"baseline_error": (0,)}, "Every grid is empty"),
+        ({"s": (0,)}, "A value of s cannot be 0: give a number from 0.001 to 100"),
+        ({"lambda_m": (np.nan,)}, "A value of λ cannot be nan"),
+        ({"baseline_error": (5,)}, "a share of the score's range, cannot be 5"),
+    ],
+)
+def test_unusable_grids_are_refused(grids, words):
+    with pytest.raises(InputError, match=words):
         Grids.checked(**grids)
 
 

@@ -96,9 +96,19 @@ def test_a_study_finds_error_shrinking_with_size_and_growing_with_noise(store, p
     assert noise.q25[30] > noise.q75[0]
 
 
+def test_one_data_set_of_two_sizes_proves_nothing():
+    fits = made_up_fits(Design(sizes=(10, 999), data_sets=1, noise=()).cohorts, lambda n: n**-0.5)
+    assert recovery_finding(fits).headline.startswith("Too few data sets to tell")
+
+
 @pytest.mark.parametrize(
-    "design", [{"sizes": (), "noise": ()}, {"sizes": (50,)}, {"sizes": (50, 99.5)}]
+    ("design", "words"),
+    [
+        ({"sizes": (), "noise": ()}, "Both lists are empty"),
+        ({"sizes": (50,)}, "shows no trend"),
+        ({"sizes": (50, 99.5)}, "size cannot be 99.5: give a whole number from 10 to 50,000"),
+    ],
 )
-def test_unusable_designs_are_refused(design):
-    with pytest.raises(InputError):
+def test_unusable_designs_are_refused(design, words):
+    with pytest.raises(InputError, match=words):
         Design.checked(**design)
