@@ -103,7 +103,8 @@ def trend_chart(curves: ClassCurves, along: str, width: int = WIDTH) -> Chart:
         .encode(text="n:N", color=colour),
     ]
     room = 6 * int(rows["n"].str.len().max()) + 10
-    return _panels(alt.layer(*layers, data=rows), curves, panels, columns, width - room * columns)
+    lines = alt.layer(*layers, data=rows)
+    return _panels(lines, curves, panels, columns, width - room * columns, aspect=0.9)
 
 
 def _class_rows(curves: ClassCurves, curve: ClassCurve, parts: Collection[Part]) -> pd.DataFrame:
@@ -186,7 +187,12 @@ def _base(curves: ClassCurves, columns: int, top: float) -> alt.Chart:
 
 
 def _panels(
-    layers: alt.LayerChart, curves: ClassCurves, panels: Sequence[str], columns: int, width: int
+    layers: alt.LayerChart,
+    curves: ClassCurves,
+    panels: Sequence[str],
+    columns: int,
+    width: int,
+    aspect: float = 0.68,
 ) -> Chart:
     panel_width = (width - _AXIS_WIDTH) // columns - _GAP
     outcome = score_title(curves.model.scale, curves.model.outcome)
@@ -200,7 +206,10 @@ def _panels(
         labelLimit=panel_width,
     )
     return (
-        layers.properties(width=panel_width, height=min(320, round(0.68 * panel_width)))
+        layers.properties(
+            width=panel_width,
+            height=min(320 if len(panels) <= columns else 210, round(aspect * panel_width)),
+        )
         .facet(facet=alt.Facet("panel:N", sort=list(panels), header=header), columns=columns)
         .properties(spacing=_GAP)
     )

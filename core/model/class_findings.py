@@ -39,11 +39,13 @@ def trend_finding(curves: ClassCurves, along: str) -> str:
     winners = pd.Series([ranking[-1].levels[position] for ranking in rankings]).value_counts()
     gaps = [abs(ranking[-1].sheaf.median[-1] - ranking[0].sheaf.median[-1]) for ranking in rankings]
     gap = " to ".join(dict.fromkeys(_value(curves, each) for each in (min(gaps), max(gaps))))
-    where = ""
-    if len(curves.by) > 1:
-        where = f" in {winners.iloc[0]} of {len(rankings)} levels of {curves.by[1 - position]}"
+    best = f'patients with {along} "{winners.index[0]}" do best'
+    if 2 * winners.iloc[0] <= len(rankings):
+        best = f"no group by {along} does best in most levels of {curves.by[1 - position]}"
+    elif len(curves.by) > 1:
+        best += f" in {winners.iloc[0]} of {len(rankings)} levels of {curves.by[1 - position]}"
     return (
-        f'At {_last_visit(curves)}, patients with {along} "{winners.index[0]}" do best{where}. '
+        f"At {_last_visit(curves)}, {best}. "
         f"The gap from best to worst is {gap}{_of(curves) or ' points'}."
     )
 

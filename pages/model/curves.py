@@ -15,6 +15,8 @@ from pages.shared.charts import download_table, show_chart
 from pages.shared.require import require_model
 from pages.shared.text import plain
 
+# What a laptop has room for. A narrower page shrinks the chart.
+_WIDTH = 1040
 _READING = (
     "The thick line is the typical (median) patient of the class. Each thin line is one patient "
     "whom the model finds just as likely. They show the underlying level, and single scores "
@@ -43,7 +45,7 @@ def caveat(shown: ShownModel) -> str:
 
 
 def show_classes(curves: ClassCurves, view: CurveView, title: str) -> None:
-    chart, simulated = class_chart(curves, view.parts), curves.model.simulated
+    chart, simulated = class_chart(curves, view.parts, _WIDTH), curves.model.simulated
     show_chart(chart, curves.table(), "class-curves", title=title, simulated=simulated)
     has_regression = Part.REGRESSION in view.parts
     st.caption(_READING + (_REGRESSION if has_regression else ""))
@@ -62,7 +64,7 @@ def show_trends(curves: ClassCurves, title: str) -> None:
             label_visibility="collapsed",
         )
     st.markdown(plain(trend_finding(curves, along)))
-    chart, simulated = trend_chart(curves, along), curves.model.simulated
+    chart, simulated = trend_chart(curves, along, _WIDTH), curves.model.simulated
     show_chart(chart, curves.table(), "trends", title=title, simulated=simulated)
     st.caption(
         "Each line is a class's typical patient, dashed where the class is very small. A gap "
@@ -75,12 +77,6 @@ def show_numbers(curves: ClassCurves) -> None:
     download_table(curves.table(), "class-table")
 
 
-# Small multiples have a fixed size, so the page scales them to its own width.
-st.html(
-    "<style>[data-testid=stVegaLiteChart], div:has(> [data-testid=stVegaLiteChart]) "
-    "{ width: 100% !important; } [data-testid=stVegaLiteChart] svg.marks "
-    "{ width: 100%; max-width: 1080px; height: auto; }</style>"
-)
 shown = require_model(provisional=True)
 model = shown.model
 show_advice(model.verdict)

@@ -7,7 +7,7 @@ from core.cli.main import main
 from core.model.forecast import Goal, forecast
 from core.model.model_file import save_model
 from core.model.verdict import Verdict
-from tests.known_models import PATIENT, known_model
+from tests.known_models import CONVERGED, PATIENT, known_model
 
 FLAGS = ["--baseline", "80", "--set", "age=58", "--set", "nerves=spared"]
 SEEN = PATIENT.replace(seen=((2, 25), (8, 52)))
@@ -58,6 +58,12 @@ def test_warnings_and_the_status_of_a_fit_that_did_not_converge(predict):
         assert any(words in line for line in warnings)
 
 
+def test_a_converged_fits_advice_is_passed_on(predict):
+    model = known_model(verdict=CONVERGED.replace(advice=("There are two modes.",)))
+    status, _, err = predict(*FLAGS, model=model)
+    assert (status, "There are two modes." in err, "warning" in err) == (0, True, False)
+
+
 @pytest.mark.parametrize(
     "table",
     [
@@ -66,12 +72,13 @@ def test_warnings_and_the_status_of_a_fit_that_did_not_converge(predict):
     ],
 )
 def test_a_table_of_patients_gives_each_his_own_forecast(predict, table):
-    status, result, _ = predict("--times", "12,48", "--within", "20", table=table)
+    status, result, err = predict("--times", "12,48", "--within", "20", table=table)
     assert (status, result.patient.tolist()) == (0, ["A", "A", "'=B", "'=B"])
     assert result.iloc[:2, 1:5].to_numpy() == expected(PATIENT, [12, 48])
     assert result.iloc[2:, 1:5].to_numpy() == expected(SEEN, [12, 48])
     chance = forecast(known_model(), PATIENT).chance(Goal(points=60, time=24))
     assert result.chance[0] == pytest.approx(chance, abs=1e-4)
+    assert "at most 20 points worse than the baseline at 24 months" in err
 
 
 @pytest.mark.parametrize(

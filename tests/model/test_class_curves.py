@@ -132,6 +132,11 @@ def test_the_findings_name_the_class_that_truly_does_best(cohort, higher_is_wors
     assert "does best (age: under 62, nerves: spared)" in class_finding(curves)
     assert "does worst (age: 62 and over, nerves: removed)" in class_finding(curves)
     assert 'nerves "spared" do best in 2 of 2 levels of age' in trend_finding(curves, "nerves")
+    first, second, *rest = curves.classes
+    swapped = (replace(first, sheaf=second.sheaf), replace(second, sheaf=first.sheaf), *rest)
+    assert "no group by nerves does best" in trend_finding(
+        replace(curves, classes=swapped), "nerves"
+    )
 
 
 @pytest.mark.parametrize(

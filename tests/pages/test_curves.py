@@ -9,7 +9,7 @@ from core.jobs.workspace_fits import ShownModel
 from core.model.diagnostics import PROVISIONAL
 from pages.shared import navigation
 from tests.cohorts import small_cohort
-from tests.known_models import clinic_cohort, known_model
+from tests.known_models import CONVERGED, clinic_cohort, known_model
 from tests.pages.reading import button, page_text
 from tests.pages.widgets import labelled
 
@@ -65,6 +65,13 @@ def test_provisional_curves_are_labelled_and_cannot_be_saved(open_page, monkeypa
     assert "Provisional curves" in page_text(app)
     assert "(provisional)" in str(chart(app))
     assert "Download the model file" not in [each.label for each in app.download_button]
+
+
+@pytest.mark.parametrize("page", [navigation.CURVES, navigation.FIT])
+def test_a_converged_fits_advice_is_shown(open_page, small_fit, page):
+    model = replace(small_fit.model, verdict=CONVERGED.replace(advice=("There are two modes.",)))
+    app = open_page(page, cohort=small_cohort(), fit=replace(small_fit, model=model))
+    assert [each.value for each in app.info] == ["There are two modes."]
 
 
 @pytest.mark.parametrize("page", [navigation.CURVES, navigation.FIT])

@@ -81,6 +81,15 @@ def test_ahead_or_behind_follows_the_direction_of_the_scale(offset, standing):
         assert f"you are {standing} most men like you" in progress_sentence(updated, "men")
 
 
+def test_a_latest_score_that_goes_against_the_rest_is_pointed_out():
+    updated = forecast(known_model(), PATIENT.replace(seen=((1, 60), (3, 70), (6, 75), (12, 40))))
+    assert (
+        "you are ahead of most men like you, though your latest score is behind theirs. "
+        "At 12 months you scored 40"
+    ) in progress_sentence(updated, "men")
+    assert "probably happened" in three_statements(updated)[2].sentence
+
+
 def test_the_better_scenario_is_named_on_either_scale():
     for model, baseline in [(known_model(), 80), (ipss_model(), 7)]:
         spared, removed = (
@@ -123,6 +132,7 @@ def test_the_default_goal_suits_the_instrument():
     sexual = known_model(clinic_cohort(scale=Scale(low=0, high=100, sexual_function=True)))
     assert default_goal(sexual) == GOAL
     assert default_goal(ipss_model()) == Goal(kind="baseline", points=4, time=24)
+    assert default_goal(sexual, seen=((24, 50),)).time == 48
 
 
 def test_an_ordinary_patient_gets_no_caution():
@@ -143,6 +153,7 @@ def limited(**filters):
             "left out patients like this one (Baseline under",
         ),
         ({"goal": GOAL.replace(time=60)}, "forecast for 60 months only extends the curve"),
+        ({"patient": PATIENT.replace(seen=((24, 55),))}, "24 months, has already passed"),
         ({"cohort": clinic_cohort(12)}, "Fewer than 5 patients in the study were similar"),
         ({"verdict": Verdict(status="not converged", headline="")}, "did not converge"),
         ({"accuracy": Accuracy(folds=5, mae=30, coverage=0.4, status="fail")}, "failed its test"),

@@ -4,6 +4,7 @@
 #set page(paper: paper, margin: (x: 17mm, y: 14mm))
 #set text(font: fonts, size: 10.5pt, fill: ink, lang: "en", hyphenate: false)
 #set par(leading: 0.55em, spacing: 0.8em)
+#show: breaking-long-words
 #show heading: set text(size: 13pt, fill: blue)
 #show heading: set block(above: 0pt, below: 8pt)
 

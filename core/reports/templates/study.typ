@@ -14,6 +14,7 @@
 #set text(font: fonts, size: 10pt, fill: ink, lang: "en")
 #set par(leading: 0.62em, spacing: 1em)
 #set list(spacing: 0.8em)
+#show: breaking-long-words
 #show heading: set text(fill: blue)
 #show heading.where(level: 1): set block(above: 1.7em, below: 0.9em)
 #show heading.where(level: 2): set block(above: 1.5em, below: 0.8em)

@@ -11,6 +11,12 @@
 // The last is built into Typst, so a machine with no fonts still gets its paper.
 #let fonts = ("Helvetica", "Arial", "Liberation Sans", "DejaVu Sans", "Libertinus Serif")
 
+// A column's name may be one very long word, which would otherwise run off the page.
+#let breaking-long-words(body) = {
+  show regex("\\S{32,}"): word => word.text.clusters().map(box).join()
+  body
+}
+
 #let picture(svg, alt, ..size) = image(bytes(svg), format: "svg", alt: alt, ..size)
 
 #let notice(body) = block(width: 100%, inset: 7pt, radius: 3pt, stroke: 1.1pt + ink, body)
