@@ -72,6 +72,17 @@ def dystonia():
     return cohort_from_long(table, ["age", "sex", "treat"], Scale(low=0, high=87), "weeks")
 
 
+def stroke_mice(outcome):
+    """The cohort, and the covariates that it is fitted with."""
+    table = pd.read_csv(public_file("stroke-mice.csv")).query("Group == 'Stroke'")
+    table = table.rename(
+        columns={"StudyID": "patient", "TimePointMerged": "time", outcome: "score"}
+    )
+    table = table.groupby(["patient", "time", "StrokeType"], as_index=False).score.mean()
+    scale = Scale(low=0, high=100, higher_is_worse=True)
+    return cohort_from_long(table, ["StrokeType"], scale, "days"), (Covariate(name="StrokeType"),)
+
+
 def small_cohort(n_patients=40, seed=1, truth=SMALL_TRUTH, visits=(1, 3, 6, 12, 24, 48)):
     """Drawn from the model, with one covariate, x1, that is already standardised."""
     rng = np.random.default_rng(seed)

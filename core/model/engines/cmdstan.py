@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import cmdstanpy
+import numpy as np
 import pandas as pd
 from filelock import FileLock
 from platformdirs import user_cache_path
@@ -88,9 +89,16 @@ class CmdStanPosterior:
             return Stretch.of(run, {**fit.stan_variables(), **statistics}.__getitem__)
 
     def gradients(self, positions: Floats) -> Floats:
-        # cmdstanpy's own log_prob would start a process for every position.
+        # CmdStan 2.37 stores a table by columns and then slices it by rows. In case a later one
+        # does not, the first position's gradient on its own shows which order was taken.
+        (first,) = self._log_prob(positions[:1])
+        gradients = self._log_prob(positions.reshape(positions.shape[::-1]).T)
+        return gradients if np.allclose(gradients[0], first) else self._log_prob(positions)
+
+    def _log_prob(self, table: Floats) -> Floats:
+        """cmdstanpy's own would start a process for every row."""
         with self._folder() as folder:
-            cmdstanpy.write_stan_json(str(folder / "positions.json"), {"params_r": positions})
+            cmdstanpy.write_stan_json(str(folder / "positions.json"), {"params_r": table})
             method = ["log_prob", "unconstrained_params=positions.json"]
             files = ["data", "file=data.json", "output", "file=gradients.csv", "sig_figs=17"]
             command = [str(self._model.exe_file), *method, *files]

@@ -13,18 +13,17 @@ import numpy as np
 from scipy.linalg import null_space
 
 from ...arrays import Floats
-from .coordinates import Point, split_point
-from .density import patient_log_likelihood, patient_log_prior, population_log_prior
+from .coordinates import split_point
 from .draws import States
-from .jumps import SmallLevel, choose
+from .integration import Integral, draw_t, integrate, t_log_density
+from .jumps import SmallLevel
 from .problem import Problem
 from .repilot import learn_stand_ins
-from .whitening import PatientMap, StandIns
+from .whitening import StandIns
 
 REGIONS = 8
 FEWEST_DRAWS_IN_REGION = 20
 PROPOSALS = 3
-DEGREES_OF_FREEDOM = 8
 # The estimate's variance grows with the patients and falls with the tries.
 TRIES_PER_PATIENT = 0.2
 MOST_WORK = 100_000
@@ -43,64 +42,42 @@ class Region:
 
     def log_density(self, place: Floats) -> float:
         standard = self.inverse_root @ (place - self.centre)
-        return float(np.log(self.share) - self.log_scale + _t_log_density(standard))
-
-
-@dataclass(frozen=True)
-class _Candidate:
-    """A population point, with weighted tries for each patient."""
-
-    x: Floats
-    u: Floats
-    log_weights: Floats
-    log_ratio: float
+        return float(np.log(self.share) - self.log_scale + t_log_density(standard))
 
 
 class Hops:
     def __init__(
         self, problem: Problem, earlier: States, levels: list[SmallLevel], rng: np.random.Generator
     ) -> None:
-        self._problem = problem
+        self.problem = problem
         self._basis = _basis_without(levels, problem)
         self._regions = self._learn_regions(earlier, rng)
 
     def hop(self, x: Floats, u: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
         shares = [region.share for region in self._regions]
-        held = self._candidate(x, rng, u)
+        held, held_ratio = self._weigh(x, rng, u)
         for _ in range(PROPOSALS):
             region = self._regions[rng.choice(len(shares), p=shares)]
-            place = region.centre + region.root @ _draw_t(region.centre.shape, rng)
-            offered = self._candidate(x + self._basis @ (place - x @ self._basis), rng)
-            if -rng.exponential() < offered.log_ratio - held.log_ratio:
-                held = offered
-        return held.x, held.u[choose(held.log_weights, rng), np.arange(len(u))]
+            place = region.centre + region.root @ draw_t(region.centre.shape, rng)
+            offered, ratio = self._weigh(x + self._basis @ (place - x @ self._basis), rng)
+            if -rng.exponential() < ratio - held_ratio:
+                held, held_ratio = offered, ratio
+        return held.x, held.draw_patients(rng)
 
-    def _candidate(
+    def _weigh(
         self, x: Floats, rng: np.random.Generator, present: Floats | None = None
-    ) -> _Candidate:
-        problem, point = self._problem, Point.at(x, self._problem)
+    ) -> tuple[Integral, float]:
+        """With the log of the posterior's density at x over the mixture's."""
         densities = [region.log_density(x @ self._basis) for region in self._regions]
-        patients = PatientMap(problem, x, self._regions[np.argmax(densities)].stand_ins)
-        e = _draw_t((_tries(problem), problem.n_patients, 3), rng)
-        if present is not None:
-            e[0] = patients.whiten(present)
-        u = patients.unwhiten(e)
-        log_weights = (
-            patient_log_prior(problem, point, u)
-            + patient_log_likelihood(problem, point, u)
-            + patients.log_jacobian
-            - _t_log_density(e)
-        )
-        largest = log_weights.max(axis=0)
-        evidence = (largest + np.log(np.exp(log_weights - largest).sum(axis=0))).sum()
-        log_ratio = evidence + population_log_prior(problem, x) - np.logaddexp.reduce(densities)
-        return _Candidate(x, u, log_weights, float(log_ratio))
+        stand_ins = self._regions[np.argmax(densities)].stand_ins
+        integral = integrate(self.problem, x, stand_ins, _tries(self.problem), rng, present)
+        return integral, integral.log_density - np.logaddexp.reduce(densities)
 
     def _learn_regions(self, earlier: States, rng: np.random.Generator) -> list[Region]:
         from scipy.cluster.vq import kmeans, vq
 
         # The modes differ in which spread is large.
-        spreads = split_point(earlier.x, self._problem)[1][:, :3]
+        spreads = split_point(earlier.x, self.problem)[1][:, :3]
         spreads = spreads / (spreads.std(axis=0) + 1e-9)
         labels, _ = vq(spreads, kmeans(spreads, REGIONS, iter=3, rng=rng)[0])
         groups = [np.flatnonzero(labels == label) for label in np.unique(labels)]
@@ -120,7 +97,7 @@ class Hops:
                     root=root,
                     inverse_root=np.linalg.inv(root),
                     log_scale=np.log(np.diag(root)).sum(),
-                    stand_ins=learn_stand_ins(self._problem, earlier[rows]),
+                    stand_ins=learn_stand_ins(self.problem, earlier[rows]),
                 )
             )
         return regions
@@ -142,14 +119,3 @@ def _basis_without(levels: list[SmallLevel], problem: Problem) -> Floats:
             np.eye(3), level.direction
         )
     return null_space(left)
-
-
-def _draw_t(shape: tuple[int, ...], rng: np.random.Generator) -> Floats:
-    """Standard multivariate Student t vectors, along the last axis."""
-    mixing = rng.chisquare(DEGREES_OF_FREEDOM, (*shape[:-1], 1)) / DEGREES_OF_FREEDOM
-    return rng.normal(size=shape) / np.sqrt(mixing)
-
-
-def _t_log_density(standard: Floats) -> Floats:
-    squares = np.einsum("...i,...i->...", standard, standard)
-    return -(DEGREES_OF_FREEDOM + standard.shape[-1]) / 2 * np.log1p(squares / DEGREES_OF_FREEDOM)

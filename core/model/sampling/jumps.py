@@ -13,6 +13,7 @@ import numpy as np
 from ...arrays import Bools, Floats
 from .coordinates import Point
 from .density import patient_log_likelihood, patient_log_prior
+from .integration import choose
 from .problem import Problem
 from .whitening import prior_stand_in
 
@@ -73,9 +74,3 @@ def small_levels(problem: Problem) -> list[SmallLevel]:
                 unit = direction / np.linalg.norm(direction)
                 levels.append(SmallLevel(members, unit, problem.among(members)))
     return levels
-
-
-def choose(log_weights: Floats, rng: np.random.Generator) -> Floats:
-    """A position along the first axis, with a chance in proportion to its weight."""
-    possible = np.where(np.isnan(log_weights), -np.inf, log_weights)
-    return np.argmax(possible + rng.gumbel(size=log_weights.shape), axis=0)

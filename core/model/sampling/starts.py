@@ -4,12 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from .coordinates import Point
-from .density import patient_log_likelihood, patient_log_prior, population_log_prior
 from .draws import States
+from .integration import integrate
 from .pilot import default_start, run_pilot
 from .problem import Problem
-from .whitening import PatientMap, Whitening
+from .whitening import Whitening
 
 # Spreads at which patients differ only in A, only in B, and only in C, with little noise.
 LOPSIDED_SPREADS = ((0.3, 0.003, 0.01, 0.01), (0.003, 0.3, 0.01, 0.01), (0.003, 0.003, 0.8, 0.01))
@@ -17,20 +16,24 @@ LOPSIDED_SPREADS = ((0.3, 0.003, 0.01, 0.01), (0.003, 0.3, 0.01, 0.01), (0.003, 
 APART = 4.0
 # A pilot's estimate of its log mass can be out by about ten. One further behind is left out.
 HOPELESS = 20.0
+MASS_TRIES = 100
+MOST_MASS_WORK = 2_000_000
 
 
 def find_modes(problem: Problem) -> list[Whitening]:
     """The pilots that end in different places, with the likeliest first."""
     middle = default_start(problem)
     starts = [replace(middle, phi=np.array(phi)) for phi in LOPSIDED_SPREADS]
-    pilots = [run_pilot(problem, start) for start in (middle, *starts)]
-    masses = np.nan_to_num([_log_mass(problem, pilot) for pilot in pilots], nan=-np.inf)
     modes: list[Whitening] = []
-    for position in np.argsort(-masses, kind="stable"):
-        pilot = pilots[position]
-        if masses[position] >= masses.max() - HOPELESS and all(_apart(pilot, m) for m in modes):
+    for start in (middle, *starts):
+        pilot = run_pilot(problem, start)
+        if all(_apart(pilot, mode) for mode in modes):
             modes.append(pilot)
-    return modes
+    if len(modes) == 1:
+        return modes
+    masses = np.nan_to_num([_log_mass(problem, mode) for mode in modes], nan=-np.inf)
+    ranked = np.argsort(-masses)
+    return [modes[place] for place in ranked if masses[place] >= masses.max() - HOPELESS]
 
 
 def draw_starts(
@@ -53,16 +56,8 @@ def _apart(one: Whitening, other: Whitening) -> bool:
 
 
 def _log_mass(problem: Problem, pilot: Whitening) -> float:
-    """Laplace's approximation, less a constant."""
-    point, patients = (
-        Point.at(pilot.centre, problem),
-        PatientMap(problem, pilot.centre, pilot.stand_ins),
-    )
-    u = patients.unwhiten(np.zeros((1, problem.n_patients, 3)))
-    by_patient = (
-        patient_log_prior(problem, point, u)
-        + patient_log_likelihood(problem, point, u)
-        + patients.log_jacobian
-    )
-    volume = np.linalg.slogdet(pilot.root)[1]
-    return float(by_patient.sum() + population_log_prior(problem, pilot.centre) + volume)
+    """Laplace's approximation, less a constant. Its own seed makes the modes those of the data."""
+    rng = np.random.default_rng(0)
+    tries = int(np.clip(MOST_MASS_WORK // (1 + len(problem.score)), 4, MASS_TRIES))
+    peak = integrate(problem, pilot.centre, pilot.stand_ins, tries, rng).log_density
+    return peak + float(np.linalg.slogdet(pilot.root)[1])
