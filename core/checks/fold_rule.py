@@ -4,14 +4,17 @@ import numpy as np
 
 from ..settings import Settings
 
+# Warm-up is paid for by the chain, and would be nearly half of so short a fit with four.
+CHAINS = 2
 MAX_RHAT = 1.05
 MIN_ESS = 100
 # At this share of the standard error, Monte Carlo error widens an interval by under 1%.
 MONTE_CARLO_SHARE = 0.1
 RULE = (
-    f"Each fit of a study samples until every population parameter has R-hat at most {MAX_RHAT} "
-    f"and at least {MIN_ESS} effective draws, with no divergences. The Monte Carlo error of a "
-    f"cross-validated error must also be under {MONTE_CARLO_SHARE:.0%} of its standard error."
+    f"Each fit of a study runs {CHAINS} chains until every population parameter has R-hat at most "
+    f"{MAX_RHAT} and at least {MIN_ESS} effective draws, with no divergences. The Monte Carlo "
+    f"error of a cross-validated error must also be under {MONTE_CARLO_SHARE:.0%} of its standard "
+    "error."
 )
 
 
@@ -19,11 +22,11 @@ def short_fit_settings(settings: Settings, *place: int) -> Settings:
     """For the fit at `place` in a study, which gets a seed of its own."""
     sampler = settings.sampler
     short = sampler.replace(
+        chains=CHAINS,
         warmup=None,
         draws=None,
         max_rhat=max(sampler.max_rhat, MAX_RHAT),
         min_ess=min(sampler.min_ess, MIN_ESS),
-        max_draws=max(100, sampler.max_draws // 2),
     )
     seed = np.random.SeedSequence([settings.seed, *place]).generate_state(1)[0]
     return Settings(model=settings.model, sampler=short, seed=int(seed))

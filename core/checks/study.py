@@ -15,6 +15,7 @@ from ..model.fitting import fit_key, fit_model
 from ..progress import ReportProgress, ignore_progress
 from ..record import digest
 from ..settings import Settings
+from .fold_rule import CHAINS
 
 # Raise this when what a task stores, or how it is computed, changes: old results then go unused.
 RESULTS_VERSION = 1
@@ -64,6 +65,7 @@ def task_key(kind: str, cohort: Cohort, settings: Settings, *more: str | float) 
 
 
 def fit_one(cohort: Cohort, settings: Settings) -> tuple[RecoveryModel, str | None]:
-    """A fit on one core, since others run beside it, and how it missed its rule, if it did."""
-    model = fit_model(cohort, settings, threads=1).model
+    """A fit, and how it missed its rule, if it did."""
+    # With its chains side by side, a study's last fit does not leave a core idle.
+    model = fit_model(cohort, settings, threads=CHAINS).model
     return model, None if model.verdict.converged else model.verdict.headline
