@@ -35,7 +35,7 @@ def scatter_chart(
         alt.Chart(points)
         .mark_point(size=30 if len(points) < 500 else 12, filled=True)
         .encode(
-            opacity=alt.OpacityValue(0.4, condition={"test": "datum.determined", "value": 0.7}),
+            opacity=alt.OpacityValue(0.55, condition={"test": "datum.determined", "value": 0.7}),
             color=alt.Color("status:N", scale=_by_status(PRIMARY, MUTED), legend=legend),
             shape=alt.Shape("status:N", scale=_by_status("circle", "cross"), legend=legend),
             x=_covariate_x(scatter),

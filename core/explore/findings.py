@@ -8,7 +8,7 @@ from ..model.curve import CURVE_PARAMETERS
 from .associations import FEWEST_PATIENTS, Association
 from .averages import average_curve, visit_scores, well_attended_visits
 from .phrases import at_visit, listed, own_baseline, p_text, patients_text, score_text
-from .strata import NOT_RECORDED, SMALL_GROUP, Strata
+from .strata import NOT_RECORDED, SMALL_GROUP, Strata, last_shared_visit, shares_reaching
 
 _NAMED_COVARIATES = 4
 
@@ -58,8 +58,8 @@ def scatter_finding(ranking: tuple[Association, ...]) -> str:
 
 
 def strata_finding(cohort: Cohort, strata: Strata) -> str:
-    """The best and the worst group at the last well-attended visit, by share of baseline."""
-    visit = well_attended_visits(cohort)[-1]
+    """The best and the worst group at the last shared visit, by share of baseline."""
+    visit = last_shared_visit(cohort, strata)
     when, groups = at_visit(visit, cohort.unit), _scaled_by_group(cohort, strata, visit)
     if len(groups) < 2:
         return f"Fewer than two groups of {strata.name} have scores to compare at {when}."
@@ -81,9 +81,8 @@ def strata_finding(cohort: Cohort, strata: Strata) -> str:
     return f"{sentence} {which} {verdict} ({p_text(p)})."
 
 
-def reaching_finding(cohort: Cohort, shares: pd.DataFrame, score: float) -> str:
-    """From the table of `shares_reaching`, without panels."""
-    visit = well_attended_visits(cohort)[-1]
+def reaching_finding(cohort: Cohort, strata: Strata, score: float) -> str:
+    visit, shares = last_shared_visit(cohort, strata), shares_reaching(cohort, score, strata)
     parts = [
         f"{row['mean']:.0%} of “{row['group']}” ({round(row['mean'] * row['n'])} of {row['n']})"
         for _, row in shares[shares["visit"] == visit].iterrows()

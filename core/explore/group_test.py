@@ -121,7 +121,7 @@ class GroupTest:
             )
             for measure, means, shown, raw in (
                 ("Share of baseline, %", shares, self.scaled.times(100), self.scaled),
-                ("Score, points", scores, self.unscaled, self._difference("score")),
+                ("Score itself, points", scores, self.unscaled, self._difference("score")),
             )
         ]
         sizes = (f"Group (n = {len(self.inside):,})", f"Rest (n = {len(self.rest):,})")

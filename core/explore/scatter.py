@@ -20,6 +20,8 @@ MAX_POINTS = 1500
 _FEW_VALUES = 4
 _TREND_POINTS = 40
 _TREND_SPAN = 0.75
+# As a share of the range. Among many ties the neighbours are so near that the line would kink.
+_LEAST_REACH = 0.35
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +78,7 @@ def local_linear(x: Floats, y: Floats, at: Floats) -> Floats:
     """Cleveland's smoother: at each point, a tricube-weighted line through its neighbours."""
     offset = (x - at[:, None]) / np.ptp(x)
     reach = np.quantile(np.abs(offset), _TREND_SPAN, axis=1, keepdims=True)
+    reach = np.maximum(reach, _LEAST_REACH)
     # Slightly further, so that tied values at the very edge still count.
     weight = np.clip(1 - np.abs(offset / (1.001 * reach + 1e-9)) ** 3, 0, None) ** 3
     weight /= weight.sum(axis=1, keepdims=True)

@@ -13,7 +13,7 @@ from ..cohort.cohort import Cohort
 from ..cohort.features import Covariate
 from ..cohort.groups import group, is_number, quantile_edges
 from ..errors import InputError
-from .averages import CONFIDENCE, mean_intervals, reported_scores
+from .averages import CONFIDENCE, mean_intervals, reported_scores, well_attended_visits
 
 SMALL_GROUP = 10
 MAX_GROUPS = 8
@@ -92,6 +92,19 @@ def shares_reaching(
     centre = (share + pull / 2) / (1 + pull)
     margin = np.sqrt(pull * share * (1 - share) + pull**2 / 4) / (1 + pull)
     return table.assign(lower=centre - margin, upper=centre + margin, small=n < SMALL_GROUP)
+
+
+def last_shared_visit(cohort: Cohort, strata: Strata) -> float:
+    """The last well-attended visit at which two groups are not small, or failing that, present."""
+    visits = well_attended_visits(cohort)
+    scores, keys = _grouped(reported_scores(cohort), strata, None)
+    recorded = scores[(scores["group"] != NOT_RECORDED) & scores["visit"].isin(visits)]
+    sizes = recorded.groupby(keys, observed=True).size()
+    for fewest in (SMALL_GROUP, 1):
+        n_groups = (sizes >= fewest).groupby("visit").sum()
+        if (n_groups > 1).any():
+            return float(n_groups.index[n_groups > 1][-1])
+    return float(visits[-1])
 
 
 def answers_by_visit(means: pd.DataFrame) -> pd.DataFrame:

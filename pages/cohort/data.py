@@ -24,7 +24,9 @@ def show_file() -> None:
 
 
 if state.source():
-    with st.expander("Open another file", icon=":material/upload_file:"):
+    # A new key closes it once the other file is open.
+    key = state.widget_key("data-another")
+    with st.expander("Open another file", icon=":material/upload_file:", key=key):
         offer_file()
     show_file()
 else:

@@ -4,6 +4,7 @@ import re
 
 import streamlit as st
 
+from core.cohort.parsing.numbers import is_number
 from core.cohort.reading_settings import Condition, VisitTime
 from pages.cohort.data_panel import WIDTH, Panel
 from pages.shared.text import plain
@@ -58,8 +59,17 @@ def visit_times(panel: Panel) -> None:
         return
 
     def store() -> None:
-        typed = (each.replace(time=st.session_state[key]) for key, each in visits.items())
-        panel.change(visit_times=tuple(typed), unit=panel.settled.unit)
+        typed = [each.replace(time=st.session_state[key]) for key, each in visits.items()]
+        # An untouched "3 months" must stay three months if the unit is changed later.
+        unchanged = [
+            each
+            for each in visits.values()
+            if each.time is not None
+            and not is_number(each.label)
+            and each not in panel.settled.visit_times
+        ]
+        own = tuple(each for each in typed if each not in unchanged)
+        panel.change(visit_times=own, unit=panel.settled.unit)
 
     with st.form(panel.key("visits"), border=False):
         st.caption(
@@ -130,7 +140,9 @@ def remedies(panel: Panel) -> None:
     if name is None:
         chosen = (remedy.name for remedy in panel.settled.remedies)
         names = list(dict.fromkeys([*chosen, *panel.findings.covariates, *panel.findings.outcomes]))
-        names = [each for each in names if each in panel.findings.columns]
+        names = [
+            each for each in names if each in panel.findings.columns and each != panel.settled.score
+        ]
         name = st.selectbox("Covariate", names, key=f"data-{panel.name}-covariate", width=WIDTH)
     if name is not None:
         _remedy(panel, name, "missing", "Where it is missing", _IF_MISSING)

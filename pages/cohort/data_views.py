@@ -39,7 +39,7 @@ def show_cohort(cohort: Cohort, account: Account | None = None) -> None:
         "Follow-up scores": len(cohort.score),
     }
     if account:
-        figures["Missing scores in the file"] = account.missing_scores
+        figures["Missing scores"] = account.missing_scores
     for column, (label, figure) in zip(st.columns(4), figures.items(), strict=False):
         column.metric(label, f"{figure:,}")
 
@@ -48,7 +48,8 @@ def show_intake(intake: Intake) -> None:
     findings = intake.findings
     show_cohort(intake.cohort, intake.account)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        if len(findings.outcomes) > 1:
+        is_asked_below = any("score" in warning.controls for warning in findings.warnings)
+        if len(findings.outcomes) > 1 and not is_asked_below:
             outcomes = {name: name for name in findings.outcomes}
             Panel(findings, "switch").choose("score", "Outcome to study", outcomes, width=320)
         st.page_link(navigation.FILTERS, label="Next: filters", icon=":material/arrow_forward:")
@@ -65,18 +66,25 @@ def show_intake(intake: Intake) -> None:
 
 
 def _show_warnings(findings: Findings) -> None:
-    for position, warning in enumerate(findings.warnings[:_MOST_WARNINGS]):
-        panel = Panel(findings, f"warning-{position}", warning.covariate)
+    """Guesses first, since the other warnings may only follow from a wrong one."""
+    warnings = sorted(findings.warnings, key=lambda each: (not each.is_guess, not each.controls))
+    for position, warning in enumerate(each for each in warnings[:_MOST_WARNINGS] if each.controls):
         with st.container(border=True):
-            _show_warning(warning, panel)
-    if more := findings.warnings[_MOST_WARNINGS:]:
+            _show_warning(warning, Panel(findings, f"warning-{position}", warning.covariate))
+    if facts := [each for each in warnings[:_MOST_WARNINGS] if not each.controls]:
+        st.container(border=True).markdown("  \n".join(map(_marked, facts)))
+    if more := warnings[_MOST_WARNINGS:]:
         with st.expander(f"{len(more):,} more things to check"):
             _show_list(more)
 
 
+def _marked(warning: Remark) -> str:
+    return f":orange[:material/warning:] {plain(warning.text)}"
+
+
 def _show_warning(warning: Remark, panel: Panel) -> None:
-    sentence = f":orange[:material/warning:] {plain(warning.text)}"
-    if not warning.controls or "visit_times" in warning.controls:
+    sentence = _marked(warning)
+    if "visit_times" in warning.controls:
         st.markdown(sentence)
         draw_controls(panel, warning.controls)
         return
@@ -105,7 +113,7 @@ def _show_settings(findings: Findings) -> None:
     controls, remarks = st.columns([7, 3], gap="medium")
     with controls:
         for title, group in _groups(findings).items():
-            st.markdown(f"##### {title}")
+            st.markdown(f"##### {title}", anchors=False)
             draw_controls(Panel(findings, "settings"), group)
         if state.settings().reading != ReadingSettings():
             st.button(
@@ -116,7 +124,7 @@ def _show_settings(findings: Findings) -> None:
     with remarks:
         for title, group_of_remarks in (("Guessed", findings.guesses), ("Notes", findings.notes)):
             if group_of_remarks:
-                st.markdown(f"##### {title}")
+                st.markdown(f"##### {title}", anchors=False)
                 _show_list(group_of_remarks)
 
 

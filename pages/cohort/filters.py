@@ -30,7 +30,8 @@ def show_flow(filtered: Filtered) -> None:
 
 everyone = require_everyone()
 finding = st.container()
-controls, flow = st.columns([6, 5], gap="large")
+grid = st.grid(2, min_column_width=380, gap="medium")
+controls, flow = grid.cell(), grid.cell()
 
 filters = state.settings().filters
 for section in (
@@ -48,6 +49,6 @@ with finding, input_errors():
             show_flow(filtered)
         require_patients(filtered)
         st.markdown(f"**{plain(filter_finding(filtered))}**")
-        controls.page_link(
-            navigation.FIT, label="Next: fit the model", icon=":material/arrow_forward:"
-        )
+        with controls.container(horizontal=True):
+            st.page_link(navigation.PATIENTS, label="Next: explore", icon=":material/groups:")
+            st.page_link(navigation.FIT, label="Or fit the model", icon=":material/arrow_forward:")

@@ -80,8 +80,8 @@ def choose_bins(cohort: Cohort, name: str, *, if_empty: str) -> Covariate:
     )
     session = st.session_state
     session[text_key] = text = session.setdefault(kept_key, usual)
-    if presets.get(session.get(preset_key, "")) != text:
-        session[preset_key] = next((label for label in presets if presets[label] == text), None)
+    labels = (session.get(preset_key, ""), *presets)
+    session[preset_key] = next((label for label in labels if presets.get(label) == text), None)
 
     def keep_typed() -> None:
         session[kept_key] = session[text_key]

@@ -101,13 +101,13 @@ def show_removed(cohort: Cohort) -> None:
 def show_dropout(cohort: Cohort) -> None:
     dropout, simulated = find_dropout(cohort), cohort.simulated
     st.write(plain(dropout.sentence))
-    left, right = st.columns(2)
-    with left:
+    grid = st.grid(2, min_column_width=360)
+    with grid.cell():
         chart, title = attendance_chart(dropout), "Who answered at each visit"
         show_chart(chart, dropout.attendance, "attendance", title=title, simulated=simulated)
     if dropout.leavers.empty:
         return
-    with right:
+    with grid.cell():
         chart, title = last_scores_chart(dropout), "Last scores of those who stopped answering"
         show_chart(chart, dropout.means, "last-scores", title=title, simulated=simulated)
     st.caption(

@@ -25,7 +25,7 @@ from pages.shared.text import input_errors, plain
 
 Ranking = tuple[Association, ...]
 
-_GALLERY_COLUMNS, _GALLERY_SIZE = 3, 6
+_GALLERY_SIZE, _NARROWEST = 6, 250
 _MOST_LINES = 150
 
 
@@ -46,8 +46,9 @@ def show_covariate(cohort: Cohort, ranking: Ranking) -> None:
             _send_to_fit(covariate)
     strengths = {each.letter: each for each in ranking if each.covariate == name}
     selected = []
-    for column, letter in zip(st.columns(3), CURVE_PARAMETERS, strict=True):
-        with column:
+    grid = st.grid(3, min_column_width=_NARROWEST)
+    for letter in CURVE_PARAMETERS:
+        with grid.cell():
             points = scatter(cohort, own_curves(cohort), name, letter)
             selection = _show_scatter(
                 cohort, points, strengths.get(letter), letter, covariate.edges, selectable=True
@@ -65,9 +66,9 @@ def show_gallery(cohort: Cohort, ranking: Ranking) -> None:
     pages = math.ceil(len(ranking) / _GALLERY_SIZE)
     page = st.pagination(pages, key=f"gallery-{pages}") if pages > 1 else 1
     first = (page - 1) * _GALLERY_SIZE
-    columns = st.columns(_GALLERY_COLUMNS)
+    grid = st.grid(3, min_column_width=_NARROWEST)
     for rank, each in enumerate(ranking[first : first + _GALLERY_SIZE], start=first):
-        with columns[rank % _GALLERY_COLUMNS]:
+        with grid.cell():
             points = scatter(cohort, own_curves(cohort), each.covariate, each.letter)
             _show_scatter(cohort, points, each, f"rank-{rank + 1}")
 

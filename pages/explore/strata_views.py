@@ -5,13 +5,18 @@ import streamlit as st
 
 from core.charts.strata import reaching_chart, scaling_chart, strata_chart
 from core.cohort.cohort import Cohort
-from core.explore.averages import well_attended_visits
 from core.explore.baseline_table import baseline_table
 from core.explore.findings import goal_text, reaching_finding, scaled_note
 from core.explore.group_test import MANY_TESTS_NOTE, compare_with_rest
 from core.explore.phrases import at_visit, score_decimals
 from core.explore.scaling import compare_scaling
-from core.explore.strata import Strata, answers_by_visit, shares_reaching, strata_means
+from core.explore.strata import (
+    Strata,
+    answers_by_visit,
+    last_shared_visit,
+    shares_reaching,
+    strata_means,
+)
 from pages.explore.parts import choose_scaled, show_table
 from pages.shared import state
 from pages.shared.charts import show_chart
@@ -43,7 +48,7 @@ def show_test(cohort: Cohort, strata: Strata, panels: Strata | None) -> None:
         visit = st.selectbox(
             "At",
             visits,
-            index=visits.index(well_attended_visits(cohort)[-1]),
+            index=visits.index(last_shared_visit(cohort, strata)),
             format_func=lambda each: at_visit(each, cohort.unit),
         )
         if panels is not None:
@@ -63,6 +68,10 @@ def show_test(cohort: Cohort, strata: Strata, panels: Strata | None) -> None:
     table = test.table
     formats = {name: "%.2g" if name.endswith(" p") else "%.1f" for name in table.columns[1:]}
     show_table(table, "group-test", formats)
+    st.caption(
+        "The first row is the paper's test, which allows for each patient's baseline. The second "
+        "compares the scores themselves, so it also reflects who started better."
+    )
     st.info(MANY_TESTS_NOTE, icon=":material/info:")
 
 
@@ -79,7 +88,7 @@ def show_reaching(cohort: Cohort, strata: Strata, panels: Strata | None) -> None
         key=state.widget_key(f"goal:{scale.low}:{scale.high}:{scale.higher_is_worse}"),
         persist_state="session",
     )
-    finding.write(plain(reaching_finding(cohort, shares_reaching(cohort, score, strata), score)))
+    finding.write(plain(reaching_finding(cohort, strata, score)))
     table = shares_reaching(cohort, score, strata, panels)
     show_chart(
         reaching_chart(cohort, score, strata, panels),

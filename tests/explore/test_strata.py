@@ -66,7 +66,7 @@ def test_shares_match_scipys_wilson_interval(week_4):
 def test_where_higher_is_worse_the_goal_is_at_most_and_better_is_fewer_points():
     cohort = flipped(six_patients())
     strata = stratify(cohort, Covariate(name="arm"))
-    assert reaching_finding(cohort, shares_reaching(cohort, 30, strata), 30) == (
+    assert reaching_finding(cohort, strata, 30) == (
         "At month 12, 50% of “a” (1 of 2) and 0% of “b” (0 of 4) scored 30 or less."
     )
     test = compare_with_rest(cohort, strata, "a", 12)
@@ -130,6 +130,8 @@ def test_findings():
     alike = cohort_of(*[(80, [1], [70 - k % 12]) for k in range(24)], age=ages)
     assert "more than chance would explain (p < 0.001)" in finding(apart)
     assert "may differ by chance" in finding(alike)
+    unequal = cohort_of(*[(80, [1, 12], [40, 60])] * 12, *[(80, [1], [20])] * 12, age=ages)
+    assert finding(unequal).startswith("At month 1, patients with age “under 55” held 50%")
 
 
 @pytest.mark.parametrize(

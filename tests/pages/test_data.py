@@ -76,3 +76,12 @@ def test_a_remedy_sits_beside_its_covariate_and_markup_stays_text(open_page):
 
 def test_a_stored_cohort_has_no_file_to_read_again(open_page):
     assert "Upload it again" in page_text(open_page(navigation.DATA, cohort=small_cohort()))
+
+
+def test_timing_one_visit_leaves_the_others_their_own_unit(open_page):
+    text = "id,visit,score\n1,pre-op,80\n1,6 months,10\n1,final,40\n"
+    app = open_page(navigation.DATA, source=Source.from_text(text))
+    labelled(app.number_input, "final").set_value(104)
+    button(app, "Use these times").click().run()
+    labelled(app.selectbox, "Unit of time").set_value("weeks").run()
+    assert workspace_of(app).everyone.time.round().tolist() == [26, 104]

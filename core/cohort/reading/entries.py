@@ -1,6 +1,7 @@
 """The cells that should hold a score, in one form whatever the file's layout."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -83,7 +84,7 @@ class Ledger:
         entries = np.flatnonzero(~self.live)
         rows = self.entries.row[entries]
         reasons = np.array([fate.value for fate in _FATES], dtype=object)
-        cells = {
+        cells: dict[str, Any] = {
             "row": self.table.row_numbers[rows],
             "patient": _texts(self.ids, rows),
             "column": _texts(self.entries.origin, entries),
@@ -91,7 +92,7 @@ class Ledger:
             "reason": reasons[self._fates[entries]],
         }
         unselected = np.flatnonzero(row_fates == _FATES.index(Fate.NOT_SELECTED))
-        whole_rows = [
+        whole_rows: list[dict[str, Any]] = [
             {"row": numbers, "reason": fate.value} for fate, numbers in self.table.set_aside.items()
         ]
         whole_rows.append(

@@ -198,13 +198,21 @@ def _settle_unit(
         )
     if not bare:
         return None
-    unit: TimeUnit = "months" if max(bare) <= _LONGEST_IN_MONTHS else "days"
+    unit = _likeliest_unit(bare)
     findings.doubt(
         f"Nothing names the unit of time, so visits up to {max(bare):g} are taken to be {unit}: "
         "confirm the unit.",
         "unit",
     )
     return unit
+
+
+def _likeliest_unit(times: list[float]) -> TimeUnit:
+    """Schedules in days run in sevens, and those in weeks have a visit at 52."""
+    later = [time for time in times if time > 0]
+    if max(times) > _LONGEST_IN_MONTHS or sum(t % 7 == 0 for t in later) > max(1, len(later) / 2):
+        return "days"
+    return "weeks" if 52 in later and len(later) < _MOST_LABELS / 4 else "months"
 
 
 def _times(labels: dict[str, VisitLabel], unit: TimeUnit, counts: bool) -> dict[str, float | None]:

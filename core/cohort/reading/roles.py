@@ -88,7 +88,7 @@ def share_varying(column: Column, ids: Column) -> float:
     one = np.zeros(len(ids.texts), dtype=codes.dtype)
     one[patients] = codes
     varying = np.count_nonzero(np.bincount(patients[codes != one[patients]]))
-    return varying / max(1, np.count_nonzero(np.bincount(patients) > 1))
+    return int(varying) / max(1, int(np.count_nonzero(np.bincount(patients) > 1)))
 
 
 def time_columns(table: Table, ids: Column) -> list[Column]:

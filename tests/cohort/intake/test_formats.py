@@ -109,7 +109,7 @@ def test_merged_cells_and_a_header_of_two_rows():
         book["Data"].merge_cells(cells)
     intake = read(saved(book))
     assert scores(intake) == TWO
-    assert intake.findings.outcomes == ("epic sexual", "ipss")
+    assert intake.findings.outcomes == ("EPIC sexual", "IPSS")
     assert list(intake.cohort.covariates) == ["Age"]
     assert intake.account.counts == {Fate.USED: 2, Fate.HEADING: 2}
     assert scores(read(saved(book), score="IPSS", range=None))[:2] == [["1", 0, 5], ["1", 3, 15]]

@@ -35,6 +35,15 @@ def test_an_unnamed_unit_is_flagged_and_a_contradicted_one_too():
 
 
 @pytest.mark.parametrize(
+    ("visits", "unit"),
+    [((3, 7, 14, 28), "days"), ((6, 26, 52), "weeks"), ((3, 7, 12, 42), "months")],
+)
+def test_an_unnamed_unit_is_guessed_from_the_schedule(visits, unit):
+    rows = " / ".join(f"1,{visit},50" for visit in (0, *visits))
+    assert read(f"id,time,score / {rows}").cohort.unit == unit
+
+
+@pytest.mark.parametrize(
     "text",
     [
         "id,visit,score / 1,0,80 / 1,1,10 / 1,2,30",
