@@ -11,6 +11,8 @@ from tempfile import TemporaryDirectory
 
 from tests.browser.driver import Visitor, chromium, serve
 
+_READING_MS = 4000
+
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
@@ -22,18 +24,22 @@ def main() -> None:
     with TemporaryDirectory() as folder, serve(Path(folder) / "home") as app, chromium() as browser:
         visitor = Visitor(browser, app.url)
         visitor.open()
+        # The time that a user takes to read the page, in which the app loads its worker.
+        visitor.page.wait_for_timeout(_READING_MS)
         if arguments.file:
             _set_up(visitor, arguments.file, arguments.highest, arguments.rows)
         start = time.perf_counter()
-        visitor.click("Fit" if arguments.file else "Open the demo")
+        visitor.button("Fit" if arguments.file else "Open the demo").click()
         if arguments.file:
-            visitor.go("Curves")
+            visitor.button("Cancel").wait_for()
+            visitor.page.locator(".st-key-menu").get_by_role("link", name="Curves").click()
         visitor.main.get_by_text("Typical patient", exact=True).first.wait_for()
         first = time.perf_counter() - start
         provisional = visitor.main.get_by_text("Provisional curves.")
         label = "provisional" if provisional.count() else "final"
-        visitor.wait_for("Download the model file")
+        visitor.button("Download the model file").wait_for()
         final = time.perf_counter() - start
+        visitor.settle()
         if arguments.screenshot:
             visitor.screenshot(arguments.screenshot, full=True)
         status = " ".join(visitor.status.inner_text().split())
@@ -48,13 +54,16 @@ def main() -> None:
 def _set_up(visitor: Visitor, file: Path, highest: str | None, rows: str | None) -> None:
     visitor.upload(file)
     visitor.wait_for("How it is read")
-    for label, typed in (("Highest score", highest), ("Keep only the rows where", rows)):
-        if typed:
-            visitor.main.get_by_label(label).locator("visible=true").first.fill(typed)
-            if typed is rows:
-                visitor.page.get_by_role("option", name=typed, exact=True).click()
-            visitor.page.keyboard.press("Tab")
-            visitor.settle()
+    if highest:
+        visitor.main.get_by_label("Highest score", exact=True).first.fill(highest)
+        visitor.page.keyboard.press("Tab")
+        visitor.settle()
+    if rows:
+        visitor.main.get_by_label("Keep only the rows where").locator("visible=true").first.click()
+        visitor.page.keyboard.type(rows)
+        visitor.page.get_by_role("option", name=rows, exact=True).click()
+        visitor.page.keyboard.press("Tab")
+        visitor.settle()
     visitor.go("Fit")
 
 

@@ -50,7 +50,7 @@ def _exclusions(model: RecoveryModel, filtered: Filtered) -> str:
     selected = f"Rows of the file were selected by {listed(columns)}. " if columns else ""
     if not filtered.steps:
         return f"{selected}No patient with a baseline and a follow-up score was excluded."
-    steps = listed([f'{step.removed:,} for "{step.reason}"' for step in filtered.steps])
+    steps = listed([f"{step.removed or 'none'} for “{step.reason}”" for step in filtered.steps])
     text = (
         f"{selected}Of {filtered.everyone.n_patients:,} patients with a baseline and a follow-up "
         f"score, we excluded {steps}."
@@ -111,7 +111,8 @@ def _sampling(model: RecoveryModel) -> str:
     text = (
         f"We drew {model.chains} chains of {len(model.population) // model.chains:,} draws with "
         f"Stan's No-U-Turn sampler ({engine} {versions.get(engine, '')}, seed "
-        f"{model.settings.seed}) in Recovery Curves {versions.get('recovery-curves', '')}. "
+        f"{model.settings.seed}), with exact moves between modes where needed, in Recovery Curves "
+        f"{versions.get('recovery-curves', '')}. "
         f"The fit {'converged' if verdict.converged else 'did not converge'}"
     )
     if not verdict.parameters:

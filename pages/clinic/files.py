@@ -6,10 +6,11 @@ from functools import partial
 import streamlit as st
 
 from core.checks.summary import measured_accuracy
+from core.cohort.cohort import Cohort
 from core.jobs.workspace_fits import ShownModel
 from core.model.fitted import RecoveryModel
 from core.model.model_file import dump_model, require_anonymous_levels
-from core.model.provenance import LONGEST_SOURCE
+from core.model.provenance import LONGEST_SOURCE, Provenance
 from core.reports.consultation import Consultation
 from core.reports.handout import handout_pdf, handout_preview
 from core.reports.model_facts import model_facts
@@ -20,18 +21,15 @@ from pages.shared import state
 from pages.shared.text import input_errors, plain
 from pages.trust.studies import visitor_store
 
-_SOURCE = "cohort-source"
-
 
 def with_provenance(shown: ShownModel) -> RecoveryModel:
     """A model fitted here, with its description and its accuracy. An opened one has its own."""
     model = shown.model
     if shown.cohort is None:
         return model
-    source = st.session_state.get(state.widget_key(_SOURCE), "")
     return replace(
         model,
-        provenance=model.provenance.replace(source=source),
+        provenance=model.provenance.replace(source=_stored_source(shown.cohort)),
         accuracy=measured_accuracy(visitor_store(), shown.cohort, model.settings),
     )
 
@@ -41,19 +39,22 @@ def show_model_facts(model: RecoveryModel) -> None:
     st.markdown("\n".join(f"- **{label}:** {plain(text)}" for label, text in facts))
 
 
-def ask_source() -> None:
+def ask_source(cohort: Cohort) -> None:
     # A form, since a download would not wait for text that has only just been typed.
     form = st.form("source", border=False)
     with form, st.container(horizontal=True, vertical_alignment="bottom"):
-        st.text_input(
+        typed = st.text_input(
             "Where these patients came from",
+            _stored_source(cohort),
             placeholder="The registry or hospital, and the years",
             help="Printed on every handout and report, and saved in the model file.",
             max_chars=LONGEST_SOURCE,
-            key=state.widget_key(_SOURCE),
-            persist_state="session",
+            key=_source_key(cohort),
         )
-        if st.form_submit_button("Save"):
+        saving = st.form_submit_button("Save")
+    if saving:
+        with input_errors():
+            visitor_store().save(_source_key(cohort), Provenance.checked(source=typed))
             st.toast("The source is saved with the model.", icon=":material/check:")
 
 
@@ -137,3 +138,12 @@ def settings_download(settings: Settings) -> None:
         icon=":material/download:",
         help="Open it on the Start page, or give it to a command as `--settings`.",
     )
+
+
+def _stored_source(cohort: Cohort) -> str:
+    stored = visitor_store().load(_source_key(cohort), Provenance)
+    return stored.source if stored else ""
+
+
+def _source_key(cohort: Cohort) -> str:
+    return f"source-{state.workspace().anonymous_digest(cohort)}"

@@ -20,12 +20,16 @@ from pages.shared.columns import stacking_columns
 from pages.shared.require import require_model
 from pages.trust.studies import visitor_store
 
-_RUN = ":material/check_box: {}"
-_NOT_RUN = ":gray[:material/check_box_outline_blank: {}]"
+_BADGES = {
+    "pass": ":green-badge[Passed]",
+    "caution": ":orange-badge[Caution]",
+    "fail": ":red-badge[Failed]",
+    None: ":gray-badge[Not run]",
+}
 
 shown = require_model()
 if shown.cohort is not None:
-    ask_source()
+    ask_source(shown.cohort)
 model, filtered = with_provenance(shown), state.filtered()
 
 with st.container(border=True):
@@ -43,12 +47,13 @@ with st.container(border=True):
         account = intake.account if (intake := state.intake()) else None
         done = [check.title for check in checks.values()]
         st.markdown(
-            f"**Checks run: {len(done)} of {len(CHECK_TITLES)}.** The report lists any that have "
-            "not been run. They are on the Trust pages."
+            f"**Checks run: {len(done)} of {len(CHECK_TITLES)}.** They are on the Trust pages, "
+            "and the report lists any that have not been run."
         )
         with st.grid(2, min_column_width=360, gap="xxsmall"):
-            for title in CHECK_TITLES.values():
-                st.markdown((_RUN if title in done else _NOT_RUN).format(title))
+            for name, title in CHECK_TITLES.items():
+                badge = _BADGES[checks[name].finding.status if name in checks else None]
+                st.markdown(f"{badge} {title}")
         with st.container(horizontal=True):
             paper = ask_paper()
             st.download_button(

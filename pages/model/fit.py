@@ -119,7 +119,7 @@ if shown:
             show_details(shown.model)
 with st.expander("Save the model, and save or load settings", icon=":material/save:"):
     if shown and shown.current:
-        ask_source()
+        ask_source(shown.cohort)
         model_download(shown)
     settings_download(state.settled_settings())
     settings_upload()

@@ -10,6 +10,7 @@ from core.model.fitting import fit_key
 from core.model.model_file import parse_model
 from core.model.provenance import Provenance
 from pages.shared import navigation
+from pages.shared.visitor import SECRET_KEY
 from tests.cohorts import small_cohort
 from tests.known_models import known_model
 from tests.pages.downloads import downloader
@@ -26,6 +27,9 @@ def test_the_source_reaches_the_report_and_the_model_file(open_page, small_fit, 
     button(app, "Save").click().run()
     assert says(download(app, "Download the study report"), "Study report · A registry")
     assert parse_model(download(app, "Download the model file")).provenance.source == "A registry"
+    # As after a reload, which empties the session.
+    for key in set(app.session_state.to_dict()) - {SECRET_KEY}:
+        del app.session_state[key]
     assert "Source: A registry." in page_text(app.switch_page(navigation.FORECAST).run())
 
 
