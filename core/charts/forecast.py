@@ -16,6 +16,8 @@ from .theme import ACCENT, BAND_OPACITY, HEIGHT, INK, MUTED, PRIMARY
 
 # The share of the time axis that is given to the level before treatment.
 _BEFORE = 0.1
+# The share of the score axis in which a label beneath the curve would meet the time axis.
+_NEAR_AXIS = 0.12
 _PERSON = (
     "M0,-1a.3,.3 0 1 0 .001,0Z"
     "M-.26,-.3H.26Q.5,-.3 .5,-.05V.42H.28V1H-.28V.42H-.5V-.05Q-.5,-.3 -.26,-.3Z"
@@ -35,7 +37,7 @@ def forecast_chart(
         layers.append(band.mark_area(color=PRIMARY, opacity=BAND_OPACITY).encode(alt.Y2("upper:Q")))
     if n_examples:
         examples = alt.Chart(forecast.example_curves(n_examples, end))
-        thin = examples.mark_line(color=MUTED, strokeWidth=0.8, opacity=0.6)
+        thin = examples.mark_line(color=MUTED, strokeWidth=0.8, opacity=0.45)
         layers.append(thin.encode(alt.Detail("curve:N")))
     if forecast.original:
         before = curve[["time"]].assign(score=forecast.original.medians(curve.time))
@@ -131,17 +133,29 @@ def _landmarks(forecast: Forecast, end: float) -> list[alt.Chart]:
     marks, scale, baseline = forecast.milestones, forecast.model.scale, forecast.patient.baseline
     # Labels go on the side that the curve has left or will never reach.
     worse = -1 if scale.higher_is_worse else 1
+
+    def offset(score: float, wanted: int) -> int:
+        return wanted if score - scale.low > _NEAR_AXIS * scale.span else -max(abs(wanted), 17)
+
     labels = [
-        (-_BEFORE * end / 2, baseline, as_given(baseline), "center", 0, -17 * worse),
+        (
+            -_BEFORE * end / 2,
+            baseline,
+            as_given(baseline),
+            "center",
+            0,
+            offset(baseline, -17 * worse),
+        ),
         (0, marks.lowest, forecast_score(marks.lowest, scale), "right", -11, 3 * worse),
         (marks.final_time, marks.final, forecast_score(marks.final, scale), "center", 0, -17),
     ]
     # At follow-up, the patient's own scores and the first forecast take the room for this label.
     if recovers(forecast) and not forecast.original:
         text = f"half-way at {rough_time(marks.half_time, forecast.model.unit)}"
-        labels.append(
-            (marks.half_time, (marks.lowest + marks.final) / 2, text, "left", 9, 13 * worse)
-        )
+        half = (marks.lowest + marks.final) / 2
+        # Above the curve, the label must clear the rise that follows it.
+        dy = offset(half, 13 * worse)
+        labels.append((marks.half_time, half, text, "left", 9, dy - 9 * (dy * worse < 0)))
     table = pd.DataFrame([label[:3] for label in labels], columns=["time", "score", "text"])
     layers = [alt.Chart(table).mark_circle(size=130, color=PRIMARY, opacity=1)]
     for row, (*_, align, dx, dy) in enumerate(labels):

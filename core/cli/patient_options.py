@@ -6,7 +6,7 @@ from pathlib import Path
 from ..errors import InputError
 from ..model.fitted import RecoveryModel
 from ..model.forecast import Goal
-from ..model.patient import Patient, Seen, parse_seen, to_number
+from ..model.patient import Patient, parse_seen, to_number
 from ..reports.cautions import accuracy_cautions, selection_note
 from ..reports.consultation import default_goal
 from .output import DONE, note, report_verdict, warn
@@ -58,8 +58,8 @@ def wants_goal(arguments: Namespace) -> bool:
     return any(value is not None for value in (arguments.goal, arguments.within, arguments.at))
 
 
-def goal_of(arguments: Namespace, model: RecoveryModel, seen: Seen = ()) -> Goal:
-    goal = default_goal(model, seen=seen)
+def goal_of(arguments: Namespace, model: RecoveryModel, patient: Patient | None = None) -> Goal:
+    goal = default_goal(model, patient)
     if arguments.goal is not None:
         goal = goal.replace(kind="score", points=to_number(arguments.goal, "--goal"))
     if arguments.within is not None:

@@ -69,7 +69,7 @@ def _one(arguments: Namespace, model: RecoveryModel, times: list[float]) -> pd.D
     sentences = [f"{each.heading}: {each.sentence}" for each in three_statements(result)]
     cautions = patient_cautions(result)
     if wants_goal(arguments):
-        goal = goal_of(arguments, model, result.patient.seen)
+        goal = goal_of(arguments, model, result.patient)
         sentences.append(goal_statement(result, goal, word).sentence)
         cautions += goal_cautions(result, goal)
         times = [*times, goal.time]

@@ -48,7 +48,7 @@ def _handout(arguments: Namespace) -> int:
     patient = patient_of(arguments, model)
     consultation = Consultation(
         forecast(model, patient),
-        goal_of(arguments, model, patient.seen),
+        goal_of(arguments, model, patient),
         word_of(arguments, model),
         show_range=not arguments.no_range,
     )

@@ -115,7 +115,7 @@ class Forecast:
 
     @property
     def horizon(self) -> float:
-        return max([self.model.summary.last_visit, *(time for time, _ in self.patient.seen)])
+        return max(self.model.summary.last_visit, self.patient.latest_time)
 
     @cached_property
     def milestones(self) -> Milestones:

@@ -38,6 +38,11 @@ class Patient(Record):
         return self
 
     @property
+    def latest_time(self) -> float:
+        """0 where no score has been seen."""
+        return max(dict(self.seen), default=0.0)
+
+    @property
     def characteristics(self) -> pd.DataFrame:
         """One row, like those of `Cohort.characteristics`."""
         return pd.DataFrame([{**self.covariates, BASELINE: self.baseline}])

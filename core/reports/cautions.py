@@ -42,7 +42,7 @@ def time_cautions(model: RecoveryModel, times: Iterable[float]) -> list[str]:
 
 
 def goal_cautions(forecast: Forecast, goal: Goal) -> list[str]:
-    if not 0 < goal.time <= max(dict(forecast.patient.seen), default=0):
+    if not 0 < goal.time <= forecast.patient.latest_time:
         return []
     when = exact_time(goal.time, forecast.model.unit)
     return [f"The goal's time, {when}, has already passed: the scores say more than its chance."]

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..model.fitted import RecoveryModel
 from ..model.forecast import Forecast, Goal, GoalKind
-from ..model.patient import Seen
+from ..model.patient import Patient
 from .cautions import goal_cautions, model_cautions, patient_cautions, time_cautions
 from .statements import Statement, goal_statement
 from .wording import as_given, capitalised, exact_time, rounded
@@ -75,17 +75,20 @@ def usual_times(model: RecoveryModel) -> list[float]:
     return sorted({*visits[::stride], last})
 
 
-def default_goal(model: RecoveryModel, kind: GoalKind | None = None, seen: Seen = ()) -> Goal:
-    """A good score where one is known, or else near the baseline.
+def default_goal(
+    model: RecoveryModel, patient: Patient | None = None, kind: GoalKind | None = None
+) -> Goal:
+    """A good score where one is known and the patient starts above it, or else near the baseline.
 
     Its time is the visit nearest the middle of the study that the patient has not yet reached.
     """
     scale, last = model.scale, model.summary.last_visit
-    latest = max(dict(seen), default=0)
+    latest = patient.latest_time if patient else 0
     ahead = [visit for visit in usual_times(model) if visit > latest]
     time = min(ahead, key=lambda visit: abs(visit - last / 2), default=last)
     has_known_mark = scale.sexual_function and (scale.low, scale.high) == (0, 100)
-    if kind == "score" or (kind is None and has_known_mark):
+    in_reach = patient is None or scale.to_unit(patient.baseline) > _GOOD_LEVEL
+    if kind == "score" or (kind is None and has_known_mark and in_reach):
         return Goal(
             kind="score", points=rounded(float(scale.to_score(_GOOD_LEVEL)), scale), time=time
         )

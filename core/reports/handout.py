@@ -65,7 +65,7 @@ def _content(consultation: Consultation) -> _Handout:
         curve=to_svg(forecast_chart(consultation, height=235), width=680),
         range=range_sentence(word) if consultation.show_range else None,
         goal=consultation.goal_statement,
-        icons=to_svg(icon_array(consultation.chance), width=560),
+        icons=to_svg(icon_array(consultation.chance), width=620),
         icons_key=icons_sentence(consultation.chance),
         cautions=consultation.cautions,
         origin=" ".join(origin),

@@ -195,7 +195,7 @@ def _half_way(forecast: Forecast) -> Statement:
     if not recovers(forecast):
         return Statement("Half-way there", "Little change", "Little or no recovery is expected.")
     when = rough_time(forecast.milestones.half_time, forecast.model.unit)
-    is_past = max(dict(forecast.patient.seen), default=0) >= forecast.milestones.half_time
+    is_past = forecast.patient.latest_time >= forecast.milestones.half_time
     happens = "probably happened" if is_past else "is likely to happen"
     sentence = f"Half of that recovery {happens} in the first {when.removeprefix('1 ')}."
     return Statement("Half-way there", f"About {when}", sentence)

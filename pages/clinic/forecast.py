@@ -38,7 +38,9 @@ def show_one(at_follow_up: bool) -> list[Consultation]:
     with entry, st.container(horizontal=True, gap="xsmall"):
         look = inputs.ask_look(model)
     with goal_entry, st.container(border=True), inputs.boxes():
-        goal, word = inputs.ask_goal(model, seen), ask_patient_word(shown)
+        # The scores are checked below, where a mistake in them is shown.
+        unchecked = patient.model_copy(update={"seen": seen})
+        goal, word = inputs.ask_goal(model, unchecked), ask_patient_word(shown)
 
     with course, input_errors():
         result = forecast(model, patient.replace(seen=seen))
@@ -67,7 +69,7 @@ def show_two() -> list[Consultation]:
     with st.container(horizontal=True, vertical_alignment="center"):
         look = inputs.ask_look(model)
     with inputs.boxes():
-        goal, word = inputs.ask_goal(model), ask_patient_word(shown)
+        goal, word = inputs.ask_goal(model, first), ask_patient_word(shown)
     chances = st.container()
 
     with courses, input_errors():

@@ -112,20 +112,21 @@ def ask_scores(model: RecoveryModel) -> Seen:
     return tuple(seen)
 
 
-def ask_goal(model: RecoveryModel, seen: Seen = ()) -> Goal:
-    start = default_goal(model, seen=seen)
+def ask_goal(model: RecoveryModel, patient: Patient) -> Goal:
+    """A box is reset when a change in the patient changes its starting value."""
+    start = default_goal(model, patient)
     kind = st.selectbox(
         "Goal",
         list(_GOAL_KINDS),
         index=list(_GOAL_KINDS).index(start.kind),
         format_func=_GOAL_KINDS.__getitem__,
-        key=_key(model, "goal-kind"),
+        key=_key(model, f"goal-kind-{start.kind}"),
         persist_state="session",
     )
     bound = "At most" if model.scale.higher_is_worse else "At least"
     points = _number(
         bound if kind == "score" else "Within this many points",
-        default_goal(model, kind).points,
+        default_goal(model, kind=kind).points,
         _key(model, f"goal-{kind}"),
         _score_step(model),
     )

@@ -132,7 +132,8 @@ def test_the_default_goal_suits_the_instrument():
     sexual = known_model(clinic_cohort(scale=Scale(low=0, high=100, sexual_function=True)))
     assert default_goal(sexual) == GOAL
     assert default_goal(ipss_model()) == Goal(kind="baseline", points=4, time=24)
-    assert default_goal(sexual, seen=((24, 50),)).time == 48
+    assert default_goal(sexual, PATIENT.replace(seen=((24, 50),))) == GOAL.replace(time=48)
+    assert default_goal(sexual, PATIENT.replace(baseline=55)).kind == "baseline"
 
 
 def test_an_ordinary_patient_gets_no_caution():
