@@ -84,7 +84,9 @@ class Column:
         return np.array([function(text) for text in self.texts], dtype=dtype)[self.codes]
 
     def rewrite(self, function: Callable[[str], str]) -> Self:
-        rewritten = Column.of(self.codes, map(function, self.texts))
+        if (texts := list(map(function, self.texts))) == self.texts:
+            return self
+        rewritten = Column.of(self.codes, texts)
         return replace(self, codes=rewritten.codes, texts=rewritten.texts)
 
     def take(self, rows: Ints) -> Self:
@@ -92,6 +94,8 @@ class Column:
         codes = self.codes[rows]
         used = np.bincount(codes, minlength=len(self.texts)) > 0
         used[0] = True
+        if used.all():
+            return replace(self, codes=codes)
         texts = [self.texts[code] for code in np.flatnonzero(used).tolist()]
         return replace(self, codes=(np.cumsum(used, dtype=np.int32) - 1)[codes], texts=texts)
 

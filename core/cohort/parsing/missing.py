@@ -23,6 +23,8 @@ CODES = (*LARGE_CODES, -1, -7, -8, -9)
 
 
 def means_no_category(text: str) -> bool:
+    if text[-1:].isdigit():
+        return False
     letters = squash(text)
     return letters in _ANYWHERE if letters else not text.strip(".?-–—_*/ ")
 
@@ -36,6 +38,8 @@ def means_no_number(text: str) -> bool:
 def stray_codes(numbers: Floats, codes: tuple[float, ...] = CODES) -> Bools:
     """Where no range is known: the usual codes, if they lie far from all the other numbers."""
     suspect = np.isin(numbers, codes)
+    if not suspect.any():
+        return suspect
     others = numbers[~suspect & ~np.isnan(numbers)]
     if not len(others):
         return suspect & (np.abs(numbers) >= 999)
@@ -50,7 +54,7 @@ def likely_slips(numbers: Floats) -> Bools:
     ordered = np.sort(numbers[~np.isnan(numbers)])
     top = ordered[-(len(ordered) // 20 + 2) :]
     leaps = np.flatnonzero((top[:-1] > 0) & (top[1:] >= 3 * top[:-1]))
-    if len(np.unique(ordered)) < 8 or not len(leaps):
+    if not len(leaps) or len(np.unique(ordered)) < 8:
         return np.zeros(len(numbers), dtype=bool)
     return numbers > top[leaps[0]]
 

@@ -1,7 +1,6 @@
 """From a table's entries to a cohort."""
 
 import numpy as np
-import pandas as pd
 
 from ...arrays import Ints
 from ..account import Fate
@@ -27,7 +26,7 @@ def assemble(ledger: Ledger, private: set[str], findings: Findings) -> Cohort:
     levels = scale.to_unit(merge_repeats(ledger, courses, findings))
     keep_whole_courses(ledger, courses, findings)
 
-    kept = np.unique(patients.of_entry[ledger.live])
+    kept = np.flatnonzero(np.bincount(patients.of_entry[ledger.live]))
     kept, ids = public_names(ledger, patients, kept, private, findings)
     position = np.full(len(patients.names), -1)
     position[kept] = np.arange(len(kept))
@@ -64,5 +63,7 @@ def assemble(ledger: Ledger, private: set[str], findings: Findings) -> Cohort:
 def _rows_of(ledger: Ledger, in_order: Ints, patient: Ints, n_patients: int) -> PatientRows:
     """Rows without a score count too: a covariate may be given on any of them."""
     rows = ledger.entries.row[in_order]
-    is_first = ~pd.Series(rows).duplicated().to_numpy()
+    first = np.full(ledger.table.n_rows, len(rows))
+    np.minimum.at(first, rows, np.arange(len(rows)))
+    is_first = first[rows] == np.arange(len(rows))
     return PatientRows(ledger, rows[is_first], patient[in_order][is_first], n_patients)

@@ -48,10 +48,11 @@ def find_patients(ledger: Ledger, findings: Findings) -> Patients:
             "id",
         )
     _check_identifiers(ledger, findings)
-    spellings: dict[str, list[int]] = {}
-    for code, text in enumerate(ids.texts):
-        spellings.setdefault(_spelling(text).lstrip("0"), []).append(code)
-    alike = [codes for key, codes in spellings.items() if key and len(codes) > 1]
+    spellings = ids.rewrite(lambda text: _spelling(text).lstrip("0"))
+    key = np.zeros(len(ids.texts), dtype=np.intp)
+    key[ids.codes] = spellings.codes
+    shared = np.flatnonzero((np.bincount(key)[key] > 1) & (key > 0))
+    alike = [shared[at].tolist() for at in pd.Series(shared).groupby(key[shared]).indices.values()]
     return Patients(_join_spellings(ledger, of_entry, alike, findings), list(ids.texts))
 
 
@@ -70,9 +71,10 @@ def _check_identifiers(ledger: Ledger, findings: Findings) -> None:
             "with that column as text, or choose another identifier.",
             "id",
         )
-    has_scores = ids.codes[ledger.entries.row[ledger.entries.score.filled]]
+    has_scores = np.zeros(ledger.table.n_rows, dtype=bool)
+    has_scores[ledger.entries.row[ledger.entries.score.filled]] = True
     is_word = ids.map(lambda text: text.replace(" ", "").isalpha(), bool)
-    odd = np.flatnonzero(is_word & np.isin(ids.codes, has_scores))
+    odd = np.flatnonzero(is_word & has_scores)
     if 0 < len(np.unique(ids.codes[odd])) <= len(ids.texts) / 8:
         findings.warn(
             f"{ledger.place(odd[0], ids.name)}{and_others(len(odd))}: the other identifiers have "
@@ -111,9 +113,9 @@ def settle_shared_ids(
     visit = entries.visit or entries.survey_date or entries.origin
     slot = patients.of_entry * len(visit.texts) + visit.codes
     scored = ledger.live & ~entries.is_baseline & entries.score.filled & visit.filled
-    repeated = scored & pd.Series(np.where(scored, slot, -1)).duplicated(keep=False).to_numpy()
-    if rule == "merge" or not repeated.any():
+    if rule == "merge" or np.diff(np.sort(slot[scored])).all():
         return patients
+    repeated = scored & pd.Series(np.where(scored, slot, -1)).duplicated(keep=False).to_numpy()
     for column, person in _marks_of_identity(ledger, private, findings):
         known = repeated & (person > 0)
         differs = pd.Series(person[known]).groupby(slot[known]).transform("nunique").to_numpy() > 1
@@ -203,4 +205,7 @@ def public_names(
 
 def _natural(name: str) -> tuple[str, str]:
     """Puts P2 before P10, so that the cohort does not depend on the order of the rows."""
+    prefix = name.rstrip("0123456789")
+    if prefix != name and (prefix.isalpha() or not prefix):
+        return prefix + name[len(prefix) :].zfill(24), name
     return re.sub(r"[0-9]+", lambda digits: digits[0].zfill(24), name), name

@@ -1,5 +1,7 @@
 """Finding the nominal visits behind exact times."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from ...arrays import Floats, Ints
@@ -25,10 +27,10 @@ def are_nominal(time: Floats, patient: Ints) -> bool:
     visits = np.unique(time)
     if len(visits) > _MOST_VISITS:
         return False
-    seen = [np.unique(patient[time == visit]) for visit in visits]
     scattered = sum(
-        visits[at + 1] <= _CLOSE * visits[at] and not _both_attended(seen[at], seen[at + 1])
-        for at in range(len(visits) - 1)
+        not _both_attended(np.unique(patient[time == one]), np.unique(patient[time == other]))
+        for one, other in pairwise(visits)
+        if other <= _CLOSE * one
     )
     return scattered <= max(1, len(visits) / 5)
 

@@ -53,8 +53,8 @@ def _summaries(grid: Grid, header: Header, is_body: Bools) -> Bools:
 
 def _summary_word(text: str) -> str:
     """Such as "mean" for "Mean score (SD)", and nothing for a text with a number in it."""
-    text = text.split("(")[0]
-    if not text[:1].isalpha() or any(map(str.isdigit, text)):
+    text = text.partition("(")[0]
+    if not text[:1].isalpha() or text[-1].isdigit() or any(map(str.isdigit, text)):
         return ""
     telling = [word for word in words(text) if word not in terms.SUMMARY_FILLER]
     is_plain = telling and all(w in terms.SUMMARY or w in terms.SHORT_SUMMARY for w in telling)
