@@ -14,3 +14,12 @@ def browser():
         pytest.skip(f"The tour in a real browser was skipped, because {missing}")
     with chromium() as launched:
         yield launched
+
+
+@pytest.fixture(autouse=True)
+def _fresh_browser_that_explains_a_failure(browser):
+    yield
+    for context in browser.contexts:
+        for page in context.pages:
+            print(page.url, page.locator("body").inner_text(), sep="\n")
+        context.close()

@@ -158,6 +158,13 @@ class Visitor:
         self.main.locator("label:has(input)").filter(has_text=label).first.click()
         self.settle()
 
+    def choose_short_run(self):
+        """On the Fit page, the shortest that it allows. CI's wheel check keeps the defaults."""
+        self.main.get_by_text("Sampler and engine").click()
+        self.enter("Chains", "2")
+        self.enter("Effective draws needed", "20")
+        self.enter("Highest R-hat allowed", "1.2")
+
     def run_study(self):
         """Press the page's button that starts a study, and wait for the study to end."""
         self.main.get_by_role("button", name=re.compile(r"fits?\)$")).first.click()

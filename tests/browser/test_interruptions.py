@@ -27,6 +27,7 @@ def test_a_fit_outlives_a_reload_a_closed_tab_and_a_restarted_server(browser, tm
         visitor.go("Fit")
         assert AWKWARD in visitor.status.inner_text().replace("\u2060", "")
         assert visitor.status.locator("a, img, em, code").count() == 0
+        visitor.choose_short_run()
 
         # The worker is held still, so that the fit lasts as long as the test needs.
         (worker,) = workers_of(server.process.pid)

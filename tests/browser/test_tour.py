@@ -2,28 +2,30 @@
 
 import os
 
+import pandas as pd
 import psutil
 import pytest
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
-from core.demo import demo_table
 from tests.browser.driver import TABLET, Visitor, serve
+from tests.cohorts import small_cohort
 from tests.workspaces import stored_bytes
 
 SURNAME, RECORD = "Madeupname", "90417"
 
 
 def write_wide_workbook(path):
-    long = demo_table().query("patient <= 'SIM-045' and month <= 24")
-    wide = long.pivot(
-        index=["patient", "age"], columns="month", values="sexual function (UCLA-PCI)"
-    )
-    wide.columns = [f"EPIC sexual {f'{month} mo' if month else 'pre-op'}" for month in wide]
-    wide = wide.reset_index().rename(columns={"patient": "MRN", "age": "Age"})
-    wide["MRN"] = [f"{RECORD}{n:03}" for n in wide.index]
-    wide.insert(1, "Surname", [f"{SURNAME}{n}" for n in wide.index])
-    wide.to_excel(path, index=False)
+    cohort = small_cohort(30, visits=(1, 3, 6, 12, 24))
+    later = pd.Series(cohort.score, [cohort.patient, cohort.time]).unstack()
+    scores = {"pre-op": cohort.baseline} | {f"{month:g} mo": later[month] for month in later}
+    columns = {
+        "MRN": [f"{RECORD}{n:03}" for n in later.index],
+        "Surname": [f"{SURNAME}{n}" for n in later.index],
+        "Age": (60 + 7 * cohort.covariates.x1).round(),
+        **{f"EPIC sexual {visit}": (100 * each).round(1) for visit, each in scores.items()},
+    }
+    pd.DataFrame(columns).to_excel(path, index=False)
     return path
 
 
@@ -41,16 +43,17 @@ def expect_chart(visitor):
 def upload_and_filter(clinic, folder):
     clinic.open()
     clinic.upload(write_wide_workbook(folder / "clinic.xlsx"))
-    clinic.wait_for("45 patients")
+    clinic.wait_for("30 patients")
     clinic.go("Filters")
-    expect(clinic.status).to_contain_text("of 45 patients")
     clinic.toggle("Ends above baseline")
-    clinic.toggle("Low baseline")
-    expect(clinic.status).not_to_contain_text("of 45 patients")
+    expect(clinic.status).not_to_contain_text("of 30 patients")
+    clinic.enter("Remove baselines under", "50")
+    expect(clinic.status).to_contain_text("of 30 patients")
 
 
 def fit_and_check(clinic):
     clinic.go("Fit")
+    clinic.choose_short_run()
     clinic.click("Fit")
     clinic.go("Curves")
     clinic.wait_for("Fit is current")
@@ -102,12 +105,13 @@ def test_the_tour(browser, server, tmp_path):
     clinic.go("Simulation")
     clinic.go("Report")
     model = clinic.download("Download the model file", tmp_path / "model.json")
+    clinic.page.close()
 
     newcomer = Visitor(browser, server.url, dark=True, viewport=TABLET)
     newcomer.open("curves")
     expect(newcomer.status).to_have_text("No data is open")
     newcomer.go("Start")
-    newcomer.upload(model)
+    newcomer.upload(model, index=1)
     newcomer.wait_for("Model from a file")
     assert forecast_at_baseline_70(newcomer) == statements
     follow_up(newcomer, "4", "63")

@@ -12,7 +12,8 @@ from tests.pages.reading import button, finish_jobs, page_text, workspace_of
 from tests.workspaces import wait_until, workers_of
 
 QUICK = SMALL_SETTINGS.replace(
-    filters=FILTER_PRESETS["none"], sampler=SamplerSettings(chains=2, warmup=30, draws=20)
+    filters=FILTER_PRESETS["none"],
+    sampler=SamplerSettings(chains=2, warmup=30, draws=20, min_ess=20, max_rhat=1.2, max_draws=100),
 )
 
 
