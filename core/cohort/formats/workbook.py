@@ -6,6 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date, datetime
+from typing import IO
+from xml.parsers import expat
 from zipfile import ZipFile
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
@@ -52,8 +54,11 @@ def cell_text(cell: object) -> str:
 
 
 def require_modest_sheets(archive: ZipFile) -> None:
-    """One far-off cell makes a tiny xlsx file into billions of cells, so look before loading."""
+    """One far-off cell makes a tiny workbook into billions of cells, so look before loading."""
     for member in archive.namelist():
+        if member == "content.xml":
+            with archive.open(member) as content:
+                _OpenDocumentSize().check(content)
         if not (member.startswith("xl/") and member.endswith(".xml")):
             continue
         n_rows = n_columns = 0
@@ -66,6 +71,32 @@ def require_modest_sheets(archive: ZipFile) -> None:
                     n_columns = max(n_columns, *map(_column_number, letters))
                     require_shape(n_rows, n_columns, MAX_SHEET_CELLS)
                 tail = block[-200:]
+
+
+class _OpenDocumentSize:
+    """An ods file repeats a cell or a row by giving a count, and all its sheets load at once."""
+
+    def __init__(self) -> None:
+        self._row = self._column = self._n_rows = self._n_columns = self._earlier_cells = 0
+
+    def check(self, content: IO[bytes]) -> None:
+        parser = expat.ParserCreate()
+        parser.StartElementHandler = self._start
+        with _explained():
+            parser.ParseFile(content)
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        if tag == "table:table":
+            self._earlier_cells += self._n_rows * self._n_columns
+            self._row = self._n_rows = self._n_columns = 0
+        elif tag == "table:table-row":
+            self._row += int(attributes.get("table:number-rows-repeated", 1))
+            self._column = 0
+        elif tag.endswith("table-cell"):
+            self._column += int(attributes.get("table:number-columns-repeated", 1))
+            if "office:value-type" in attributes or "office:value" in attributes:
+                self._n_rows, self._n_columns = self._row, max(self._n_columns, self._column)
+                require_shape(self._n_rows, self._n_columns, MAX_SHEET_CELLS - self._earlier_cells)
 
 
 def _column_number(letters: bytes) -> int:

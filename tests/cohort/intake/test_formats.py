@@ -186,6 +186,19 @@ def test_what_is_not_a_table(content, cause):
         read(content)
 
 
+def test_an_ods_file_that_repeats_a_row_without_end_is_refused():
+    rows = (
+        b'<table:table-row table:number-rows-repeated="1000000"><table:table-cell office:value="1" '
+        b'office:value-type="float" table:number-columns-repeated="60"/></table:table-row>'
+    )
+    end, content = b"</table:table>", io.BytesIO()
+    with zipfile.ZipFile(INTAKE / "dates.ods") as real, zipfile.ZipFile(content, "w") as swollen:
+        for name in real.namelist():
+            swollen.writestr(name, real.read(name).replace(end, rows + end))
+    with pytest.raises(InputError, match="cells, and the limit is"):
+        read(content.getvalue())
+
+
 def test_a_far_off_cell_is_refused_before_the_sheet_is_loaded():
     book = workbook(Data=[HEADER, *TWO])
     book["Data"]["CAA1000000"] = 1
