@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike
 from scipy.special import betaln, expit, gammaln, log_expit, logit, ndtri, softmax
 
 from ..arrays import Floats, Ints
-from .course import FULL_DRAWS, Course, effective_size, expected_course
+from .course import Course, effective_size
 from .curve import Curves
 from .distributions import beta_shapes, gamma_shape_rate
 from .lattice import even_points
@@ -35,18 +35,6 @@ _PROPOSAL_SCALE = 0.625
 _LIMIT = 30.0
 # Stands in for a standard deviation of 0, where φ_M is known exactly.
 _NARROWEST = 1e-3
-
-
-def updated_course(
-    population: Population,
-    features: Floats,
-    baseline: float,
-    times: ArrayLike,
-    scores: ArrayLike,
-    draws: int = FULL_DRAWS,
-) -> Course:
-    """The course of a new patient who reported `scores`, on the unit scale, at `times`."""
-    return update(expected_course(population, features, baseline, draws), features, times, scores)
 
 
 def update(expected: Course, features: Floats, times: ArrayLike, scores: ArrayLike) -> Course:

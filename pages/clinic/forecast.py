@@ -35,7 +35,7 @@ def show_one(at_follow_up: bool) -> list[Consultation]:
     with entry, st.container(border=True):
         patient = inputs.ask_patient(model)
         seen = inputs.ask_scores(model) if at_follow_up else ()
-    with entry, st.container(horizontal=True, gap="xsmall"):
+    with entry, st.container(horizontal=True, gap="xsmall", vertical_alignment="center"):
         look = inputs.ask_look(model)
     with goal_entry, st.container(border=True), inputs.boxes():
         # The scores are checked below, where a mistake in them is shown.

@@ -4,7 +4,7 @@ from scipy import stats
 
 from core.model.course import QUICK_DRAWS, expected_course
 from core.model.population import Population
-from core.model.update import updated_course
+from core.model.update import update
 from tests.cohorts import SMALL_TRUTH
 from tests.known_models import BOUNDARY_VALUES
 
@@ -17,6 +17,10 @@ HISTORIES = {
     "a zero": ([1, 4], [0, 0.12]),
     "a wild score": ([1, 2, 4, 8], [0.1, 0.95, 0.2, 0.3]),
 }
+
+
+def updated_course(population, features, baseline, times, scores, **size):
+    return update(expected_course(population, features, baseline, **size), features, times, scores)
 
 
 def truth(boundary):
