@@ -14,7 +14,7 @@ COPIES = 10
 
 
 def larger_table(model: RecoveryModel) -> pd.DataFrame:
-    """Ten new patients from the fitted model for each in the file, with his covariates and visits."""
+    """For each patient in the file, ten from the fitted model with his covariates and visits."""
     rng, table = np.random.default_rng(1), pd.read_csv(FILE).dropna(subset="score")
     copies = [table.assign(patient=table.patient.astype(str) + f"-{n}") for n in range(COPIES)]
     table = pd.concat(copies, ignore_index=True)

@@ -43,9 +43,7 @@ def main() -> None:
             flush=True,
         )
     ours, literal = median(rates), median(literal_rates)
-    print(
-        f"\nMedian ESS per CPU second: {ours:.1f} against {literal:.2f}: {ours / literal:.0f} times."
-    )
+    print(f"\nESS per CPU second: {ours:.1f} against {literal:.2f}, {ours / literal:.0f} times.")
     print(f"Median time to converge: {median(seconds):.1f} s.")
 
 

@@ -42,7 +42,7 @@ def simulated(
 
 
 def with_every_covariate(cohort: Cohort) -> Study:
-    covariates = tuple(Covariate(name=name) for name in cohort.covariates)
+    covariates = tuple(Covariate(name=name) for name in cohort.covariates.columns)
     return cohort, Settings(model=ModelSettings(covariates=covariates))
 
 

@@ -9,7 +9,9 @@ functions {
 data {
   int<lower=1> N;                              // patients
   int<lower=1> K;                              // a column of ones, then standardised features
-  matrix[N, K] X;
+  int<lower=1> G;                              // groups of patients with equal features
+  matrix[G, K] X;
+  array[N] int<lower=1, upper=G> group;
   vector<lower=0, upper=1>[N] S;               // baselines
 
   // Follow-up scores: first those inside (0, 1), then those at 0, then those at 1.
@@ -53,17 +55,17 @@ model {
   b_C ~ normal(log(mu[3]) * one_hot_vector(K, 1), s[3]);
   phi ~ exponential(lambda);
 
-  vector[N] mode_A = inv_logit(X * b_A);
-  vector[N] mode_B = inv_logit(X * b_B);
-  vector[N] log_mode_C = X * b_C;
+  vector[G] mode_A = inv_logit(X * b_A);
+  vector[G] mode_B = inv_logit(X * b_B);
+  vector[G] log_mode_C = X * b_C;
   matrix[N, 3] u = unwhiten_lp(e, beta_stand_in(mode_A, phi[1]), beta_stand_in(mode_B, phi[2]),
-                               gamma_stand_in(log_mode_C, phi[3]), H, h);
+                               gamma_stand_in(log_mode_C, phi[3]), group, H, h);
   vector[N] logit_A = to_logit_lp(u[:, 1]);
   vector[N] logit_B = to_logit_lp(u[:, 2]);
   vector[N] log_C = u[:, 3];
-  logit_A ~ logit_beta_mode(mode_A, phi[1]);
-  logit_B ~ logit_beta_mode(mode_B, phi[2]);
-  log_C ~ log_gamma_mode(log_mode_C, phi[3]);
+  logit_A ~ logit_beta_mode(mode_A, phi[1], group);
+  logit_B ~ logit_beta_mode(mode_B, phi[2], group);
+  log_C ~ log_gamma_mode(log_mode_C[group], phi[3]);
 
   vector[M] f = recovery_level(logit_A, logit_B, log_C, S, patient, t);
   y ~ beta_mode(head(f, M_inside), phi[4]);

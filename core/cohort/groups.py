@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -20,7 +21,7 @@ def bin_labels(edges: Sequence[float]) -> tuple[str, ...]:
     return (f"under {texts[0]}", *middle, f"{texts[-1]} and over")
 
 
-def group(values: pd.Series, edges: Sequence[float] = ()) -> pd.Categorical:
+def group(values: pd.Series, edges: Sequence[float] = ()) -> "pd.Categorical[Any]":
     """Each patient's bin, for a number, or level, for a category. Missing stays missing."""
     if not is_number(values):
         return pd.Categorical(values).remove_unused_categories()

@@ -2,24 +2,21 @@
 //   Beta(1 + k mode, 1 + k (1 - mode))        Gamma(1 / spread, k / mode)
 // Each density is written out, so that what all elements share is computed once.
 
-/** The summed log of the beta's normalising constants, given k and each k * mode. */
-real beta_mode_normaliser(vector k_mode, real k) {
-  return rows(k_mode) * lgamma(k + 2) - sum(lgamma(1 + k_mode)) - sum(lgamma((1 + k) - k_mode));
-}
-
 /** The log density of scores y, each inside (0, 1). */
 real beta_mode_lpdf(vector y, vector mode, real spread) {
   real k = 1 / spread - 1;
-  vector[rows(y)] k_mode = k * mode;
-  return beta_mode_normaliser(k_mode, k) + dot_product(k_mode, logit(y)) + k * sum(log1m(y));
+  vector[rows(y)] alpha = 1 + k * mode;
+  return rows(y) * lgamma(k + 2) - sum(lgamma(alpha)) - sum(lgamma((k + 2) - alpha))
+         + k * (dot_product(mode, logit(y)) + sum(log1m(y)));
 }
 
-/** The log density of u, where inv_logit(u) has the beta distribution. */
-real logit_beta_mode_lpdf(vector u, vector mode, real spread) {
+/** The log density of u, where inv_logit(u) has the beta distribution of its group's mode. */
+real logit_beta_mode_lpdf(vector u, vector mode, real spread, array[] int group) {
   real k = 1 / spread - 1;
-  vector[rows(u)] k_mode = k * mode;
-  return beta_mode_normaliser(k_mode, k) + dot_product(1 + k_mode, u)
-         - (k + 2) * sum(log1p_exp(u));
+  vector[rows(mode)] alpha = 1 + k * mode;
+  vector[rows(mode)] log_gammas = lgamma(alpha) + lgamma((k + 2) - alpha);
+  return rows(u) * lgamma(k + 2) - sum(log_gammas[group])
+         + dot_product(alpha[group], u) - (k + 2) * sum(log1p_exp(u));
 }
 
 /** The log density of u, where exp(u) has the gamma distribution. */

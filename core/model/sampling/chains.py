@@ -23,6 +23,8 @@ STRETCH_WORK = 100_000
 SHORT_STRETCH = 3
 GRADIENT_DRAWS = 400
 MAX_DEPTH = 8
+# A standard normal turns back at π. Falling just short of it is cheaper than doubling past it.
+LONG_ENOUGH = 2.6
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,7 @@ class Chains:
     ) -> None:
         self.problem, self.tuning = problem, tuning
         self.hops: Hops | None = None
+        self.short_trajectories = True
         self._engine, self._rng, self._threads, self._on_stretch = engine, rng, threads, on_stretch
         self.levels = small_levels(problem)
         self._posterior = engine(PROGRAM, stan_data(problem, tuning.whitening))
@@ -100,7 +103,7 @@ class Chains:
                 draws=length,
                 step_size=tuning.step_size,
                 inverse_metric=np.concatenate([np.ones(w.shape[1]), tuning.patient_metric]),
-                max_depth=MAX_DEPTH,
+                max_depth=self._depth(),
                 seed=int(self._rng.integers(2**31)),
                 threads=self._threads,
             )
@@ -112,6 +115,10 @@ class Chains:
         self.tuning = replace(tuning, states=self._moved(States(x[:, -1], u[:, -1])))
         self._on_stretch(length, float(stretch.gradients.sum()) / len(w))
         return float(stretch.acceptance.mean())
+
+    def _depth(self) -> int:
+        enough = int(np.ceil(np.log2(1 + LONG_ENOUGH / self.tuning.step_size)))
+        return min(enough, MAX_DEPTH) if self.short_trajectories else MAX_DEPTH
 
     def _moved(self, states: States) -> States:
         """After each chain's hops and jumps, if there are any."""

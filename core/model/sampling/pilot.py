@@ -40,7 +40,7 @@ def run_pilot(problem: Problem, start: Point) -> Whitening:
         precision = scores.precision(problem)
         shift = scores.gradient(problem) + np.einsum("nij,nj->ni", precision, u)
         mean, prior_precision = prior_stand_in(point.linear_predictors(problem), point.phi)
-        covariance = np.linalg.inv(precision + prior_precision[:, :, None] * np.eye(3))
+        covariance = _inverse(precision + prior_precision[:, :, None] * np.eye(3))
         target = np.einsum("nij,nj->ni", covariance, prior_precision * mean + shift)
         u = u + _damped(target - u)
 
@@ -54,14 +54,14 @@ def run_pilot(problem: Problem, start: Point) -> Whitening:
         prior_gradient, prior_information = _prior_terms(problem, point)
         gradient = np.concatenate([part[0] for part in parts]) + prior_gradient
         information = block_diag(*(part[1] for part in parts)) + np.diag(prior_information)
-        step = np.linalg.solve(information, gradient)
+        step = _inverse(information) @ gradient
         if completed >= 2:
             x = x + _damped(step)
             if step @ gradient < SETTLED_SDS**2 * len(x):
                 break
     centre = _point(x, problem).coordinates()
     jacobian = (_point(x + _NUDGE * np.eye(len(x)), problem).coordinates() - centre).T / _NUDGE
-    root = jacobian @ np.linalg.cholesky(np.linalg.inv(information))
+    root = jacobian @ np.linalg.cholesky(_inverse(information))
     return Whitening(centre, root, StandIns(precision, shift))
 
 
@@ -69,6 +69,10 @@ def _point(x: Floats, problem: Problem) -> Point:
     """The pilot's own coordinates are plain logits and logs, in which no step is too long."""
     coefficients, spreads, alpha, log_gamma = split_point(x, problem)
     return Point(coefficients, expit(spreads), alpha, np.exp(log_gamma))
+
+
+def _inverse(matrices: Floats) -> Floats:
+    return np.asarray(np.linalg.inv(matrices), dtype=float)
 
 
 def _damped(step: Floats) -> Floats:

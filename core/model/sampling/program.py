@@ -14,10 +14,13 @@ PROGRAM = Path(__file__).parents[3] / "stan" / "recovery.stan"
 
 def stan_data(problem: Problem, whitening: Whitening) -> dict[str, Any]:
     rows, columns = np.tril_indices(3)
+    classes, group = np.unique(problem.design, axis=0, return_inverse=True)
     return {
         "N": problem.n_patients,
         "K": problem.design.shape[1],
-        "X": problem.design,
+        "G": len(classes),
+        "X": classes,
+        "group": group + 1,
         "S": problem.baseline,
         "M_inside": problem.n_inside,
         "M_floor": int((problem.score == 0).sum()),

@@ -15,12 +15,14 @@ STAND_IN_DRAWS = 200
 # How much stiffer than a standard normal a direction may be before it is slowed down.
 POPULATION_STIFFNESS = 16.0
 PATIENT_STIFFNESS = 4.0
+# The patients decide when a trajectory turns back, by when the population should have gone further.
+POPULATION_SPEED = 1.25
 
 
 def repilot(problem: Problem, states: States, previous: Whitening) -> Whitening:
     trust = len(states) / (len(states) + problem.n_population)
     covariance = trust * np.cov(states.x.T) + (1 - trust) * previous.root @ previous.root.T
-    root = np.linalg.cholesky(covariance)
+    root = np.asarray(np.linalg.cholesky(covariance), dtype=float)
     return Whitening(states.x.mean(axis=0), root, learn_stand_ins(problem, states))
 
 
@@ -54,8 +56,8 @@ def soften(whitening: Whitening, gradients: Floats) -> tuple[Whitening, Floats]:
     population, patients = np.hsplit(gradients, [len(whitening.centre)])
     weighted = population * np.linalg.norm(population, axis=1, keepdims=True)
     _, axes = np.linalg.eigh(weighted.T @ weighted)
-    slowing = np.minimum(1, POPULATION_STIFFNESS / _stiffness(population @ axes))
-    root = whitening.root @ axes * np.sqrt(slowing)
+    speed = np.minimum(POPULATION_SPEED**2, POPULATION_STIFFNESS / _stiffness(population @ axes))
+    root = whitening.root @ axes * np.sqrt(speed)
     return replace(whitening, root=root), np.minimum(1, PATIENT_STIFFNESS / _stiffness(patients))
 
 

@@ -18,7 +18,7 @@ from .whitening import Whitening
 WARMUP = 128
 FIRST_WINDOW = 16
 FIRST_STEP = 0.15
-ACCEPTANCE = 0.85
+ACCEPTANCE = 0.83
 CAREFUL_ACCEPTANCE = 0.95
 # No one whitening suits several modes, so only short steps are safe in all of them.
 HOPPING_ACCEPTANCE = 0.98
@@ -26,7 +26,7 @@ SMALLER_STEP = 0.65
 # A draw that takes more gradients than this counts as several, so that the budget bounds time.
 GRADIENTS_PER_DRAW = 64
 # With fewer effective draws per draw than this, it is quicker to regroup than to carry on.
-POOR_EFFICIENCY = 0.06
+POOR_EFFICIENCY = 0.04
 REGROUPINGS = 4
 HISTORY_DRAWS = 2000
 # How far a change of prior may move the posterior, in its own widths, for a warm start to suit.
@@ -122,16 +122,16 @@ class Schedule:
             measures = measure(draws.x)
             lacking = float(shortfall(measures, rule).max())
             left = rule.max_draws - self._spent
-            if (lacking <= 1 and not draws.divergences) or left <= 0:
-                return draws
             # Starting again is only worth it while the budget allows as long a run as this one.
             can_restart = left > max(len(draws), shortest)
+            if left <= 0 or (lacking <= 1 and not (draws.divergences and can_restart)):
+                return draws
             slow = measures[1:].min() < POOR_EFFICIENCY * rule.chains * len(draws)
             if can_restart and (draws.divergences or (slow and self._may_regroup(draws))):
                 self._regroup(draws)
                 draws, more = Draws(), 2 * shortest
             else:
-                more = int(len(draws) * np.clip(1.1 * lacking - 1, 0.15, 1))
+                more = int(len(draws) * np.clip(1.1 * lacking - 1, 0.12, 0.4))
 
     def _extend(self, draws: Draws, iterations: int) -> None:
         """Stops early at the end of the budget, or once a divergence has spoilt the run."""
@@ -154,7 +154,10 @@ class Schedule:
             return
         self._failed.append(draws.states.at_most(HISTORY_DRAWS))
         chains.learn_geometry(States.joined(self._failed))
-        if (chains.hops or not draws.divergences) and hops_are_affordable(self._problem):
+        slow = not draws.divergences
+        wants_hops = chains.hops or (slow and not chains.short_trajectories)
+        chains.short_trajectories &= not slow
+        if wants_hops and hops_are_affordable(self._problem):
             chains.learn_hops([*self._scouted, *self._failed])
         chains.adapt_step(2 * FIRST_WINDOW, self._acceptance(chains))
         if draws.divergences:

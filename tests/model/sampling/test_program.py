@@ -174,9 +174,9 @@ def test_the_stan_distributions_are_scipys(spread):
     beta = scipy_beta(mode, spread).logpdf(y).sum()
     gamma = scipy_gamma(np.exp(log_mode), spread).logpdf(c).sum()
     assert stan("beta_mode_lpdf", y=y, mode=mode) == pytest.approx(beta)
-    assert stan("logit_beta_mode_lpdf", u=logit(y), mode=mode) == pytest.approx(
-        beta + np.log(y * (1 - y)).sum()
-    )
+    assert stan(
+        "logit_beta_mode_lpdf", u=logit(y), mode=mode[::-1], group=np.arange(20, 0, -1)
+    ) == pytest.approx(beta + np.log(y * (1 - y)).sum())
     assert stan("log_gamma_mode_lpdf", u=np.log(c), log_mode=log_mode) == pytest.approx(
         gamma + np.log(c).sum()
     )
