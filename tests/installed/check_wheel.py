@@ -69,8 +69,11 @@ def use_app(command, folder):
         visitor.click("Open the demo")
         visitor.wait_for("Fit is current")
         visitor.main.locator(".vega-embed").first.wait_for()
+        visitor.go("Fit")
+        visitor.choose_short_run()
         visitor.go("Accuracy")
         visitor.run_study()
+        visitor.wait_for("and 0 failed")
         assert visitor.problems == []
         assert visitor.other_hosts() == set()
 
