@@ -40,21 +40,19 @@ def validate(file: Path, flags: str, home: str, table: str) -> tuple[pd.DataFram
     return pd.read_csv(io.StringIO(done.stdout)), done.stderr
 
 
-def measure(name: str, file: Path, flags: str) -> tuple[dict[str, str], dict[str, str], str]:
-    """A row of accuracy, a row of updating, and the verdict. Only the first command fits."""
-    with TemporaryDirectory() as home:
-        started, cpu_before = time.perf_counter(), sum(os.times()[2:4])
-        errors, notes = validate(file, flags, home, "errors")
-        wall, cpu = time.perf_counter() - started, sum(os.times()[2:4]) - cpu_before
-        differences, coverage, updating = (
-            validate(file, flags, home, table)[0]
-            for table in ("differences", "coverage", "updating")
-        )
+def measure(name: str, file: Path, flags: str, home: str) -> tuple[dict[str, str], dict[str, str]]:
+    """A row of accuracy and a row of updating. Only the first command fits anything."""
+    started, cpu_before = time.perf_counter(), sum(os.times()[2:4])
+    errors, notes = validate(file, flags, home, "errors")
+    wall, cpu = time.perf_counter() - started, sum(os.times()[2:4]) - cpu_before
     verdict = notes[notes.rindex("fits finished") - len("5 of 5 ") :]
+    print(f"{name}: {wall:.1f} s, and {cpu:.1f} CPU s. {verdict}", flush=True)
+    differences, coverage, updating = (
+        validate(file, flags, home, table)[0] for table in ("differences", "coverage", "updating")
+    )
     return (
         {"Cohort": name, **accuracy_cells(errors, differences, coverage)},
         {"Cohort": name, **updating_cells(updating)},
-        f"{name}: {wall:.1f} s, and {cpu:.1f} CPU s. {verdict}",
     )
 
 
@@ -90,6 +88,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--dystonia", type=Path, metavar="cdystonia.csv")
     parser.add_argument("--mice", type=Path, metavar="stroke-mice.csv")
+    parser.add_argument("--folder", help="keep the fits here to resume, which spoils the times")
     arguments = parser.parse_args()
     cohorts = [
         ("Simulated, 237 patients", ROOT / "tests/data/simulated-237.csv", SIMULATED),
@@ -97,11 +96,12 @@ def main() -> None:
         ("Mice, paw drag", arguments.mice, f"{MICE} --score C_PawDragPercent"),
         ("Mice, foot faults", arguments.mice, f"{MICE} --score GW_FootFault"),
     ]
-    results = [measure(name, file, flags) for name, file, flags in cohorts if file]
-    accuracy, updating, verdicts = zip(*results, strict=True)
+    with TemporaryDirectory() as temporary:
+        home = str(Path(arguments.folder or temporary).resolve())
+        results = [measure(name, file, flags, home) for name, file, flags in cohorts if file]
+    accuracy, updating = zip(*results, strict=True)
     print_markdown(pd.DataFrame(list(accuracy)), "Mean absolute error in score points")
     print_markdown(pd.DataFrame(list(updating)), "Error at later visits")
-    print(*verdicts, sep="\n")
 
 
 if __name__ == "__main__":

@@ -61,7 +61,8 @@ def accuracy_finding(
             f"forecasts {figures}."
         )
     else:
-        level = "" if over_average.clear_sign() else ", though no better than the average shape"
+        ahead = over_average.clear_sign() < 0
+        level = "" if ahead else ", though not clearly ahead of the average shape"
         headline = f"The forecasts hold up{level}: for unseen patients they {figures}."
     doubtful = warnings or error.clusters < _FEW_PATIENTS
     return Finding(

@@ -72,7 +72,7 @@ def test_a_model_that_adds_nothing_to_the_average_shape_says_so(held):
         for each in (held, replace(held, average=held.forecasts.median))
     )
     assert ahead.startswith("The forecasts hold up: ")
-    assert level.startswith("The forecasts hold up, though no better than the average shape")
+    assert level.startswith("The forecasts hold up, though not clearly ahead of the average")
 
 
 def test_many_boundary_answers_raise_coverage_without_being_a_miss():
