@@ -140,11 +140,6 @@ def job(
     return workspace().job(task, label, cohort, parameters, settings)
 
 
-def latest_job(task: Task) -> Job | None:
-    """The last job of this task to finish, whatever its data and settings."""
-    return next((each for each in workspace().jobs_of(task) if each.status().done), None)
-
-
 def _refuse_in_demo_mode() -> None:
     if demo_mode():
         raise InputError("This public demo takes no files: install Recovery Curves to use yours.")
