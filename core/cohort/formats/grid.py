@@ -1,6 +1,7 @@
 """A sheet of text cells. A column holds each distinct text once, so each is parsed once."""
 
 import unicodedata
+from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -121,6 +122,8 @@ class Grid:
 
 def tidy(text: str) -> str:
     """Without stray spaces, invisible characters, or the ="001" that protects leading zeros."""
+    if text.isascii() and text.isalnum():
+        return text
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
     if text.startswith('="') and text.endswith('"'):
@@ -132,7 +135,7 @@ def grid_from_rows(rows: Iterable[Sequence[str]]) -> Grid:
     """Rows may differ in length. The limits are checked as they come."""
     remaining = iter(rows)
     indexes: list[defaultdict[str, int]] = []
-    blocks: list[list[Codes]] = []
+    blocks: list[array[int]] = []
     lengths: list[int] = []
     while batch := list(islice(remaining, _ROWS_AT_ONCE)):
         n_before = len(lengths)
@@ -141,14 +144,14 @@ def grid_from_rows(rows: Iterable[Sequence[str]]) -> Grid:
         require_shape(len(lengths), width)
         while len(indexes) < width:
             indexes.append(_new_index())
-            blocks.append([np.zeros(n_before, dtype=np.int32)])
+            blocks.append(array("i", [0]) * n_before)
         by_column = zip_longest(*batch, fillvalue="")
         for index, block in zip(indexes, blocks, strict=True):
             cells = next(by_column, None) or ("",) * len(batch)
-            block.append(np.fromiter(map(index.__getitem__, cells), np.int32, len(batch)))
+            block.fromlist(list(map(index.__getitem__, cells)))
     columns = []
     while blocks:
-        columns.append(Column.of(np.concatenate(blocks.pop()), map(tidy, indexes.pop())))
+        columns.append(Column.of(np.frombuffer(blocks.pop(), np.intc), map(tidy, indexes.pop())))
     return Grid(columns[::-1], row_lengths=np.array(lengths, dtype=np.intp))
 
 
