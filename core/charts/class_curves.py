@@ -65,7 +65,7 @@ def class_chart(
     base = _base(curves, columns, top)
     shown = [part for part in Part if (rows["part"] == part).any()]
     layers = _class_layers(curves, base, shown)
-    return _panels(alt.layer(*layers, data=rows), curves, panels, columns, width)
+    return _panels(alt.LayerChart(data=rows, layer=layers), curves, panels, columns, width)
 
 
 def trend_chart(curves: ClassCurves, along: str, width: int = WIDTH) -> Chart:
@@ -75,10 +75,8 @@ def trend_chart(curves: ClassCurves, along: str, width: int = WIDTH) -> Chart:
     for curve in curves.classes:
         names, level = curves.describe(curve), curve.levels[position]
         panel = "\n".join(names[:position] + names[position + 1 :]) or "All patients"
-        sizes = {"n": curve.size.label, "few": curve.size.few, "slot": levels.index(level)}
-        blocks.append(
-            _line(curves, curve, curve.sheaf.median).assign(panel=panel, group=level, **sizes)
-        )
+        line = _line(curves, curve, curve.sheaf.median).assign(panel=panel, group=level)
+        blocks.append(line.assign(n=curve.size.label, few=curve.size.few, slot=levels.index(level)))
     rows = pd.concat(blocks)
     panels = list(dict.fromkeys(rows["panel"]))
     columns = 2 if len(panels) == 4 else min(len(panels), 3)
@@ -103,7 +101,7 @@ def trend_chart(curves: ClassCurves, along: str, width: int = WIDTH) -> Chart:
         .encode(text="n:N", color=colour),
     ]
     room = 6 * int(rows["n"].str.len().max()) + 10
-    lines = alt.layer(*layers, data=rows)
+    lines = alt.LayerChart(data=rows, layer=layers)
     return _panels(lines, curves, panels, columns, width - room * columns, aspect=0.9)
 
 

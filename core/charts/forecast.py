@@ -50,7 +50,7 @@ def forecast_chart(
     hover = alt.Chart(visit_table(consultation).assign(time=visits.time, score=visits["median"]))
     targets = hover.mark_circle(size=1600, opacity=0)
     layers.append(targets.encode(tooltip=_tooltips(consultation)))
-    axes = alt.SharedEncoding(x=_time_x(forecast, end), y=_score_y(forecast))
+    axes = alt.FacetedEncoding(x=_time_x(forecast, end), y=_score_y(forecast))
     return alt.LayerChart(layer=layers, encoding=axes, height=height)
 
 
@@ -78,7 +78,7 @@ def forecast_bars(consultation: Consultation, *, height: int = HEIGHT) -> alt.La
         layers.append(_diamonds(table.assign(score=own).dropna()))
     title = f"{forecast.model.unit.capitalize()} after treatment"
     x = alt.X("visit:N", sort=list(table.visit), title=title, axis=alt.Axis(labelAngle=0))
-    axes = alt.SharedEncoding(x=x, y=_score_y(forecast))
+    axes = alt.FacetedEncoding(x=x, y=_score_y(forecast))
     return alt.LayerChart(layer=layers, encoding=axes, height=height)
 
 
@@ -107,7 +107,7 @@ def icon_array(chance: float) -> alt.LayerChart:
         for chosen, fill, stroke in [(reached, PRIMARY, PRIMARY), (~reached, "transparent", MUTED)]
         if chosen.any()
     ]
-    places = alt.SharedEncoding(
+    places = alt.FacetedEncoding(
         x=alt.X("column:Q", axis=None, scale=alt.Scale(domain=[-0.5, _COLUMNS - 0.5], nice=False)),
         y=alt.Y("row:Q", axis=None, scale=alt.Scale(domain=[_ROWS - 0.5, -0.5], nice=False)),
         tooltip=alt.Tooltip("meaning:N"),

@@ -1,5 +1,7 @@
 """The charts that explain the method: a labelled curve, and a density."""
 
+from typing import Any
+
 import altair as alt
 import numpy as np
 import pandas as pd
@@ -63,7 +65,7 @@ def density_chart(table: pd.DataFrame, mode: float, title: str) -> Chart:
 
 
 def _annotations(example: Illustration, letters: bool) -> list[alt.Chart]:
-    def label(name: str, letter: str, time: float, value: float, **place: object) -> alt.Chart:
+    def label(name: str, letter: str, time: float, value: float, **place: Any) -> alt.Chart:
         text = f"{name} ({letter})" if letters else name
         row = pd.DataFrame({"time": [time], "value": [value], "text": [text]})
         mark = alt.MarkDef(type="text", color=INK, fontSize=14, fontWeight=600, **place)

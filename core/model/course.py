@@ -67,17 +67,14 @@ def expected_course(
 ) -> Course:
     """A new patient's course, given a standardised row of `features` and no scores."""
     population = population.resized(draws)
-    mode, phi, points = (
-        population.modes(features[None, :])[:, 0],
-        population.phi,
-        even_points(draws),
-    )
+    mode = population.modes(features[None, :])[:, 0]
+    phi, points = population.phi, even_points(draws)
     c_shape, c_rate = gamma_shape_rate(mode.c, phi[:, 2])
-    curves = Curves(
-        betaincinv(*beta_shapes(mode.a, phi[:, 0]), points[:, 0]),
-        betaincinv(*beta_shapes(mode.b, phi[:, 1]), points[:, 1]),
-        gammaincinv(c_shape, points[:, 2]) / c_rate,
+    a, b = (
+        np.asarray(betaincinv(*beta_shapes(share, phi[:, k]), points[:, k]), dtype=np.float64)
+        for k, share in enumerate((mode.a, mode.b))
     )
+    curves = Curves(a, b, gammaincinv(c_shape, points[:, 2]) / c_rate)
     return Course(baseline, population, curves, np.full(draws, 1 / draws))
 
 

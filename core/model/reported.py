@@ -84,4 +84,4 @@ def _neighbours(position: Floats) -> list[tuple[Ints, Floats]]:
 def _noise_table(node: int) -> Floats:
     """The noise's distribution function, by level and score, at one tabulated spread."""
     alpha, beta = beta_shapes(_GRID[:, None], expit(node * _SPREAD_STEP))
-    return betainc(alpha, beta, _GRID)
+    return np.asarray(betainc(alpha, beta, _GRID), dtype=np.float64)

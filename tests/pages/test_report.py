@@ -27,10 +27,9 @@ def test_the_source_reaches_the_report_and_the_model_file(open_page, small_fit, 
     button(app, "Save").click().run()
     assert says(download(app, "Download the study report"), "Study report · A registry")
     assert parse_model(download(app, "Download the model file")).provenance.source == "A registry"
-    # As after a reload, which empties the session.
-    for key in set(app.session_state.to_dict()) - {SECRET_KEY}:
-        del app.session_state[key]
-    assert "Source: A registry." in page_text(app.switch_page(navigation.FORECAST).run())
+    reloaded = open_page(navigation.FORECAST)
+    reloaded.session_state[SECRET_KEY] = app.session_state[SECRET_KEY]
+    assert "Source: A registry." in page_text(reloaded.run())
 
 
 def test_a_measured_accuracy_travels_with_the_model_file(open_page, small_fit, monkeypatch):
