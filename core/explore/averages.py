@@ -19,15 +19,18 @@ def visit_scores(cohort: Cohort, *, with_baseline: bool = False) -> pd.DataFrame
 
     A patient's repeated scores at one visit are averaged. The baseline, if asked for, is visit 0.
     """
-    columns = {"patient": cohort.patient, "visit": cohort.visit, "score": cohort.score}
-    scores = pd.DataFrame(columns)
+    visits = np.append(0.0, cohort.visits)
+    slot, score = cohort.patient * len(visits) + np.searchsorted(visits, cohort.visit), cohort.score
     if with_baseline:
-        everyone = np.arange(cohort.n_patients)
-        first = pd.DataFrame({"patient": everyone, "visit": 0.0, "score": cohort.baseline})
-        scores = pd.concat([first, scores])
-    scores = scores.groupby(["patient", "visit"], as_index=False).mean()
-    baseline = cohort.baseline[scores["patient"].to_numpy()]
-    return scores.assign(scaled=scores["score"] / np.where(baseline > 0, baseline, np.nan))
+        slot = np.append(np.arange(cohort.n_patients) * len(visits), slot)
+        score = np.append(cohort.baseline, score)
+    slots, position, counts = np.unique(slot, return_inverse=True, return_counts=True)
+    patient, visit = np.divmod(slots, len(visits))
+    mean, baseline = np.bincount(position, score) / counts, cohort.baseline[patient]
+    scaled = mean / np.where(baseline > 0, baseline, np.nan)
+    return pd.DataFrame(
+        {"patient": patient, "visit": visits[visit], "score": mean, "scaled": scaled}
+    )
 
 
 def reported_scores(cohort: Cohort, *, scaled: bool = False) -> pd.DataFrame:

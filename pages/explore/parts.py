@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+import altair as alt
 import pandas as pd
 import streamlit as st
 
@@ -9,6 +10,7 @@ from core.arrays import Ints
 from core.charts.patients import patient_chart, patient_panels
 from core.cohort.cohort import Cohort
 from core.cohort.features import Covariate
+from core.explore.associations import Association, rank_associations
 from core.explore.edges import edge_presets, edges_text, parse_edges, usual_edges
 from core.explore.patient_curves import PatientCurves, fit_patient_curves
 from core.explore.series import series_with_curves
@@ -22,6 +24,9 @@ CURVE_CAPTION = (
 )
 _ROW_HEIGHT, _MOST_ROWS = 35, 14
 
+# Otherwise Altair checks each part of a chart against its schema, on every redraw.
+alt.utils.schemapi.disable_debug_mode()
+
 
 def show_finding(sentence: str) -> None:
     st.markdown(f"##### {plain(sentence)}", anchors=False)
@@ -34,6 +39,15 @@ def own_curves(cohort: Cohort, *, allow_gain: bool = False) -> PatientCurves:
 @st.cache_resource(scope="session", max_entries=4, show_spinner="Fitting each patient's curve")
 def _own_curves(_cohort: Cohort, digest: str, allow_gain: bool) -> PatientCurves:
     return fit_patient_curves(_cohort, allow_gain=allow_gain)
+
+
+def own_ranking(cohort: Cohort) -> tuple[Association, ...]:
+    return _own_ranking(cohort, own_curves(cohort), cohort.digest)
+
+
+@st.cache_resource(scope="session", max_entries=2, show_spinner=False)
+def _own_ranking(_cohort: Cohort, _fits: PatientCurves, digest: str) -> tuple[Association, ...]:
+    return rank_associations(_cohort, _fits)
 
 
 def show_panels(cohort: Cohort, fits: PatientCurves, patients: Ints, name: str, title: str) -> None:

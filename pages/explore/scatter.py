@@ -2,10 +2,9 @@
 
 import streamlit as st
 
-from core.explore.associations import rank_associations
 from core.explore.findings import scatter_finding
 from pages.explore import scatter_views
-from pages.explore.parts import own_curves, show_finding
+from pages.explore.parts import own_ranking, show_finding
 from pages.shared.require import require_cohort
 
 VIEWS = {
@@ -15,7 +14,7 @@ VIEWS = {
 }
 
 cohort = require_cohort()
-ranking = rank_associations(cohort, own_curves(cohort))
+ranking = own_ranking(cohort)
 show_finding(scatter_finding(ranking))
 
 tabs = st.tabs(list(VIEWS), key="scatter-view", on_change="rerun")

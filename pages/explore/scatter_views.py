@@ -25,7 +25,7 @@ from pages.shared.text import input_errors, plain
 
 Ranking = tuple[Association, ...]
 
-_GALLERY_SIZE, _NARROWEST = 6, 250
+_GALLERY_SIZE, _NARROWEST = 3, 250
 _MOST_LINES = 150
 
 
