@@ -52,6 +52,16 @@ class Workspace:
         self._clear()
         self._restore()
 
+    def _clear(self) -> None:
+        self.source: Source | None = None
+        self.opened_model: RecoveryModel | None = None
+        self.model_name = ""
+        self.trouble = ""
+        self.memo = Memo()
+        self._settings = Settings()
+        self._suggest = False
+        self._restored: Cohort | None = None
+
     def open_source(self, source: Source, settings: Settings | None = None) -> None:
         """Without `settings`, the covariates follow the cohort until the user chooses some."""
         with self.lock:
@@ -177,16 +187,6 @@ class Workspace:
             self.revision += 1
             self._clear()
             remove_folder(self.folder)
-
-    def _clear(self) -> None:
-        self.source: Source | None = None
-        self.opened_model: RecoveryModel | None = None
-        self.model_name = ""
-        self.trouble = ""
-        self.memo = Memo()
-        self._settings = Settings()
-        self._suggest = False
-        self._restored: Cohort | None = None
 
     def _restore(self) -> None:
         if not (self.folder / _SNAPSHOT).exists():

@@ -38,7 +38,8 @@ def _keep_private() -> None:
     # An upload of over a megabyte would pass through a temporary file. Zero means no limit.
     MultiPartParser.spool_max_size = 0
     # To judge a request from another site, Streamlit would ask the internet for our own address.
-    net_util.get_external_ip = net_util.get_internal_ip = lambda: None
+    for look_up in ("get_external_ip", "get_internal_ip"):
+        setattr(net_util, look_up, lambda: None)
 
 
 def _prepare_for_deep_links() -> None:
