@@ -91,7 +91,7 @@ def main(interpreter=sys.executable):
         run(python, "-c", ONE_PACKAGE, cwd=folder)
         use_commands(command, folder)
         use_app(command, folder)
-        run(*install, "arviz-base", cwd=folder)
+        run(*install, "arviz-stats[xarray]", cwd=folder)
         use_python_examples(python, folder)
         for source in (ROOT, f"git+{ROOT.as_uri()}"):
             run(python, "-m", "pip", "uninstall", "-qy", "recovery-curves", cwd=folder)
