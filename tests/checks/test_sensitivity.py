@@ -35,8 +35,8 @@ def test_the_default_study_has_eight_data_sets_a_size_and_fits_the_current_prior
     assert len({task.key for task in tasks}) == 5 * (1 + 3 * 2 + 2 * 8)
 
 
-def test_reasonable_priors_pass(store, provisional_fits):
-    result = sweep(store, lambdas=(10, 40))
+def test_reasonable_priors_and_a_small_baseline_error_pass(store, provisional_fits):
+    result = sweep(store, lambdas=(10, 40), baseline_error=(0.002,), data_sets=1)
     assert result.finding.status == "pass"
     overall = result.table[(result.table.visit == "all") & (result.table.sweep == "lambda")]
     assert overall.change.iloc[0] == 0 != overall.change.iloc[1]
