@@ -89,7 +89,7 @@ def fit_with_warm_start(
     )
     draws = schedule.run()
     x = np.concatenate(draws.x)
-    population = to_population(x, problem, rng)
+    population = schedule.population(draws)
     verdict = judge(population, features.column_names, draws.divergences, rule)
     notes = separate_modes_notes(
         schedule.modes, x, features.column_names, problem.boundary, verdict.converged

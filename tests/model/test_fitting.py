@@ -114,6 +114,14 @@ def test_a_warm_start_from_other_patients_is_ignored():
     assert np.array_equal(cold.model.population.values, warmed.model.population.values)
 
 
+def test_a_fit_never_stops_short_of_the_rule_that_judges_it():
+    # Runs this short end close to the rule, where two measures of the draws would disagree.
+    sampler = SamplerSettings(chains=2, warmup=20, max_rhat=1.2, min_ess=60)
+    for seed in range(8):
+        model = fit_model(small_cohort(5), Settings(sampler=sampler, seed=seed)).model
+        assert model.verdict.converged
+
+
 def test_past_the_budget_it_stops_and_says_why():
     sampler, reports = SamplerSettings(min_ess=50_000, max_draws=100), []
     model = fit_model(

@@ -7,8 +7,10 @@ import numpy as np
 from ...progress import Progress, ReportProgress
 from ..diagnostics import measure, shortfall
 from ..engines.interface import Engine
+from ..population import Population
 from ..settings import SamplerSettings
 from .chains import Chains, Tuning
+from .coordinates import to_population
 from .draws import Draws, States
 from .hops import hops_are_affordable
 from .problem import Problem
@@ -53,6 +55,7 @@ class Schedule:
         self._ahead: float = (rule.warmup or WARMUP) + (rule.draws or rule.min_ess)
         self._spent = 0.0
         self.modes = find_modes(problem)
+        self._boundary_seed = int(rng.integers(2**31))
         self._scouted: list[States] = []
         self._failed: list[States] = []
 
@@ -66,6 +69,11 @@ class Schedule:
         self._ahead = rule.draws
         self.chains.advance(draws, rule.draws)
         return draws
+
+    def population(self, draws: Draws) -> Population:
+        """The same for the same draws, so that a fit stops on the numbers that it is judged by."""
+        rng = np.random.default_rng(self._boundary_seed)
+        return to_population(np.concatenate(draws.x), self._problem, rng)
 
     def _warm_chains(self) -> Chains | None:
         """The last fit's chains, unless the new prior has moved the posterior too far."""
@@ -119,7 +127,8 @@ class Schedule:
         more = shortest
         while True:
             self._extend(draws, more)
-            measures = measure(draws.x)
+            reported = self.population(draws).values
+            measures = measure(reported.reshape(rule.chains, len(draws), -1))
             lacking = float(shortfall(measures, rule).max())
             left = rule.max_draws - self._spent
             # Starting again is only worth it while the budget allows as long a run as this one.
