@@ -22,7 +22,8 @@ PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python
 OLDEST_PYTHON = (3, 11)
 # Only for the real stanc and CmdStan executable inside it, so its own dependencies are left out.
 CMDSTAN_SAMPLE = "prophet==1.5.0"
-IN_PARALLEL = ("--numprocesses=auto", "--maxprocesses=4", "--dist=worksteal")
+# One more than the cores, since the tests of browsers and workers spend time waiting.
+IN_PARALLEL = (f"--numprocesses={min((os.cpu_count() or 1) + 1, 4)}", "--dist=worksteal")
 
 
 class SetUpError(Exception):

@@ -4,10 +4,13 @@ import argparse
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+from benchmarks.accuracy import DYSTONIA, MICE
+from core.cli.study_options import add_study_arguments, load_study
 from core.cohort.cohort import Cohort
 from core.cohort.features import Covariate
 from core.model.fitting import fit_model
@@ -72,15 +75,33 @@ HARD_COHORTS: dict[str, Callable[[], Cohort]] = {
 }
 
 
+def real_studies(dystonia: Path | None, mice: Path | None) -> dict[str, Study]:
+    cohorts = {
+        "the dystonia trial": (dystonia, DYSTONIA),
+        "mice, paw drag": (mice, f"{MICE} --score C_PawDragPercent"),
+        "mice, foot faults": (mice, f"{MICE} --score GW_FootFault"),
+    }
+    parser, studies = argparse.ArgumentParser(), {}
+    add_study_arguments(parser)
+    for name, (file, flags) in cohorts.items():
+        if file:
+            study = load_study(parser.parse_args([str(file), *flags.split(), "--filters=none"]))
+            studies[name] = study.cohort, study.settings
+    return studies
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=1)
-    seed = parser.parse_args().seed
+    parser.add_argument("--dystonia", type=Path, metavar="cdystonia.csv")
+    parser.add_argument("--mice", type=Path, metavar="stroke-mice.csv")
+    arguments = parser.parse_args()
+    studies = {name: with_every_covariate(make()) for name, make in HARD_COHORTS.items()}
+    studies |= real_studies(arguments.dystonia, arguments.mice)
     print("| Cohort | Seconds | Draws per chain | Verdict |\n|---|---|---|---|")
-    for name, make in HARD_COHORTS.items():
-        cohort, settings = with_every_covariate(make())
+    for name, (cohort, settings) in studies.items():
         start = time.perf_counter()
-        model = fit_model(cohort, settings.replace(seed=seed)).model
+        model = fit_model(cohort, settings.replace(seed=arguments.seed)).model
         seconds, draws = time.perf_counter() - start, len(model.population) // model.chains
         words = " ".join([model.verdict.headline, *model.verdict.advice])
         print(f"| {name} | {seconds:.0f} | {draws:,} | {words} |", flush=True)

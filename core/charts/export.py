@@ -25,6 +25,8 @@ Spec: TypeAlias = dict[str, Any]
 Picture = TypeVar("Picture", str, bytes)
 
 PICTURE_WIDTH = 760
+# As `usermeta`. A browser draws hundreds of marks more quickly on a canvas than as SVG.
+ON_CANVAS = {"embedOptions": {"renderer": "canvas"}}
 _MARGIN = 12
 # Altair's data transformer and theme are shared by every thread.
 _ALTAIR_LOCK = threading.Lock()

@@ -51,7 +51,7 @@ def forecast_chart(
     targets = hover.mark_circle(size=1600, opacity=0)
     layers.append(targets.encode(tooltip=_tooltips(consultation)))
     axes = alt.FacetedEncoding(x=_time_x(forecast, end), y=_score_y(forecast))
-    return alt.LayerChart(layer=layers, encoding=axes, height=height)
+    return _layered(layers, axes, height)
 
 
 def forecast_bars(consultation: Consultation, *, height: int = HEIGHT) -> alt.LayerChart:
@@ -79,7 +79,7 @@ def forecast_bars(consultation: Consultation, *, height: int = HEIGHT) -> alt.La
     title = f"{forecast.model.unit.capitalize()} after treatment"
     x = alt.X("visit:N", sort=list(table.visit), title=title, axis=alt.Axis(labelAngle=0))
     axes = alt.FacetedEncoding(x=x, y=_score_y(forecast))
-    return alt.LayerChart(layer=layers, encoding=axes, height=height)
+    return _layered(layers, axes, height)
 
 
 def visit_table(consultation: Consultation) -> pd.DataFrame:
@@ -112,7 +112,14 @@ def icon_array(chance: float) -> alt.LayerChart:
         y=alt.Y("row:Q", axis=None, scale=alt.Scale(domain=[_ROWS - 0.5, -0.5], nice=False)),
         tooltip=alt.Tooltip("meaning:N"),
     )
-    return alt.LayerChart(layer=layers, encoding=places, height=_ROWS * _ROW_HEIGHT)
+    return _layered(layers, places, _ROWS * _ROW_HEIGHT)
+
+
+def _layered(layers: list[alt.Chart], axes: alt.FacetedEncoding, height: int) -> alt.LayerChart:
+    # Given the layers at once, Altair would copy them all in search of parameters, which is slow.
+    chart = alt.LayerChart(height=height)
+    chart.layer, chart.encoding = layers, axes
+    return chart
 
 
 def _diamonds(table: pd.DataFrame) -> alt.Chart:

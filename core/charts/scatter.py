@@ -10,7 +10,7 @@ from ..cohort.cohort import Cohort
 from ..explore.scatter import Scatter
 from ..model.curve import CURVE_PARAMETERS
 from .axes import share_y
-from .export import Chart
+from .export import ON_CANVAS, Chart
 from .theme import ACCENT, MUTED, PRIMARY
 
 BOX, CLICK = "box", "click"
@@ -56,7 +56,7 @@ def scatter_chart(
             alt.selection_point(CLICK, fields=["position"]),
         )
     summary = _quartiles(scatter, digits) if scatter.levels else _trend(scatter, edges)
-    return alt.layer(dots, *summary, height=_HEIGHT)
+    return alt.layer(dots, *summary, height=_HEIGHT, usermeta=ON_CANVAS)
 
 
 def ranking_chart(ranking: pd.DataFrame) -> Chart:

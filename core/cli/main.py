@@ -39,6 +39,8 @@ class _Parser(argparse.ArgumentParser):
 
 def main(words: Sequence[str] | None = None) -> int:
     """Run a command line and give its exit status."""
+    # Before NumPy loads. The matrices are small, so more threads would only spin beside the work.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     _write_utf8()
     try:
         with terminate_like_ctrl_c():

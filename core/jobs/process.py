@@ -40,7 +40,7 @@ class WorkerProcess:
             env={"OPENBLAS_NUM_THREADS": "1", **os.environ}
             | {"PYTHONPATH": os.pathsep.join(search_path)},
             encoding="utf-8",
-            start_new_session=True,
+            process_group=0,
         )
         self._failure: str | None = None
 

@@ -17,7 +17,7 @@ from ..errors import InputError
 from ..progress import Progress
 from .process import kill_descendants
 
-_NICENESS = 5
+_NICENESS = 10
 
 
 def main(server_pid: int, spare: bool) -> int:

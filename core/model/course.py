@@ -84,7 +84,11 @@ def effective_size(weights: Floats) -> float:
 
 
 def _weighted_quantiles(values: Floats, weights: Floats, probabilities: Floats) -> Floats:
-    order = np.argsort(values)
-    ordered = weights[order]
+    if np.ptp(weights) == 0:
+        # Sorting is several times quicker than finding the order.
+        values = np.sort(values)
+    else:
+        order = np.argsort(values)
+        values, weights = values[order], weights[order]
     nearby = probabilities[:, None] + _QUANTILE_WINDOW
-    return np.interp(nearby, np.cumsum(ordered) - ordered / 2, values[order]).mean(axis=1)
+    return np.interp(nearby, np.cumsum(weights) - weights / 2, values).mean(axis=1)

@@ -21,7 +21,7 @@ from .update import update
 GoalKind = Literal["score", "baseline"]
 
 RANGE = (0.1, 0.9)
-_CURVE_POINTS = 33
+_CURVE_POINTS = 21
 # A larger shift of logit A, logit B or log C would only overflow the arithmetic.
 _FARTHEST_PREDICTOR = 300.0
 

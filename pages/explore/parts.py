@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 
-import altair as alt
 import pandas as pd
 import streamlit as st
 
@@ -23,9 +22,6 @@ CURVE_CAPTION = (
     "It needs three scores."
 )
 _ROW_HEIGHT, _MOST_ROWS = 35, 14
-
-# Otherwise Altair checks each part of a chart against its schema, on every redraw.
-alt.utils.schemapi.disable_debug_mode()
 
 
 def show_finding(sentence: str) -> None:

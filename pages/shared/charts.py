@@ -3,11 +3,15 @@
 from functools import partial
 from typing import Any
 
+import altair as alt
 import pandas as pd
 import streamlit as st
 
 from core.charts.export import Chart, to_png, to_spec, to_svg
 from core.spreadsheet import to_csv_bytes
+
+# Otherwise Altair checks each part of a chart against its schema, on every redraw.
+alt.utils.schemapi.disable_debug_mode()
 
 
 def show_chart(

@@ -14,6 +14,8 @@ from pages.shared import state
 from pages.shared.text import plain, show_error
 
 _POLL_SECONDS = 1
+# For the moment between the start of a fit and its provisional curves.
+_EAGER_POLL_SECONDS = 0.3
 _PARTIAL_SECONDS = 4
 _AGAIN = {"failed": "Try again", "interrupted": "Resume"}
 
@@ -40,6 +42,7 @@ def job_panel(
     partial: Callable[[], None] | None = None,
     *,
     start: Callable[[], None] | None = None,
+    sketches_first: bool = False,
 ) -> JobStatus:
     """The button that starts `job`, or its progress. Nothing once it is done.
 
@@ -47,7 +50,9 @@ def job_panel(
     """
     status = job.status()
     if status.active:
-        _watch(job, _Drawn(status, has_provisional(job), partial is not None, time.monotonic()))
+        drawn = _Drawn(status, has_provisional(job), partial is not None, time.monotonic())
+        eager = sketches_first and status.state != "queued" and not drawn.provisional
+        st.fragment(_watch, run_every=_EAGER_POLL_SECONDS if eager else _POLL_SECONDS)(job, drawn)
         if partial:
             partial()
     elif not status.done:
@@ -67,7 +72,7 @@ def fit_panel(label: str = "Fit") -> JobStatus:
         st.caption("A fit of the earlier data or settings is under way. A new fit replaces it.")
     if job.status().state == "new":
         workspace.queue.warm_up()
-    return job_panel(job, label, start=state.start_fit)
+    return job_panel(job, label, start=state.start_fit, sketches_first=True)
 
 
 def describe(status: JobStatus) -> str:
@@ -77,7 +82,6 @@ def describe(status: JobStatus) -> str:
     return f"{status.progress.stage} ({_duration(status.seconds)} so far{left})"
 
 
-@st.fragment(run_every=_POLL_SECONDS)
 def _watch(job: Job, drawn: _Drawn) -> None:
     """Progress and Cancel. The rest of the page is redrawn only when it has something new."""
     status = job.status()

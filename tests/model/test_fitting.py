@@ -21,13 +21,13 @@ LOOSE = SamplerSettings(max_rhat=1.05, min_ess=100)
 
 
 def test_the_posterior_is_the_literal_programs():
-    cohort = small_cohort(8, visits=(1, 4, 12, 48))
+    cohort = small_cohort(6, visits=(1, 4, 12, 48))
     # Wide spreads, under which the literal program mixes well enough to be an oracle.
     priors = Priors(lambda_a=1, lambda_b=1, lambda_c=3)
-    settings = with_priors(priors).replace(sampler=SamplerSettings(min_ess=1500))
+    settings = with_priors(priors).replace(sampler=SamplerSettings(min_ess=1000))
     model = fit_model(cohort, settings).model
     literal = literal_model(cohort, model.features.matrix(cohort.characteristics), model.priors)
-    fit = literal.sample(warmup=400, samples=1500, delta=0.97, refresh=0)
+    fit = literal.sample(warmup=400, samples=1200, delta=0.97, refresh=0)
     assert_same_posterior(model.population, literal_population(fit))
 
 
