@@ -19,7 +19,7 @@ def main() -> None:
     parser.add_argument("file", nargs="?", type=Path)
     parser.add_argument("--highest", help="the highest possible score")
     parser.add_argument("--rows", help='the rows to keep, such as "treat is not Placebo"')
-    parser.add_argument("--screenshot", type=Path, help="where to save the Curves page")
+    parser.add_argument("--screenshot", type=Path, help="where to save the last page")
     arguments = parser.parse_args()
     with TemporaryDirectory() as folder, serve(Path(folder) / "home") as app, chromium() as browser:
         visitor = Visitor(browser, app.url)
@@ -30,14 +30,13 @@ def main() -> None:
             _set_up(visitor, arguments.file, arguments.highest, arguments.rows)
         start = time.perf_counter()
         visitor.button("Fit" if arguments.file else "Open the demo").click()
-        if arguments.file:
-            visitor.button("Cancel").wait_for()
-            visitor.page.locator(".st-key-menu").get_by_role("link", name="Curves").click()
-        visitor.main.get_by_text("Typical patient", exact=True).first.wait_for()
+        if not arguments.file:
+            visitor.main.get_by_role("heading", name="Curves", exact=True).wait_for()
+        visitor.main.locator(".vega-embed:visible .mark-line path").first.wait_for()
         first = time.perf_counter() - start
         provisional = visitor.main.get_by_text("Provisional curves.")
         label = "provisional" if provisional.count() else "final"
-        visitor.button("Download the model file").wait_for()
+        visitor.status.get_by_text("Fit is current").wait_for()
         final = time.perf_counter() - start
         visitor.settle()
         if arguments.screenshot:

@@ -8,7 +8,7 @@ from core.jobs.workspace_fits import ShownModel
 from core.model.class_curves import ClassCurves, class_curves
 from core.model.class_findings import class_finding, class_notes, class_summary, trend_finding
 from pages.clinic.files import model_download
-from pages.model.advice import show_advice
+from pages.model.advice import caveat, show_advice
 from pages.model.curve_controls import CurveView, choose_view
 from pages.shared import navigation, state
 from pages.shared.charts import download_table, show_chart
@@ -32,16 +32,6 @@ def curves_of(shown: ShownModel, view: CurveView) -> ClassCurves:
 
     inputs = (shown.model.population, view.by, view.only, view.scaled)
     return state.workspace().memo.get("class curves", inputs, compute)
-
-
-def caveat(shown: ShownModel) -> str:
-    """What a downloaded picture must say of itself, since it leaves the page's banners behind."""
-    status = shown.model.verdict.status
-    warnings = [
-        *([] if status == "converged" else [status]),
-        *([] if shown.current else ["out of date"]),
-    ]
-    return f" ({', '.join(warnings)})" if warnings else ""
 
 
 def show_classes(curves: ClassCurves, view: CurveView, title: str) -> None:

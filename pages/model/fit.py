@@ -7,15 +7,17 @@ import streamlit as st
 from core.cohort.cohort import Cohort
 from core.errors import InputError
 from core.explore.phrases import listed, patients_text
-from core.jobs.workspace_fits import ShownFit, has_provisional, shown_fit
+from core.jobs.workspace_fits import ShownFit, ShownModel, shown_fit, shown_model
 from core.model.settings import BoundaryForm
 from pages.clinic.files import ask_source, model_download, settings_download
 from pages.model.advice import show_advice
 from pages.model.covariate_controls import covariate_controls
 from pages.model.fit_details import show_details
+from pages.model.fit_preview import show_preview
 from pages.model.prior_controls import prior_controls
 from pages.model.sampler_controls import sampler_controls
 from pages.shared import navigation, state
+from pages.shared.columns import stacking_columns
 from pages.shared.jobs import fit_panel
 from pages.shared.require import model_banners, require_cohort
 from pages.shared.text import plain, show_error
@@ -76,12 +78,14 @@ def offer_fit(cohort: Cohort, earlier: ShownFit | None) -> None:
     if earlier and not running:
         model_banners(earlier)
     fit_panel("Fit")
-    if job and running and has_provisional(job):
-        st.page_link(
-            navigation.CURVES,
-            label="See provisional curves while it runs",
-            icon=":material/show_chart:",
-        )
+    if sketch := provisional_model():
+        model_banners(sketch)
+        st.page_link(navigation.CURVES, label="See every class", icon=":material/show_chart:")
+
+
+def provisional_model() -> ShownModel | None:
+    shown = shown_model(state.workspace(), provisional=True)
+    return shown if shown and shown.model.verdict.status == "provisional" else None
 
 
 cohort = require_cohort()
@@ -100,12 +104,20 @@ for fault in (
     faults += [fault] if fault else []
 
 shown = shown_fit(state.workspace())
+if drawn := provisional_model() or shown:
+    with status:
+        status, preview = stacking_columns(2, "fit")
+    with preview:
+        show_preview(drawn)
 with status:
     if faults:
         st.warning(f"**Not ready to fit.** {faults[0]}", icon=":material/edit:")
+        if drawn:
+            model_banners(drawn)
     elif shown and shown.current and not state.opened_model():
         show_verdict(shown)
     elif shown and shown.current:
+        model_banners(shown)
         st.markdown("**This data is fitted, but the other pages show the saved model you opened.**")
         st.button("Close the saved model", type="primary", on_click=state.close_model)
     else:

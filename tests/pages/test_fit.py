@@ -5,6 +5,8 @@ import pytest
 
 from core.cohort.features import Covariate
 from core.errors import InputError
+from core.jobs.workspace_fits import ShownModel
+from core.model.fitting import provisional_fit
 from core.model.settings import PAPER_SAMPLER, ModelSettings, Priors, SamplerSettings
 from core.settings import Settings
 from pages.shared import navigation
@@ -30,12 +32,26 @@ def test_a_fit_runs_in_a_worker_and_says_when_it_has_not_converged(open_page):
     assert "did not converge" in page_text(app.switch_page(navigation.CURVES).run())
 
 
+def test_the_page_draws_provisional_curves_and_then_the_fitted_ones(
+    open_page, small_fit, monkeypatch
+):
+    app = open_page(navigation.FIT, cohort=small_cohort(), fit=small_fit)
+    fitted = app.get("vega_lite_chart")[0].proto
+    assert "provisional" not in str(fitted) + page_text(app).lower()
+
+    sketch = ShownModel(provisional_fit(small_cohort(), SMALL_SETTINGS), small_cohort(), None, True)
+    monkeypatch.setattr("core.jobs.workspace_fits.shown_model", lambda *_, **__: sketch)
+    app = open_page(navigation.FIT, cohort=small_cohort(), settings=SMALL_SETTINGS)
+    assert "Provisional curves" in page_text(app)
+    assert "(provisional)" in str(app.get("vega_lite_chart")[0].proto)
+
+
 def test_a_changed_prior_redraws_its_curves_and_marks_the_fit_out_of_date(open_page, small_fit):
     app = open_page(navigation.FIT, cohort=small_cohort(), fit=small_fit)
     assert small_fit.model.verdict.headline in page_text(app)
-    before = app.get("vega_lite_chart")[0].proto.spec
+    before = app.get("vega_lite_chart")[1].proto.spec
     labelled(app.number_input, "Typical (μ_A)").set_value(0.8).run()
-    assert app.get("vega_lite_chart")[0].proto.spec != before
+    assert app.get("vega_lite_chart")[1].proto.spec != before
     assert "Out of date" in page_text(app)
     labelled(app.number_input, "Typical (μ_A)").set_value(None).run()
     assert "Out of date" not in page_text(app)
