@@ -61,7 +61,7 @@ def test_the_traces_and_the_parameter_table_open(open_page, small_fit):
     app = open_page(navigation.FIT, cohort=small_cohort(), fit=small_fit)
     app.session_state["details"] = True
     assert tuple(app.run().dataframe[0].value.parameter) == small_fit.model.parameter_names
-    assert len(app.get("vega_lite_chart")) == 2
+    assert len(app.get("vega_lite_chart")) == 3
 
 
 def test_every_setting_is_shown_and_none_is_changed_by_a_visit(open_page):
