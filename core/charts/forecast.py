@@ -118,7 +118,7 @@ def icon_array(chance: float) -> alt.LayerChart:
 def _layered(layers: list[alt.Chart], axes: alt.FacetedEncoding, height: int) -> alt.LayerChart:
     # Given the layers at once, Altair would copy them all in search of parameters, which is slow.
     chart = alt.LayerChart(height=height)
-    chart.layer, chart.encoding = layers, axes
+    chart.layer, chart.encoding = [*layers], axes
     return chart
 
 
