@@ -20,6 +20,8 @@ from .simulation_finding import CURVE, contamination_finding, recovery_finding, 
 from .study import Study, fit_one, task_key
 
 _QUANTILES = {"q05": 0.05, "q25": 0.25, "error": 0.5, "q75": 0.75, "q95": 0.95}
+# Noise patients can make a fit very slow, and one such fit must not hold up the whole design.
+_MAX_DRAWS = 2000
 _CURVE_FEATURES = np.array([[-1.0], [0.0], [1.0]])
 
 
@@ -60,9 +62,13 @@ class SimulationStudy(Study[Simulation]):
         seed, tasks = self.settings.seed, {}
         # A small cohort of the same making keys the results, without drawing every large one.
         sample = simulated_cohort(10, 1, 0, seed)
+        sampler = self.settings.sampler
+        sampler = sampler.replace(max_draws=min(sampler.max_draws, _MAX_DRAWS))
         for place in self.design.cohorts:
             clean, noise, data_set = place
-            settings = short_fit_settings(self.settings.replace(model=MODEL), *place)
+            settings = short_fit_settings(
+                self.settings.replace(model=MODEL, sampler=sampler), *place
+            )
             with_noise = f" and {noise:,} of noise" if noise else ""
             tasks[place] = Task(
                 key=task_key("simulation", sample, settings, *place),
