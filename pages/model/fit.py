@@ -68,7 +68,7 @@ def show_verdict(shown: ShownFit) -> None:
             st.switch_page(navigation.ACCURACY)
 
 
-def offer_fit(cohort: Cohort, earlier: ShownFit | None) -> None:
+def offer_fit(cohort: Cohort, earlier: ShownFit | None, sketch: ShownModel | None) -> None:
     names = [covariate.name for covariate in state.settings().model.covariates]
     by = f"by {listed(names)}" if names else "with no covariates"
     what = f"{cohort.outcome} in {patients_text(cohort.n_patients)}, {by}"
@@ -78,7 +78,7 @@ def offer_fit(cohort: Cohort, earlier: ShownFit | None) -> None:
     if earlier and not running:
         model_banners(earlier)
     fit_panel("Fit")
-    if sketch := provisional_model():
+    if sketch:
         model_banners(sketch)
         st.page_link(navigation.CURVES, label="See every class", icon=":material/show_chart:")
 
@@ -103,8 +103,8 @@ for fault in (
 ):
     faults += [fault] if fault else []
 
-shown = shown_fit(state.workspace())
-if drawn := provisional_model() or shown:
+shown, sketch = shown_fit(state.workspace()), provisional_model()
+if drawn := sketch or shown:
     with status:
         status, preview = stacking_columns(2, "fit")
     with preview:
@@ -121,7 +121,7 @@ with status:
         st.markdown("**This data is fitted, but the other pages show the saved model you opened.**")
         st.button("Close the saved model", type="primary", on_click=state.close_model)
     else:
-        offer_fit(cohort, shown)
+        offer_fit(cohort, shown, sketch)
 
 if shown:
     title = "Traces and parameters" + ("" if shown.current else " of the earlier fit")
