@@ -5,6 +5,7 @@ functions {
   #include functions/boundary.stan
   #include functions/coordinates.stan
   #include functions/whitening.stan
+  #include functions/response.stan
 }
 data {
   int<lower=1> N;                              // patients
@@ -31,12 +32,20 @@ data {
   int<lower=0, upper=1> boundary_follows_curve;
   real<lower=0> gamma_rate;
 
-  // The whitening, from the pilot. It changes the speed and never the posterior.
+  // The whitening, from the pilot and warm-up. It changes the speed and never the posterior.
   int<lower=7> P;
   vector[P] centre;
   matrix[P, P] root;
   array[6] vector[N] H;
   array[3] vector[N] h;
+  array[9] matrix[N, 6] response;
+
+  // Where the posterior has several modes, each has a territory with its own whitening. A run
+  // keeps to one, and the territory is drawn again between runs. Usually there is only one.
+  int<lower=1> T;
+  int<lower=1, upper=T> territory;
+  vector[T] border_intercepts;
+  matrix[T, P] border_slopes;
 }
 parameters {
   vector[P] w;                                 // the population, whitened
@@ -58,8 +67,10 @@ model {
   vector[G] mode_A = inv_logit(X * b_A);
   vector[G] mode_B = inv_logit(X * b_B);
   vector[G] log_mode_C = X * b_C;
-  matrix[N, 3] u = unwhiten_lp(e, beta_stand_in(mode_A, phi[1]), beta_stand_in(mode_B, phi[2]),
-                               gamma_stand_in(log_mode_C, phi[3]), group, H, h);
+  matrix[N, 6] moved = drivers(x - centre, X)[group];
+  matrix[N, 3] u = unwhiten_lp(respond_lp(e, moved, response),
+                               beta_stand_in(mode_A, phi[1]), beta_stand_in(mode_B, phi[2]),
+                               gamma_stand_in(log_mode_C, phi[3]), group, H, h, 1 / phi[4]);
   vector[N] logit_A = to_logit_lp(u[:, 1]);
   vector[N] logit_B = to_logit_lp(u[:, 2]);
   vector[N] log_C = u[:, 3];
@@ -69,6 +80,8 @@ model {
 
   vector[M] f = recovery_level(logit_A, logit_B, log_C, S, patient, t);
   y ~ beta_mode(head(f, M_inside), phi[4]);
+
+  territory ~ categorical_logit(border_intercepts + border_slopes * x);
 
   if (boundary_follows_curve) {
     vector[2] alpha = x[(P - 3):(P - 2)];

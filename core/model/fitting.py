@@ -17,17 +17,16 @@ from .fitted import Fit, RecoveryModel
 from .modes import separate_modes_notes, small_level_notes
 from .population import Population
 from .priors import resolve_priors
-from .sampling.chains import Tuning
 from .sampling.coordinates import to_curves, to_population
 from .sampling.draws import evenly
 from .sampling.problem import Problem
-from .sampling.schedule import Schedule
+from .sampling.schedule import Schedule, Warm
 from .sampling.starts import find_modes
 from .summary import summarise
 from .verdict import Verdict
 
 # Raise this whenever the same data, settings and seed would give other numbers.
-SAMPLER_REVISION = 1
+SAMPLER_REVISION = 2
 PROVISIONAL_DRAWS = 1000
 PATIENT_DRAWS = 800
 
@@ -37,7 +36,7 @@ class WarmStart:
     """What one fit's warm-up learnt, for another that differs only in its priors."""
 
     key: str
-    tuning: Tuning
+    warm: Warm
 
 
 def fit_key(cohort: Cohort, settings: Settings) -> str:
@@ -60,9 +59,8 @@ def fit_model(
     warm_start: WarmStart | None = None,
 ) -> Fit:
     """Sample the posterior of a cohort that is already filtered. `threads` changes no number."""
-    return fit_with_warm_start(cohort, settings, progress, threads=threads, warm_start=warm_start)[
-        0
-    ]
+    fit, _ = fit_with_warm_start(cohort, settings, progress, threads=threads, warm_start=warm_start)
+    return fit
 
 
 def fit_with_warm_start(
@@ -85,21 +83,21 @@ def fit_with_warm_start(
         rng,
         threads or os.cpu_count() or 1,
         progress,
-        warm_start.tuning if warm_start and reusable else None,
+        warm_start.warm if warm_start and reusable else None,
     )
     draws = schedule.run()
-    x = np.concatenate(draws.x)
     population = schedule.population(draws)
     verdict = judge(population, features.column_names, draws.divergences, rule)
+    shares = schedule.territories.shares(np.concatenate(draws.x))
     notes = separate_modes_notes(
-        schedule.modes, x, features.column_names, problem.boundary, verdict.converged
+        schedule.modes, shares, features.column_names, problem.boundary, verdict.converged
     )
     verdict = verdict.replace(advice=notes + small_level_notes(cohort, features) + verdict.advice)
     model = _model(cohort, settings, features, problem, population, rule.chains, verdict)
     kept = evenly(len(draws.rows_with_patients), PATIENT_DRAWS)
     fit = Fit(model, to_curves(draws.states.u[kept]), population[draws.rows_with_patients[kept]])
     progress(Progress("Done", 1.0))
-    return fit, WarmStart(key, schedule.chains.tuning)
+    return fit, WarmStart(key, schedule.warm)
 
 
 def provisional_fit(cohort: Cohort, settings: Settings) -> RecoveryModel:

@@ -15,24 +15,22 @@ NEGLIGIBLE_SHARE = 0.001
 
 def separate_modes_notes(
     modes: list[Whitening],
-    x: Floats,
+    shares: Floats,
     columns: tuple[str, ...],
     boundary: BoundaryForm,
     converged: bool,
 ) -> tuple[str, ...]:
-    """From the pilots' modes and the draws `x`. There is none if the draws keep to one mode."""
-    centres = np.array([mode.centre for mode in modes])
-    widths = np.mean([np.linalg.norm(mode.root, axis=1) for mode in modes], axis=0)
-    nearest = (((x[:, None] - centres) / widths) ** 2).sum(axis=-1).argmin(axis=1)
-    shares = np.bincount(nearest) / len(x)
+    """From the pilots' modes and their `shares` of the draws. There is none if one has all."""
     if 1 - shares.max() < NEGLIGIBLE_SHARE:
         return ()
+    centres = np.array([mode.centre for mode in modes])
+    widths = np.mean([np.linalg.norm(mode.root, axis=1) for mode in modes], axis=0)
 
     # x lists z beside its slopes, and the meanings list every z first.
     coefficients = np.arange(3 * (1 + len(columns))).reshape(3, -1)
-    rest = np.arange(coefficients.size, x.shape[1])
+    rest = np.arange(coefficients.size, centres.shape[1])
     order = np.concatenate([coefficients[:, 0], coefficients[:, 1:].ravel(), rest])
-    gaps = np.ptp(centres[np.unique(nearest)], axis=0) / widths
+    gaps = np.ptp(centres[shares > 0], axis=0) / widths
     meaning = parameter_meanings(columns, boundary)[int(gaps[order].argmax())]
     finding = f"These scores have more than one explanation, with separate answers for {meaning}."
     if not converged:

@@ -63,16 +63,19 @@ def test_chains_that_never_moved_have_not_converged():
 
 
 @pytest.mark.parametrize(
-    ("in_second", "converged", "words"),
-    [(250, True, "about 75% for"), (5, True, "over 99% for"), (250, False, "could not weigh")],
+    ("second_share", "converged", "words"),
+    [
+        (0.25, True, "about 75% for"),
+        (0.005, True, "over 99% for"),
+        (0.25, False, "could not weigh"),
+    ],
 )
-def test_separate_modes_are_named_with_their_share(in_second, converged, words):
+def test_separate_modes_are_named_with_their_share(second_share, converged, words):
     # In x, the effect of age on B comes fourth.
     second = 12 * np.eye(10)[3]
-    modes = [Whitening(centre, np.eye(10), None) for centre in (np.zeros(10), second)]
-    x = independent()[0, :, :10]
-    assert separate_modes_notes(modes, x, COLUMNS, "constant", converged) == ()
-    x[:in_second] += second
-    (note,) = separate_modes_notes(modes, x, COLUMNS, "constant", converged)
+    modes = [Whitening(centre, np.eye(10), None, None) for centre in (np.zeros(10), second)]
+    assert separate_modes_notes(modes, np.array([1, 0]), COLUMNS, "constant", converged) == ()
+    shares = np.array([1 - second_share, second_share])
+    (note,) = separate_modes_notes(modes, shares, COLUMNS, "constant", converged)
     assert 'separate answers for the effect of "age" on early loss' in note
     assert words in note

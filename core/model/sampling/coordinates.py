@@ -17,6 +17,7 @@ from ..population import Population
 from .problem import Problem
 
 KNEE = 0.03
+SMALLEST_SPREAD = 1e-9
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Point:
     @classmethod
     def at(cls, x: Floats, problem: Problem) -> Self:
         coefficients, spreads, alpha, log_gamma = split_point(x, problem)
-        squared_scale = _scale(spreads) ** 2
+        squared_scale = _scale(spreads) ** 2 + SMALLEST_SPREAD
         coefficients = coefficients.copy()
         # x holds the log of C's mean, which is its mode over 1 − φ.
         coefficients[..., 2, 0] -= squared_scale[..., 2]
@@ -40,7 +41,7 @@ class Point:
     def coordinates(self) -> Floats:
         """The x of this point."""
         squared_scale = -np.log1p(-self.phi)
-        scale = np.sqrt(squared_scale)
+        scale = np.sqrt(np.maximum(squared_scale - SMALLEST_SPREAD, SMALLEST_SPREAD**2))
         coefficients = self.coefficients.copy()
         coefficients[..., 2, 0] += squared_scale[..., 2]
         spreads = scale + KNEE * np.log(-np.expm1(-scale / KNEE))

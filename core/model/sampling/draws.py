@@ -1,5 +1,6 @@
 """Draws of the chains, in the sampler's coordinates."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
@@ -43,7 +44,7 @@ class Draws:
     """A run that grows. It keeps every population point, and the patients of every few."""
 
     def __init__(self) -> None:
-        self.divergences = 0
+        self.divergences_in: Counter[int] = Counter()
         self._x: list[Floats] = []
         self._u: list[Floats] = []
         self._stride = 1
@@ -59,6 +60,11 @@ class Draws:
         self._x.append(x)
         if len(self._u) * len(u) > max(FEWEST_PATIENT_DRAWS, PATIENT_VALUES // u.shape[1]):
             self._u, self._stride = self._u[::2], 2 * self._stride
+
+    @property
+    def divergences(self) -> int:
+        """In all territories."""
+        return self.divergences_in.total()
 
     @property
     def x(self) -> Floats:

@@ -74,3 +74,19 @@ def small_levels(problem: Problem) -> list[SmallLevel]:
                 unit = direction / np.linalg.norm(direction)
                 levels.append(SmallLevel(members, unit, problem.among(members)))
     return levels
+
+
+def calm_levels(problem: Problem, moves: Floats, allowed: float = 0) -> Floats:
+    """Moves of x, one a column, that together shift no small level's modes by over `allowed`.
+
+    What they do to every other patient stays as it was.
+    """
+    levels = small_levels(problem)
+    directions, modes = np.zeros((2, 3 * len(levels), problem.n_population))
+    for number, level in enumerate(levels):
+        block = np.s_[3 * number : 3 * number + 3, : problem.n_coefficients]
+        directions[block] = np.kron(np.eye(3), level.direction)
+        modes[block] = np.kron(np.eye(3), level.problem.design.mean(axis=0))
+    shifts = modes @ moves
+    excess = np.maximum(0, 1 - allowed / np.linalg.norm(shifts, axis=1, keepdims=True))
+    return moves - directions.T @ np.linalg.pinv(modes @ directions.T) @ (excess * shifts)

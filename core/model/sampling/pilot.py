@@ -13,6 +13,7 @@ from ..priors import BOUNDARY_SLOPE_RATE
 from .coordinates import Point, split_point
 from .likelihood import Linearised, boundary_residuals, linearise
 from .problem import Problem
+from .response import no_response
 from .whitening import StandIns, Whitening, prior_stand_in
 
 MAX_ROUNDS = 60
@@ -62,7 +63,8 @@ def run_pilot(problem: Problem, start: Point) -> Whitening:
     centre = _point(x, problem).coordinates()
     jacobian = (_point(x + _NUDGE * np.eye(len(x)), problem).coordinates() - centre).T / _NUDGE
     root = jacobian @ np.linalg.cholesky(_inverse(information))
-    return Whitening(centre, root, StandIns(precision, shift))
+    stand_ins = StandIns(point.phi[3] * precision, point.phi[3] * shift)
+    return Whitening(centre, root, stand_ins, no_response(problem))
 
 
 def _point(x: Floats, problem: Problem) -> Point:

@@ -7,12 +7,13 @@ import numpy as np
 
 from ..priors import BOUNDARY_SLOPE_RATE
 from .problem import Problem
+from .territories import Territory
 from .whitening import Whitening
 
 PROGRAM = Path(__file__).parents[3] / "stan" / "recovery.stan"
 
 
-def stan_data(problem: Problem, whitening: Whitening) -> dict[str, Any]:
+def stan_data(problem: Problem, whitening: Whitening, territory: Territory) -> dict[str, Any]:
     rows, columns = np.tril_indices(3)
     classes, group = np.unique(problem.design, axis=0, return_inverse=True)
     return {
@@ -38,4 +39,9 @@ def stan_data(problem: Problem, whitening: Whitening) -> dict[str, Any]:
         "root": whitening.root,
         "H": whitening.stand_ins.precision[:, rows, columns].T,
         "h": whitening.stand_ins.shift.T,
+        "response": whitening.response.swapaxes(0, 1),
+        "T": len(territory.among.intercepts),
+        "territory": territory.number + 1,
+        "border_intercepts": territory.among.intercepts,
+        "border_slopes": territory.among.slopes,
     }

@@ -7,8 +7,10 @@ import numpy as np
 from ...arrays import Floats
 from .coordinates import Point
 from .draws import States
+from .jumps import calm_levels
 from .likelihood import linearise
 from .problem import Problem
+from .response_regression import learn_response
 from .whitening import StandIns, Whitening
 
 STAND_IN_DRAWS = 200
@@ -17,28 +19,46 @@ POPULATION_STIFFNESS = 16.0
 PATIENT_STIFFNESS = 4.0
 # The patients decide when a trajectory turns back, by when the population should have gone further.
 POPULATION_SPEED = 1.25
+# In logits. A small level's long arms are thin, so they are left to the jumps.
+LEVEL_SPEED = 2.0
 
 
 def repilot(problem: Problem, states: States, previous: Whitening) -> Whitening:
     trust = len(states) / (len(states) + problem.n_population)
     covariance = trust * np.cov(states.x.T) + (1 - trust) * previous.root @ previous.root.T
     root = np.asarray(np.linalg.cholesky(covariance), dtype=float)
-    return Whitening(states.x.mean(axis=0), root, learn_stand_ins(problem, states))
+    some = states.at_most(STAND_IN_DRAWS)
+    gradients = _likelihood_gradients(problem, some)
+    stand_ins = _fit_stand_ins(problem, some, gradients)
+    return Whitening(
+        centre=states.x.mean(axis=0),
+        root=calm_levels(problem, root, LEVEL_SPEED),
+        stand_ins=stand_ins,
+        response=learn_response(problem, some, gradients, stand_ins),
+    )
 
 
 def learn_stand_ins(problem: Problem, states: States) -> StandIns:
-    """For each patient, the straight line that best fits the gradient of his likelihood.
+    some = states.at_most(STAND_IN_DRAWS)
+    return _fit_stand_ins(problem, some, _likelihood_gradients(problem, some))
 
-    By Stein's identity that matches his posterior's mean and covariance, with far less noise than
-    subtracting a prior's precision from an estimated one.
-    """
-    states = states.at_most(STAND_IN_DRAWS)
-    gradients = np.array(
+
+def _likelihood_gradients(problem: Problem, states: States) -> Floats:
+    return np.array(
         [
             linearise(problem, Point.at(x, problem), u).gradient(problem)
             for x, u in zip(states.x, states.u, strict=True)
         ]
     )
+
+
+def _fit_stand_ins(problem: Problem, states: States, gradients: Floats) -> StandIns:
+    """For each patient, the straight line that best fits the gradient of his likelihood.
+
+    By Stein's identity that matches his posterior's mean and covariance, with far less noise than
+    subtracting a prior's precision from an estimated one.
+    """
+    gradients = gradients * Point.at(states.x, problem).phi[:, 3, None, None]
     middle = states.u.mean(axis=0)
     offsets = (states.u - middle).transpose(1, 2, 0)
     squares = offsets @ offsets.swapaxes(1, 2) + 1e-9 * np.eye(3)

@@ -37,16 +37,12 @@ def find_modes(problem: Problem) -> list[Whitening]:
 
 
 def draw_starts(
-    problem: Problem, modes: list[Whitening], n_chains: int, rng: np.random.Generator
+    problem: Problem, mode: Whitening, n_chains: int, rng: np.random.Generator
 ) -> States:
-    """The chains take the modes in turn."""
-    starts = []
-    for chain in range(n_chains):
-        # Bounded, since a normal's tails can lie far beyond the posterior's walls.
-        w = rng.uniform(-1.5, 1.5, problem.n_population)
-        e = rng.uniform(-1.5, 1.5, (problem.n_patients, 3))
-        starts.append(modes[chain % len(modes)].unwhiten(problem, w, e))
-    return States.of(starts)
+    # Bounded, since a normal's tails can lie far beyond the posterior's walls.
+    w = rng.uniform(-1.5, 1.5, (n_chains, problem.n_population))
+    e = rng.uniform(-1.5, 1.5, (n_chains, problem.n_patients, 3))
+    return States(*mode.unwhiten(problem, w, e))
 
 
 def _apart(one: Whitening, other: Whitening) -> bool:

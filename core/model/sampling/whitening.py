@@ -8,6 +8,7 @@ from scipy.special import expit
 from ...arrays import Floats
 from .coordinates import Point, from_logit, logit_slope
 from .problem import Problem
+from .response import Response
 
 # log(x − 0.4) and its derivative are close to digamma and trigamma for every x ≥ 1.
 TRIGAMMA_SHIFT = 0.4
@@ -29,7 +30,10 @@ def prior_stand_in(linear: Floats, phi: Floats) -> tuple[Floats, Floats]:
 
 @dataclass(frozen=True)
 class StandIns:
-    """A normal stand-in, exp(shift·u − u·precision·u / 2), for the likelihood of each patient."""
+    """A normal stand-in for each patient's likelihood: exp((shift·u − u·precision·u / 2) / φ_M).
+
+    It sharpens as the noise falls, as the likelihood does. A fixed one would leave a funnel.
+    """
 
     precision: Floats
     shift: Floats
@@ -44,12 +48,13 @@ class PatientMap:
     def __init__(self, problem: Problem, x: Floats, stand_ins: StandIns) -> None:
         point = Point.at(x, problem)
         mean, prior = prior_stand_in(point.linear_predictors(problem), point.phi)
-        scores, pull = stand_ins.precision, prior * mean + stand_ins.shift
-        l11 = np.sqrt(prior[..., 0] + scores[:, 0, 0])
-        l21, l31 = scores[:, 1, 0] / l11, scores[:, 2, 0] / l11
-        l22 = np.sqrt(prior[..., 1] + scores[:, 1, 1] - l21**2)
-        l32 = (scores[:, 2, 1] - l21 * l31) / l22
-        l33 = np.sqrt(prior[..., 2] + scores[:, 2, 2] - l31**2 - l32**2)
+        weight = 1 / point.phi[..., 3, None]
+        scores, pull = stand_ins.precision, prior * mean + weight[..., None] * stand_ins.shift
+        l11 = np.sqrt(prior[..., 0] + weight * scores[:, 0, 0])
+        l21, l31 = weight * scores[:, 1, 0] / l11, weight * scores[:, 2, 0] / l11
+        l22 = np.sqrt(prior[..., 1] + weight * scores[:, 1, 1] - l21**2)
+        l32 = (weight * scores[:, 2, 1] - l21 * l31) / l22
+        l33 = np.sqrt(prior[..., 2] + weight * scores[:, 2, 2] - l31**2 - l32**2)
         v1 = pull[..., 0] / l11
         v2 = (pull[..., 1] - l21 * v1) / l22
         v3 = (pull[..., 2] - l31 * v1 - l32 * v2) / l33
@@ -73,19 +78,22 @@ class PatientMap:
 
 @dataclass(frozen=True)
 class Whitening:
-    """The population is x = centre + root·w, and the patients follow from `stand_ins`."""
+    """The population is x = centre + root·w, and the rest is the patients' part."""
 
     centre: Floats
     root: Floats
     stand_ins: StandIns
+    response: Floats
 
     def unwhiten(self, problem: Problem, w: Floats, e: Floats) -> tuple[Floats, Floats]:
         x = self.population(w)
+        e = Response(problem, x - self.centre, self.response).apply(e)
         return x, PatientMap(problem, x, self.stand_ins).unwhiten(e)
 
     def whiten(self, problem: Problem, x: Floats, u: Floats) -> tuple[Floats, Floats]:
         w = (x - self.centre) @ np.linalg.inv(self.root).T
-        return w, PatientMap(problem, x, self.stand_ins).whiten(u)
+        e = PatientMap(problem, x, self.stand_ins).whiten(u)
+        return w, Response(problem, x - self.centre, self.response).undo(e)
 
     def population(self, w: Floats) -> Floats:
         return self.centre + w @ self.root.T

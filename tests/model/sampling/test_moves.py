@@ -16,8 +16,9 @@ from core.model.sampling.coordinates import Point, from_logit
 from core.model.sampling.density import patient_log_likelihood, patient_log_prior
 from core.model.sampling.draws import States
 from core.model.sampling.hops import Hops
-from core.model.sampling.jumps import small_levels
+from core.model.sampling.jumps import calm_levels, small_levels
 from core.model.sampling.problem import Problem
+from core.model.sampling.territories import Territories
 from core.model.settings import Priors
 from tests.cohorts import small_cohort
 
@@ -80,12 +81,15 @@ def test_jumps_are_exact():
 def test_hops_are_exact_however_poorly_they_were_learnt():
     rng = np.random.default_rng(2)
     problem = joint_draw(rng)[0]
-    hops = Hops(problem, States.of(joint_draw(rng)[1:] for _ in range(300)), [], rng)
+    drawn = States.of(joint_draw(rng)[1:] for _ in range(300))
+    territories = Territories(np.zeros(3), rng.normal(size=(3, problem.n_population)) / 2)
+    places = territories.draw(drawn.x, rng)
+    hops = Hops(problem, territories, [drawn[np.flatnonzero(places == n)] for n in range(3)])
 
     def hop(problem, x, u, rng):
         hops.problem = problem
         for _ in range(8):
-            x, u = hops.hop(x, u, rng)
+            x, u = hops.hop(x, u, territories.draw(x[None], rng)[0], rng)
         return x, u
 
     assert_exact(hop, 200)
@@ -103,3 +107,16 @@ def test_small_levels_are_found_and_move_their_own_patients_only(sizes, found):
     assert sorted(level.members.sum() for level in levels) == found
     for level in levels:
         assert ((abs(problem.design @ level.direction) > 1e-9) == level.members).all()
+
+
+@pytest.mark.parametrize("allowed", [0, 0.5])
+def test_calmed_moves_hardly_shift_small_levels_and_shift_the_rest_as_before(allowed):
+    problem = Problem.of(small_cohort(40), indicators(2, 20, 3, 15), PRIORS, "constant")
+    moves = np.random.default_rng(3).normal(size=(problem.n_population, 7))
+    before, after = (
+        problem.design @ each[: problem.n_coefficients].reshape(3, -1, 7)
+        for each in (moves, calm_levels(problem, moves, allowed))
+    )
+    small = np.repeat([True, False, True, False], (2, 20, 3, 15))
+    np.testing.assert_allclose(np.linalg.norm(after[:, small], axis=-1), allowed, atol=1e-9)
+    np.testing.assert_allclose(after[:, ~small], before[:, ~small])

@@ -6,16 +6,16 @@ import numpy as np
 import pytest
 import stanli
 from scipy import stats
-from scipy.special import expit, logit
+from scipy.special import expit, logit, logsumexp
 
 from core.model.curve import Curves
 from core.model.sampling import density
-from core.model.sampling.coordinates import Point, to_curves
+from core.model.sampling.coordinates import KNEE, Point, to_curves
 from core.model.sampling.likelihood import linearise
 from core.model.sampling.pilot import default_start, run_pilot
 from core.model.sampling.problem import Problem
 from core.model.sampling.program import PROGRAM, stan_data
-from core.model.sampling.whitening import PatientMap
+from core.model.sampling.territories import Territories, Territory
 from core.model.settings import Priors
 from tests.cohorts import small_cohort
 from tests.literal import literal_model
@@ -38,9 +38,13 @@ class Case:
         score[rng.choice(len(score), 5, replace=False)] = [0, 0, 0, 1, 1]
         self.cohort, self.features = replace(cohort, score=score), rng.normal(size=(5, n_features))
         self.problem = Problem.of(self.cohort, self.features, PRIORS, boundary)
-        self.whitening = run_pilot(self.problem, default_start(self.problem))
-        self.model = stanli.Model(mir=MIR, data=stan_data(self.problem, self.whitening))
+        pilot = run_pilot(self.problem, default_start(self.problem))
+        self.whitening = replace(pilot, response=0.1 * rng.normal(size=pilot.response.shape))
+        self.model = self.model_in(Territory(Territories.around([pilot], self.problem), 0))
         self.places = 0.8 * rng.normal(size=(4, self.model.n_unconstrained))
+
+    def model_in(self, territory):
+        return stanli.Model(mir=MIR, data=stan_data(self.problem, self.whitening, territory))
 
     def state(self, place):
         w, e = np.split(place, [self.problem.n_population])
@@ -50,8 +54,8 @@ class Case:
         x, u = self.state(place)
         return Point.at(x, self.problem), to_curves(u)
 
-    def stan_densities(self):
-        return np.array([self.model.log_prob_grad(place)[0] for place in self.places])
+    def stan_densities(self, model=None):
+        return np.array([(model or self.model).log_prob_grad(place)[0] for place in self.places])
 
 
 def log_jacobian(function, place):
@@ -132,15 +136,37 @@ def test_boundary_answers_that_follow_the_curve_have_scipys_density(seed):
 def test_the_numpy_density_is_stans(boundary):
     case = Case(6, 2, boundary)
     problem, totals = case.problem, []
-    for x, u in map(case.state, case.places):
+    for place in case.places:
+        x, u = case.state(place)
         point = Point.at(x, problem)
-        by_patient = (
-            density.patient_log_prior(problem, point, u)
-            + density.patient_log_likelihood(problem, point, u[None])
-            + PatientMap(problem, x, case.whitening.stand_ins).log_jacobian
+        totals.append(
+            density.population_log_prior(problem, x)
+            + density.patient_log_prior(problem, point, u).sum()
+            + density.patient_log_likelihood(problem, point, u[None]).sum()
+            + log_jacobian(lambda place: np.append(*case.state(place)), place)
         )
-        totals.append(by_patient.sum() + density.population_log_prior(problem, x))
-    assert np.ptp(case.stan_densities() - totals) < 1e-8
+    assert np.ptp(case.stan_densities() - totals) < 1e-6
+
+
+def test_the_territories_divide_the_posterior_between_them():
+    case, rng = Case(11, 1), np.random.default_rng(11)
+    territories = Territories(rng.normal(size=3), rng.normal(size=(3, case.problem.n_population)))
+    parts = [case.stan_densities(case.model_in(Territory(territories, n))) for n in range(3)]
+    x = np.array([case.state(place)[0] for place in case.places])
+    np.testing.assert_allclose(logsumexp(parts, axis=0), case.stan_densities())
+    np.testing.assert_allclose((parts - case.stan_densities()).T, territories.log_chances(x))
+
+
+@pytest.mark.parametrize("spread", range(3))
+def test_rounding_makes_no_false_peak_as_a_spread_vanishes(spread):
+    case = Case(12, 1)
+    case.whitening = replace(case.whitening, root=np.eye(10), response=0 * case.whitening.response)
+    model = case.model_in(Territory(Territories.around([case.whitening], case.problem), 0))
+    case.places = np.tile(0.1 * case.places[0], (40, 1))
+    coordinate = case.problem.n_coefficients + spread
+    case.places[:, coordinate] = np.linspace(-0.3, -1.08, 40) - case.whitening.centre[coordinate]
+    # Only the Jacobian is left, and its log falls by 2 / knee for each unit.
+    np.testing.assert_allclose(np.diff(case.stan_densities(model)), -0.02 * 2 / KNEE, atol=0.01)
 
 
 @pytest.mark.parametrize("boundary", ["constant", "curve"])

@@ -3,17 +3,22 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 
 from core.cohort.features import learn_features
 from core.model.engines.embedded import EmbeddedPosterior
 from core.model.priors import resolve_priors
+from core.model.sampling import schedule as schedules
 from core.model.sampling.draws import Draws
 from core.model.sampling.problem import Problem
+from core.model.sampling.program import PROGRAM, stan_data
 from core.model.sampling.schedule import Schedule
 from core.model.sampling.starts import draw_starts, find_modes
+from core.model.sampling.territories import Territory
 from core.model.settings import Priors, SamplerSettings
 from core.progress import ignore_progress
-from tests.cohorts import small_cohort, stroke_mice
+from tests.cohorts import PAPER_COVARIATES, SMALL_SETTINGS, simulated_237, small_cohort, stroke_mice
+from tests.posteriors import assert_same_posterior
 
 RULE = SamplerSettings(max_rhat=1.05, min_ess=100)
 
@@ -31,7 +36,7 @@ def run_with_divergences_above(step_size, rule):
 
     problem, rng = problem_of(small_cohort(10)), np.random.default_rng(1)
     schedule = Schedule(problem, rule, Diverging, rng, 1, ignore_progress)
-    return schedule.run(), schedule.chains.tuning.step_size
+    return schedule.run(), schedule.warm.tuning.step_size
 
 
 def test_divergences_are_met_with_smaller_steps_and_a_new_run():
@@ -51,7 +56,7 @@ def test_divergences_that_never_end_are_reported_within_the_budget():
 def test_an_ordinary_cohort_has_one_mode_and_its_chains_start_apart():
     problem = problem_of(small_cohort())
     (mode,) = find_modes(problem)
-    starts = draw_starts(problem, [mode], 16, np.random.default_rng(1))
+    starts = draw_starts(problem, mode, 16, np.random.default_rng(1))
     assert (starts.x.std(axis=0) > 0.4 * np.linalg.norm(mode.root, axis=1)).all()
 
 
@@ -61,6 +66,44 @@ def test_the_separate_modes_of_the_foot_faults_are_found():
     assert len(spreads) == 3
     assert spreads[:, 0].max() > 5 * spreads[0, 0]
     assert spreads[:, 2].max() > 2 * spreads[0, 2]
+
+
+@pytest.mark.parametrize("with_hops", [True, False])
+def test_chains_that_roam_territories_sample_the_same_posterior(with_hops, small_fit, monkeypatch):
+    problem = problem_of(small_cohort(), SMALL_SETTINGS.model.covariates)
+    (mode,) = find_modes(problem)
+    # A made-up second mode, whose border cuts about a fifth off the only real one.
+    phi_b = problem.n_coefficients + 1
+    gap = 2 * np.linalg.norm(mode.root[phi_b]) * np.eye(problem.n_population)[phi_b]
+    modes = [mode, replace(mode, centre=mode.centre + gap)]
+    monkeypatch.setattr(schedules, "find_modes", lambda _: modes)
+    monkeypatch.setattr(schedules, "hops_are_affordable", lambda _: with_hops)
+    rule = SamplerSettings(warmup=64, draws=300)
+    rng = np.random.default_rng(1)
+    schedule = Schedule(problem, rule, EmbeddedPosterior, rng, 1, ignore_progress)
+    draws = schedule.run()
+    assert schedule.territories.shares(np.concatenate(draws.x)).min() > 0.05
+    assert_same_posterior(schedule.population(draws), small_fit.model.population)
+
+
+def test_the_learnt_response_steadies_the_pull_on_the_population():
+    problem = problem_of(simulated_237(), PAPER_COVARIATES)
+    rng = np.random.default_rng(1)
+    schedule = Schedule(
+        problem, SamplerSettings(draws=100), EmbeddedPosterior, rng, 1, ignore_progress
+    )
+    states, learnt = schedule.run().states, schedule.warm.tuning.whitening
+
+    def excess_pull(whitening):
+        """The pull's variance, in the posterior's widths, beyond the 1 of a perfect whitening."""
+        whitening = replace(whitening, root=np.linalg.cholesky(np.cov(states.x.T)))
+        data = stan_data(problem, whitening, Territory(schedule.territories, 0))
+        w, e = whitening.whiten(problem, states.x, states.u)
+        places = np.hstack([w, e.swapaxes(1, 2).reshape(len(e), -1)])
+        pulls = EmbeddedPosterior(PROGRAM, data).gradients(places)[:, : w.shape[1]]
+        return pulls.var(axis=0).mean() - 1
+
+    assert excess_pull(learnt) < 0.75 * excess_pull(replace(learnt, response=0 * learnt.response))
 
 
 def test_thinned_patients_stay_with_their_population_points():
