@@ -4,6 +4,7 @@ import argparse
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -92,19 +93,19 @@ def real_studies(dystonia: Path | None, mice: Path | None) -> dict[str, Study]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
     parser.add_argument("--dystonia", type=Path, metavar="cdystonia.csv")
     parser.add_argument("--mice", type=Path, metavar="stroke-mice.csv")
     arguments = parser.parse_args()
     studies = {name: with_every_covariate(make()) for name, make in HARD_COHORTS.items()}
     studies |= real_studies(arguments.dystonia, arguments.mice)
-    print("| Cohort | Seconds | Draws per chain | Verdict |\n|---|---|---|---|")
-    for name, (cohort, settings) in studies.items():
+    print("| Cohort | Seed | Seconds | Draws per chain | Verdict |\n|---|---|---|---|---|")
+    for (name, (cohort, settings)), seed in product(studies.items(), arguments.seeds):
         start = time.perf_counter()
-        model = fit_model(cohort, settings.replace(seed=arguments.seed)).model
+        model = fit_model(cohort, settings.replace(seed=seed)).model
         seconds, draws = time.perf_counter() - start, len(model.population) // model.chains
         words = " ".join([model.verdict.headline, *model.verdict.advice])
-        print(f"| {name} | {seconds:.0f} | {draws:,} | {words} |", flush=True)
+        print(f"| {name} | {seed} | {seconds:.0f} | {draws:,} | {words} |", flush=True)
 
 
 if __name__ == "__main__":

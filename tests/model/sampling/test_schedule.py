@@ -9,15 +9,16 @@ from core.cohort.features import learn_features
 from core.model.engines.embedded import EmbeddedPosterior
 from core.model.priors import resolve_priors
 from core.model.sampling import schedule as schedules
+from core.model.sampling.coordinates import Point
+from core.model.sampling.density import patient_log_likelihood, patient_log_prior
 from core.model.sampling.draws import Draws
 from core.model.sampling.problem import Problem
-from core.model.sampling.program import PROGRAM, stan_data
+from core.model.sampling.response import driver_axes
 from core.model.sampling.schedule import Schedule
 from core.model.sampling.starts import draw_starts, find_modes
-from core.model.sampling.territories import Territory
 from core.model.settings import Priors, SamplerSettings
 from core.progress import ignore_progress
-from tests.cohorts import PAPER_COVARIATES, SMALL_SETTINGS, simulated_237, small_cohort, stroke_mice
+from tests.cohorts import SMALL_SETTINGS, simulated_237, small_cohort, stroke_mice
 from tests.posteriors import assert_same_posterior
 
 RULE = SamplerSettings(max_rhat=1.05, min_ess=100)
@@ -87,23 +88,34 @@ def test_chains_that_roam_territories_sample_the_same_posterior(with_hops, small
 
 
 def test_the_learnt_response_steadies_the_pull_on_the_population():
-    problem = problem_of(simulated_237(), PAPER_COVARIATES)
+    problem = problem_of(simulated_237().select(np.arange(237) < 70))
     rng = np.random.default_rng(1)
     schedule = Schedule(
         problem, SamplerSettings(draws=100), EmbeddedPosterior, rng, 1, ignore_progress
     )
     states, learnt = schedule.run().states, schedule.warm.tuning.whitening
 
-    def excess_pull(whitening):
-        """The pull's variance, in the posterior's widths, beyond the 1 of a perfect whitening."""
-        whitening = replace(whitening, root=np.linalg.cholesky(np.cov(states.x.T)))
-        data = stan_data(problem, whitening, Territory(schedule.territories, 0))
-        w, e = whitening.whiten(problem, states.x, states.u)
-        places = np.hstack([w, e.swapaxes(1, 2).reshape(len(e), -1)])
-        pulls = EmbeddedPosterior(PROGRAM, data).gradients(places)[:, : w.shape[1]]
-        return pulls.var(axis=0).mean() - 1
+    def pull_variance(whitening):
+        """Of each patient's log density as the population moves and his e is held, summed."""
 
-    assert excess_pull(learnt) < 0.75 * excess_pull(replace(learnt, response=0 * learnt.response))
+        def log_density(x, e):
+            w = np.linalg.solve(whitening.root, x - whitening.centre)
+            u, *stepped = (whitening.unwhiten(problem, w, e + s)[1] for s in np.eye(4, 3, -1))
+            point, jacobian = Point.at(x, problem), np.stack(stepped, axis=-1) - u[..., None]
+            fit = patient_log_prior(problem, point, u) + np.linalg.slogdet(jacobian)[1]
+            return fit + patient_log_likelihood(problem, point, u[None])[0]
+
+        steps = 1e-5 * driver_axes(problem) * states.x.std(axis=0)
+        _, patients = whitening.whiten(problem, states.x, states.u)
+        pulls = [
+            [log_density(x + step, e) for step in steps] - log_density(x, e)
+            for x, e in zip(states.x[::4], patients[::4], strict=True)
+        ]
+        return np.var(pulls, axis=0).sum()
+
+    assert pull_variance(learnt) < 0.75 * pull_variance(
+        replace(learnt, response=0 * learnt.response)
+    )
 
 
 def test_thinned_patients_stay_with_their_population_points():
