@@ -20,8 +20,9 @@ from .priors import resolve_priors
 from .sampling.coordinates import to_curves, to_population
 from .sampling.draws import evenly
 from .sampling.problem import Problem
-from .sampling.schedule import Schedule, Warm
+from .sampling.schedule import Schedule
 from .sampling.starts import find_modes
+from .sampling.tuner import Tuned
 from .summary import summarise
 from .verdict import Verdict
 
@@ -36,7 +37,7 @@ class WarmStart:
     """What one fit's warm-up learnt, for another that differs only in its priors."""
 
     key: str
-    warm: Warm
+    tuned: Tuned
 
 
 def fit_key(cohort: Cohort, settings: Settings) -> str:
@@ -83,21 +84,21 @@ def fit_with_warm_start(
         rng,
         threads or os.cpu_count() or 1,
         progress,
-        warm_start.warm if warm_start and reusable else None,
+        warm_start.tuned if warm_start and reusable else None,
     )
     draws = schedule.run()
     population = schedule.population(draws)
     verdict = judge(population, features.column_names, draws.divergences, rule)
-    shares = schedule.territories.shares(np.concatenate(draws.x))
+    shares = schedule.tuner.territories.shares(np.concatenate(draws.x))
     notes = separate_modes_notes(
-        schedule.modes, shares, features.column_names, problem.boundary, verdict.converged
+        schedule.tuner.modes, shares, features.column_names, problem.boundary, verdict.converged
     )
     verdict = verdict.replace(advice=notes + small_level_notes(cohort, features) + verdict.advice)
     model = _model(cohort, settings, features, problem, population, rule.chains, verdict)
     kept = evenly(len(draws.rows_with_patients), PATIENT_DRAWS)
     fit = Fit(model, to_curves(draws.states.u[kept]), population[draws.rows_with_patients[kept]])
     progress(Progress("Done", 1.0))
-    return fit, WarmStart(key, schedule.warm)
+    return fit, WarmStart(key, schedule.tuned)
 
 
 def provisional_fit(cohort: Cohort, settings: Settings) -> RecoveryModel:

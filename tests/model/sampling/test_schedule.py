@@ -8,7 +8,7 @@ import pytest
 from core.cohort.features import learn_features
 from core.model.engines.embedded import EmbeddedPosterior
 from core.model.priors import resolve_priors
-from core.model.sampling import schedule as schedules
+from core.model.sampling import tuner
 from core.model.sampling.coordinates import Point
 from core.model.sampling.density import patient_log_likelihood, patient_log_prior
 from core.model.sampling.draws import Draws
@@ -37,7 +37,7 @@ def run_with_divergences_above(step_size, rule):
 
     problem, rng = problem_of(small_cohort(10)), np.random.default_rng(1)
     schedule = Schedule(problem, rule, Diverging, rng, 1, ignore_progress)
-    return schedule.run(), schedule.warm.tuning.step_size
+    return schedule.run(), schedule.tuned.tuning.step_size
 
 
 def test_divergences_are_met_with_smaller_steps_and_a_new_run():
@@ -77,13 +77,13 @@ def test_chains_that_roam_territories_sample_the_same_posterior(with_hops, small
     phi_b = problem.n_coefficients + 1
     gap = 2 * np.linalg.norm(mode.root[phi_b]) * np.eye(problem.n_population)[phi_b]
     modes = [mode, replace(mode, centre=mode.centre + gap)]
-    monkeypatch.setattr(schedules, "find_modes", lambda _: modes)
-    monkeypatch.setattr(schedules, "hops_are_affordable", lambda _: with_hops)
+    monkeypatch.setattr(tuner, "find_modes", lambda _: modes)
+    monkeypatch.setattr(tuner, "hops_are_affordable", lambda _: with_hops)
     rule = SamplerSettings(warmup=64, draws=300)
     rng = np.random.default_rng(1)
     schedule = Schedule(problem, rule, EmbeddedPosterior, rng, 1, ignore_progress)
     draws = schedule.run()
-    assert schedule.territories.shares(np.concatenate(draws.x)).min() > 0.05
+    assert schedule.tuner.territories.shares(np.concatenate(draws.x)).min() > 0.05
     assert_same_posterior(schedule.population(draws), small_fit.model.population)
 
 
@@ -93,7 +93,7 @@ def test_the_learnt_response_steadies_the_pull_on_the_population():
     schedule = Schedule(
         problem, SamplerSettings(draws=100), EmbeddedPosterior, rng, 1, ignore_progress
     )
-    states, learnt = schedule.run().states, schedule.warm.tuning.whitening
+    states, learnt = schedule.run().states, schedule.tuned.tuning.whitening
 
     def pull_variance(whitening):
         """Of each patient's log density as the population moves and his e is held, summed."""
