@@ -30,7 +30,7 @@ def separate_modes_notes(
     coefficients = np.arange(3 * (1 + len(columns))).reshape(3, -1)
     rest = np.arange(coefficients.size, centres.shape[1])
     order = np.concatenate([coefficients[:, 0], coefficients[:, 1:].ravel(), rest])
-    gaps = np.ptp(centres[shares > 0], axis=0) / widths
+    gaps = np.ptp(centres[np.argsort(shares)[-2:]], axis=0) / widths
     meaning = parameter_meanings(columns, boundary)[int(gaps[order].argmax())]
     finding = f"These scores have more than one explanation, with separate answers for {meaning}."
     if not converged:

@@ -1,5 +1,6 @@
 """Stan inside this process, through stanli, which needs no compiler."""
 
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 
@@ -13,11 +14,12 @@ from .interface import Run, StanData, Stretch
 class EmbeddedPosterior:
     def __init__(self, program: Path, data: StanData) -> None:
         self._model = stanli.Model(mir=_compiled(program), data=dict(data))
+        self._unbounded: bool | None = None
 
     def sample(self, run: Run) -> Stretch:
         fit = self._model.sample(
             chains=len(run.starts),
-            inits=np.array([self._model.unconstrain(dict(start)) for start in run.starts]),
+            inits=np.array([self._unconstrain(start) for start in run.starts]),
             warmup=0,
             adapt_engaged=False,
             samples=run.draws,
@@ -32,6 +34,16 @@ class EmbeddedPosterior:
 
     def gradients(self, positions: Floats) -> Floats:
         return np.array([self._model.log_prob_grad(position)[1] for position in positions])
+
+    def _unconstrain(self, start: Mapping[str, Floats]) -> Floats:
+        """stanli goes through JSON, so it is skipped once it has been seen to change nothing."""
+        flat = np.concatenate([np.ravel(values, order="F") for values in start.values()])
+        if self._unbounded:
+            return flat
+        position = np.asarray(self._model.unconstrain(dict(start)))
+        if self._unbounded is None:
+            self._unbounded = np.array_equal(position, flat) and len(set(flat)) == len(flat)
+        return position
 
 
 @cache
