@@ -95,6 +95,18 @@ def test_hops_are_exact_however_poorly_they_were_learnt():
     assert_exact(hop, 200)
 
 
+@pytest.mark.parametrize(("log_odds", "entered"), [(0, True), (-200, False)])
+def test_a_hop_weighs_a_territory_by_its_chance(log_odds, entered):
+    rng = np.random.default_rng(4)
+    problem, x, u = joint_draw(rng)
+    drawn = States.of(joint_draw(rng)[1:] for _ in range(50))
+    territories = Territories(np.array([0, log_odds]), np.zeros((2, problem.n_population)))
+    hops = Hops(problem, territories, [drawn, drawn])
+    with np.errstate(all="ignore"):
+        moved = [not np.array_equal(hops.hop(x, u, 0, rng)[0], x) for _ in range(100)]
+    assert any(moved) == entered
+
+
 @pytest.mark.parametrize(
     ("sizes", "found"),
     [((20, 20), []), ((2, 38), [2]), ((3, 20, 17), [3]), ((30, 4, 1, 30), [1, 4])],
