@@ -26,27 +26,27 @@ matrix gamma_stand_in(vector log_mode, real spread) {
  * Each patient's u, with the Jacobian added to the target.
  *
  * With prior stand-ins of mean m and diagonal precision D, and a likelihood stand-in of
- * precision k H and shift k h, write D + k H = L L'. Then u = L' \ (L \ (D m + k h) + e).
+ * precision H and shift h, write D + H = L L'. Then u = L' \ (L \ (D m + h) + e).
  * The 3 by 3 algebra is written out so that it runs over all patients at once.
  *
  * @param A, B, C Each group's prior stand-in
  * @param H The lower triangle by rows: 11, 21, 22, 31, 32, 33
- * @param k How sharp the scores are: 1 / phi_M
+ * @param weight What H and h are multiplied by first: 1 / phi_M
  */
 matrix unwhiten_lp(matrix e, matrix A, matrix B, matrix C, array[] int group,
-                   array[] vector H, array[] vector h, real k) {
+                   array[] vector H, array[] vector h, real weight) {
   int N = rows(e);
-  vector[N] L11 = sqrt(A[group, 2] + k * H[1]);
-  vector[N] L21 = k * H[2] ./ L11;
-  vector[N] L31 = k * H[4] ./ L11;
-  vector[N] L22 = sqrt(B[group, 2] + k * H[3] - square(L21));
-  vector[N] L32 = (k * H[5] - L21 .* L31) ./ L22;
-  vector[N] L33 = sqrt(C[group, 2] + k * H[6] - square(L31) - square(L32));
+  vector[N] L11 = sqrt(A[group, 2] + weight * H[1]);
+  vector[N] L21 = weight * H[2] ./ L11;
+  vector[N] L31 = weight * H[4] ./ L11;
+  vector[N] L22 = sqrt(B[group, 2] + weight * H[3] - square(L21));
+  vector[N] L32 = (weight * H[5] - L21 .* L31) ./ L22;
+  vector[N] L33 = sqrt(C[group, 2] + weight * H[6] - square(L31) - square(L32));
   target += -sum(log(L11 .* L22 .* L33));
 
-  vector[N] v1 = ((A[:, 2] .* A[:, 1])[group] + k * h[1]) ./ L11;
-  vector[N] v2 = ((B[:, 2] .* B[:, 1])[group] + k * h[2] - L21 .* v1) ./ L22;
-  vector[N] v3 = ((C[:, 2] .* C[:, 1])[group] + k * h[3] - L31 .* v1 - L32 .* v2) ./ L33;
+  vector[N] v1 = ((A[:, 2] .* A[:, 1])[group] + weight * h[1]) ./ L11;
+  vector[N] v2 = ((B[:, 2] .* B[:, 1])[group] + weight * h[2] - L21 .* v1) ./ L22;
+  vector[N] v3 = ((C[:, 2] .* C[:, 1])[group] + weight * h[3] - L31 .* v1 - L32 .* v2) ./ L33;
 
   vector[N] u3 = (v3 + e[:, 3]) ./ L33;
   vector[N] u2 = (v2 + e[:, 2] - L32 .* u3) ./ L22;

@@ -40,9 +40,8 @@ class Chains:
     def advance(self, draws: Draws, iterations: int) -> None:
         """Add to `draws`, with nothing adapting."""
         problem = self.kernels[0].problem
-        longest = int(
-            np.clip(STRETCH_WORK // (len(problem.score) + self.states.u[0].size), 10, 100)
-        )
+        size = len(problem.score) + 3 * problem.n_patients
+        longest = int(np.clip(STRETCH_WORK // size, 10, 100))
         if self.levels or len(self.kernels) > 1:
             longest = SHORT_STRETCH
         for done in range(0, iterations, longest):
@@ -61,7 +60,7 @@ class Chains:
     def _stretch(self, draws: Draws, length: int) -> float:
         """Gives the mean acceptance."""
         states, places = self.states, self._draw_territories()
-        x, u = (np.repeat(part[:, None], length, axis=1) for part in (states.x, states.u))
+        x, u = (np.empty((len(part), length, *part.shape[1:])) for part in (states.x, states.u))
         acceptance = gradients = 0.0
         for place in np.unique(places):
             chains, seed = np.flatnonzero(places == place), int(self._rng.integers(2**31))

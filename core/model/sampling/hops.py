@@ -1,10 +1,10 @@
 """An exact move from one territory of the posterior to another.
 
 Where patients' differences can be put down to A, to B or to C, the posterior has a mode for each.
-A chain can only change over by moving every patient at once. A hop proposes a whole population
-point like the earlier draws of another territory, and judges it with the patients integrated out by
-importance sampling. That estimate is unbiased, so the Metropolis-Hastings rule leaves the posterior
-unchanged (pseudo-marginal MCMC).
+A chain can only change over by moving every patient at once. In a hop, every other territory offers
+a whole population point like its earlier draws, and the chain picks among them and its own by their
+weight, with the patients integrated out by importance sampling. That estimate is unbiased, so the
+choice leaves the posterior unchanged (conditional importance sampling, as in a jump).
 """
 
 from dataclasses import dataclass

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy.spatial.distance import pdist
 from scipy.special import log_softmax
 
 from ...arrays import Floats, Ints
@@ -31,6 +30,9 @@ class Territories:
     @classmethod
     def around(cls, modes: list[Whitening], problem: Problem) -> Self:
         """Modes differ in which spread is large, so a point belongs with the nearest spreads."""
+        # Provisional curves and cached fits should not wait for this import.
+        from scipy.spatial.distance import pdist
+
         spreads = problem.n_coefficients + np.arange(4)
         centres = np.array([mode.centre for mode in modes])
         variances = np.mean([(mode.root**2).sum(axis=1) for mode in modes], axis=0)
