@@ -138,14 +138,17 @@ def test_the_numpy_density_is_stans(boundary):
     problem, totals = case.problem, []
     for place in case.places:
         x, u = case.state(place)
+        # Each patient's u is linear in his e, so whole steps give its Jacobian exactly.
+        steps = np.kron(np.eye(3), np.ones(problem.n_patients))
+        slopes = [case.state(place + np.pad(s, (len(x), 0)))[1] - u for s in steps]
         point = Point.at(x, problem)
         totals.append(
             density.population_log_prior(problem, x)
             + density.patient_log_prior(problem, point, u).sum()
             + density.patient_log_likelihood(problem, point, u[None]).sum()
-            + log_jacobian(lambda place: np.append(*case.state(place)), place)
+            + np.linalg.slogdet(np.stack(slopes, axis=-1))[1].sum()
         )
-    assert np.ptp(case.stan_densities() - totals) < 1e-6
+    assert np.ptp(case.stan_densities() - totals) < 1e-8
 
 
 def test_the_territories_divide_the_posterior_between_them():
