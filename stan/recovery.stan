@@ -89,7 +89,7 @@ model {
     target += sum(log(gamma));
     alpha ~ logistic(0, 1);
     gamma ~ exponential(gamma_rate);
-    target += boundary_log_chance(head(f, M_inside), segment(f, M_inside + 1, M_floor),
+    target += boundary_log_chance(head(f, M_inside), tail(head(f, M_inside + M_floor), M_floor),
                                   tail(f, M - M_inside - M_floor), alpha, gamma);
   }
 }

@@ -29,9 +29,10 @@ def stan_data(problem: Problem, whitening: Whitening, territory: Territory) -> d
         "patient": problem.patient + 1,
         "t": problem.time,
         "y": problem.score[problem.inside],
-        "mu": problem.priors.mu,
-        "s": problem.priors.s,
-        "lambda": problem.priors.lambdas,
+        # CmdStan would take a Python tuple for a Stan tuple.
+        "mu": np.array(problem.priors.mu),
+        "s": np.array(problem.priors.s),
+        "lambda": np.array(problem.priors.lambdas),
         "boundary_follows_curve": int(problem.boundary == "curve"),
         "gamma_rate": BOUNDARY_SLOPE_RATE,
         "P": problem.n_population,
