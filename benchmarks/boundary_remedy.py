@@ -6,20 +6,20 @@ from tempfile import TemporaryDirectory
 import pandas as pd
 
 from benchmarks.markdown import print_markdown
-from core.checks.predictive import check_predictions
-from core.checks.predictive_finding import boundary_finding, predictive_finding
-from core.checks.remedy import FORMS, RemedyStudy, with_boundary
+from core.checks.accuracy.boundary_forms import FORMS, BoundaryFormsCheck, with_boundary
+from core.checks.predictive.finding import boundary_finding, predictive_finding
+from core.checks.predictive.predictive import check_predictions
 from core.cohort.filters import apply_filters
-from core.demo import demo_cohort, demo_settings
-from core.jobs.study_store import StudyStore
 from core.model.fitting import fit_model
+from core.running.store import ResultStore
+from core.workspace.demo import demo_cohort, demo_settings
 
 
 def main() -> None:
     settings = demo_settings()
     cohort = apply_filters(demo_cohort(), settings.filters).cohort
     with TemporaryDirectory() as folder:
-        comparison = RemedyStudy(cohort, settings).run(StudyStore(Path(folder)))
+        comparison = BoundaryFormsCheck(cohort, settings).run(ResultStore(Path(folder)))
     folds, rows, notes = comparison.table.set_index("boundary"), [], []
     for form, name in FORMS.items():
         fit = fit_model(cohort, with_boundary(settings, form))
@@ -41,7 +41,7 @@ def main() -> None:
     print_markdown(pd.DataFrame(rows))
     finding = comparison.finding
     notes.append(" ".join([finding.headline, *finding.warnings, *finding.details]))
-    print(*notes, comparison.ledger, sep="\n")
+    print(*notes, comparison.tally, sep="\n")
 
 
 if __name__ == "__main__":

@@ -16,11 +16,11 @@ from scipy import stats
 from core.arrays import Floats
 from core.cohort.features import Covariate
 from core.model.fitting import fit_model
-from core.model.population import parameter_names
-from core.model.priors import draw_prior
-from core.model.settings import BoundaryForm, ModelSettings, Priors, SamplerSettings
-from core.model.simulate import simulate_cohort
-from core.settings import Settings
+from core.model.paper.options import BoundaryForm, Priors
+from core.model.paper.population import parameter_names
+from core.model.paper.priors import draw_prior
+from core.model.paper.simulate import simulate_cohort
+from core.model.settings import ModelSettings, SamplerSettings, Settings
 
 PRIORS = Priors(mu_a=0.4, mu_b=0.7, mu_c=5)
 COLUMNS = ("x1", "x2")

@@ -8,8 +8,8 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.fit_command import FILE, run_fit, smallest_ess
 from core.cohort.features import learn_features
-from core.model.priors import resolve_priors
-from core.model.settings import Priors
+from core.model.paper.options import Priors
+from core.model.paper.priors import resolve_priors
 from tests.cohorts import PAPER_COVARIATES, simulated_237
 from tests.literal import literal_model, literal_population
 

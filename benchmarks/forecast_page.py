@@ -14,9 +14,9 @@ import pandas as pd
 from benchmarks.explore_pages import WATCH, Stopwatch
 from benchmarks.markdown import print_markdown
 from core.cohort.filters import apply_filters
-from core.demo import demo_cohort, demo_settings
 from core.model.fitting import fit_model
 from core.model.model_file import load_model, save_model
+from core.workspace.demo import demo_cohort, demo_settings
 from tests.browser.driver import Visitor, chromium, serve
 
 REPEATS = 5

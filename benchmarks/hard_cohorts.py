@@ -11,14 +11,13 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.accuracy import DYSTONIA, MICE
-from core.cli.study_options import add_study_arguments, load_study
+from core.cli.options.study import add_study_arguments, load_study
 from core.cohort.cohort import Cohort
 from core.cohort.features import Covariate
 from core.model.fitting import fit_model
-from core.model.population import Population
-from core.model.settings import ModelSettings
-from core.model.simulate import PAPER_VISITS, simulate_cohort
-from core.settings import Settings
+from core.model.paper.population import Population
+from core.model.paper.simulate import PAPER_VISITS, simulate_cohort
+from core.model.settings import ModelSettings, Settings
 
 Study = tuple[Cohort, Settings]
 

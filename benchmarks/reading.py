@@ -15,8 +15,8 @@ import numpy as np
 import pandas as pd
 import psutil
 
-from core.cohort.intake import read_cohort
-from core.cohort.limits import MEGABYTE
+from core.cohort.reading.intake import read_cohort
+from core.cohort.reading.limits import MEGABYTE
 
 MONTHS = np.array([0, 1, 2, 3, 6, 12, 18, 24, 36, 48])
 

@@ -8,10 +8,10 @@ from tempfile import TemporaryDirectory
 
 from benchmarks.markdown import print_markdown
 from core.checks.display import simulation_display
-from core.checks.simulation import SimulationStudy
-from core.checks.simulation_design import PRESETS
-from core.jobs.study_store import StudyStore
-from core.settings import Settings
+from core.checks.simulation.design import PRESETS
+from core.checks.simulation.simulation import SimulationCheck
+from core.model.settings import Settings
+from core.running.store import ResultStore
 
 
 def main() -> None:
@@ -19,9 +19,9 @@ def main() -> None:
     parser.add_argument("--preset", choices=list(PRESETS), default="small")
     parser.add_argument("--folder", type=Path, help="keep the fits here, so that a run can resume")
     arguments = parser.parse_args()
-    study, started = SimulationStudy(PRESETS[arguments.preset], Settings()), time.perf_counter()
+    study, started = SimulationCheck(PRESETS[arguments.preset], Settings()), time.perf_counter()
     with TemporaryDirectory() as temporary:
-        result = study.run(StudyStore(arguments.folder or Path(temporary)))
+        result = study.run(ResultStore(arguments.folder or Path(temporary)))
     wall, cpu = time.perf_counter() - started, sum(os.times()[:4])
     if result.recovery_finding:
         for kind in ("unsigned", "signed"):
@@ -31,7 +31,7 @@ def main() -> None:
         table = simulation_display(result.contamination, "noise", "signed")
         print_markdown(table, f"Signed error, with {study.design.clean:,} clean patients")
     finding = result.finding
-    print(finding.headline, *finding.warnings, *finding.details, result.ledger, sep="\n")
+    print(finding.headline, *finding.warnings, *finding.details, result.tally, sep="\n")
     print(f"{wall:.0f} s, and {cpu:.0f} CPU s")
 
 

@@ -11,22 +11,22 @@ import numpy as np
 import pandas as pd
 
 from .arrays import Floats
-from .checks import validation
+from .checks.accuracy import validation
 from .cohort.cohort import Cohort
 from .cohort.features import Covariate
-from .cohort.filter_presets import with_preset
+from .cohort.filter_settings import with_preset
 from .cohort.filters import apply_filters
-from .cohort.intake import read_cohort
-from .cohort.source import Source
+from .cohort.reading.intake import read_cohort
+from .cohort.reading.source import Source
 from .errors import InputError
-from .model import forecast as forecasting
+from .forecast import forecast as forecasting
+from .forecast.cautions import model_cautions, patient_cautions, time_cautions
+from .forecast.patient import Patient
 from .model.fitted import RecoveryModel
 from .model.fitting import fit_model
 from .model.model_file import load_model, save_model
-from .model.patient import Patient
-from .reports.cautions import model_cautions, patient_cautions, time_cautions
-from .settings import Settings
-from .settings_file import load_settings
+from .model.settings import Settings
+from .model.settings_file import load_settings
 
 __all__ = [
     "InputError",

@@ -9,10 +9,9 @@ import pytest
 from core.cohort.cohort import Cohort
 from core.cohort.features import Covariate
 from core.cohort.scale import Scale
-from core.model.population import Population
-from core.model.settings import ModelSettings
-from core.model.simulate import simulate_cohort
-from core.settings import Settings
+from core.model.paper.population import Population
+from core.model.paper.simulate import simulate_cohort
+from core.model.settings import ModelSettings, Settings
 
 DATA = Path(__file__).parent / "data"
 SHARED = Path(__file__).parents[2] / "shared"

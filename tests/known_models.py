@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from core.cohort.features import Covariate, learn_features
+from core.forecast.patient import Patient
 from core.model.fitted import RecoveryModel
-from core.model.patient import Patient
-from core.model.population import Population
-from core.model.settings import ModelSettings, Priors
+from core.model.paper.options import Priors
+from core.model.paper.population import Population
+from core.model.settings import ModelSettings, Settings
 from core.model.summary import summarise
 from core.model.verdict import Verdict
-from core.settings import Settings
 from tests.cohorts import small_cohort
 
 COVARIATES = (Covariate(name="age"), Covariate(name="nerves"))

@@ -3,7 +3,7 @@
 import numpy as np
 import stanli
 
-from core.model.population import Population
+from core.model.paper.population import Population
 from tests.cohorts import DATA
 
 

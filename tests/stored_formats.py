@@ -6,18 +6,17 @@ A file that is already there is never replaced, since users hold files like it.
 import json
 from dataclasses import replace
 
-from core import settings_file
 from core.cohort.features import Covariate
 from core.cohort.filter_settings import CovariateFilter, FilterSettings
-from core.cohort.reading_settings import Condition, CovariateRemedy, ReadingSettings, VisitTime
+from core.cohort.reading.settings import Condition, CovariateRemedy, ReadingSettings, VisitTime
 from core.cohort.scale import Scale
-from core.model import model_file
-from core.model.forecast import Goal, forecast
-from core.model.patient import Patient
-from core.model.provenance import Accuracy, Provenance
-from core.model.settings import ModelSettings, Priors, SamplerSettings
+from core.forecast.forecast import Goal, forecast
+from core.forecast.patient import Patient
+from core.model import model_file, settings_file
+from core.model.paper.options import Priors
+from core.model.provenance import MeasuredAccuracy, Provenance
+from core.model.settings import ModelSettings, SamplerSettings, Settings
 from core.model.verdict import ParameterDiagnosis
-from core.settings import Settings
 from tests.cohorts import DATA
 from tests.known_models import CONVERGED, COVARIATES, clinic_cohort, known_model
 
@@ -66,7 +65,7 @@ def _models():
     diagnosis = ParameterDiagnosis(name="z_A", meaning="", rhat=1.001, ess_bulk=900, ess_tail=800)
     described = {
         "provenance": Provenance(source="Made-up parameters, for the tests"),
-        "accuracy": Accuracy(folds=5, mae=12, se=0.5, coverage=0.8, headline="Made up."),
+        "accuracy": MeasuredAccuracy(folds=5, mae=12, se=0.5, coverage=0.8, headline="Made up."),
         "verdict": CONVERGED.replace(parameters=(diagnosis,)),
     }
     flipped = clinic_cohort(scale=Scale(low=0, high=35, higher_is_worse=True), unit="weeks")

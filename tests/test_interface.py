@@ -8,7 +8,7 @@ import pytest
 
 from core import interface as rc
 from core.cli.main import main
-from core.demo import demo_table
+from core.workspace.demo import demo_table
 
 pytestmark = pytest.mark.filterwarnings("ignore::core.interface.RecoveryWarning")
 TABLE = (

@@ -7,12 +7,11 @@ import pandas as pd
 import pytest
 from scipy.special import expit
 
-from core import settings_file
 from core.cohort.filters import apply_filters
-from core.cohort.intake import read_cohort
-from core.cohort.source import Source
-from core.model import model_file
-from core.model.class_curves import class_curves
+from core.cohort.reading.intake import read_cohort
+from core.cohort.reading.source import Source
+from core.forecast.groups.curves import class_curves
+from core.model import model_file, settings_file
 from tests.cohorts import DATA
 from tests.stored_formats import FOLDER, SETTINGS, answers
 

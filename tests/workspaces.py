@@ -5,10 +5,10 @@ from contextlib import suppress
 
 import psutil
 
-from core.jobs import archive
-from core.jobs.fits import FIT_FILE
-from core.jobs.workspace_fits import fit_job
 from core.progress import ignore_progress
+from core.running import archive
+from core.workspace.fit_job import FIT_FILE
+from core.workspace.shown_fits import fit_job
 
 
 def store_fit(workspace, fit):
@@ -31,7 +31,7 @@ def workers_of(pid=None):
     found = []
     for child in psutil.Process(pid).children():
         with suppress(psutil.NoSuchProcess):
-            found += [child] if "core.jobs.worker" in child.cmdline() else []
+            found += [child] if "core.workspace.worker" in child.cmdline() else []
     return found
 
 

@@ -6,11 +6,11 @@ from typing import TypeVar
 import altair as alt
 import pandas as pd
 
-from ..checks.accuracy import METHODS
+from ..checks.accuracy.accuracy import METHODS
+from ..checks.accuracy.updating import UPDATE_METHODS
 from ..checks.estimates import ALL
-from ..checks.updating import UPDATE_METHODS
 from ..cohort.cohort import Cohort
-from ..explore.phrases import at_visit
+from ..text.times import at_visit
 from .axes import time_x
 from .export import Chart
 from .theme import BAND_OPACITY, HEIGHT, INK, PRIMARY, group_colour, group_shape

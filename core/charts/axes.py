@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 import altair as alt
 
-from ..cohort.scale import Scale, TimeUnit
+from ..cohort.scale import Scale
+from ..text.times import TimeUnit
 
 SHARE_OF_BASELINE = "Share of baseline"
 _MAX_VISIT_TICKS = 14

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
-from ..explore.phrases import score_decimals
-from ..model.class_curves import ClassCurve, ClassCurves
-from ..model.class_members import find_feature
+from ..cohort.score_text import score_decimals
+from ..forecast.groups.curves import ClassCurve, ClassCurves
+from ..forecast.groups.members import find_feature
 from .axes import score_title, score_y, share_y, time_x
 from .curve_lines import FIRST_STEP_AFTER, example_lines, through_the_drop
 from .export import Chart
@@ -75,7 +75,7 @@ def trend_chart(curves: ClassCurves, along: str, width: int = WIDTH) -> Chart:
     for curve in curves.classes:
         names, level = curves.describe(curve), curve.levels[position]
         panel = "\n".join(names[:position] + names[position + 1 :]) or "All patients"
-        line = _line(curves, curve, curve.sheaf.median).assign(panel=panel, group=level)
+        line = _line(curves, curve, curve.band.median).assign(panel=panel, group=level)
         blocks.append(line.assign(n=curve.size.label, few=curve.size.few, slot=levels.index(level)))
     rows = pd.concat(blocks)
     panels = list(dict.fromkeys(rows["panel"]))
@@ -106,16 +106,16 @@ def trend_chart(curves: ClassCurves, along: str, width: int = WIDTH) -> Chart:
 
 
 def _class_rows(curves: ClassCurves, curve: ClassCurve, parts: Collection[Part]) -> pd.DataFrame:
-    band = _line(curves, curve, curve.sheaf.lower).assign(
-        upper=_line(curves, curve, curve.sheaf.upper)["value"]
+    band = _line(curves, curve, curve.band.lower).assign(
+        upper=_line(curves, curve, curve.band.upper)["value"]
     )
-    median = _line(curves, curve, curve.sheaf.median).assign(
+    median = _line(curves, curve, curve.band.median).assign(
         lower=band["value"], upper=band["upper"]
     )
     blocks = {
         Part.MEDIAN: median.assign(n=curve.size.label, few=curve.size.few),
         Part.RANGE: band[band["step"] >= FIRST_STEP_AFTER],
-        Part.EXAMPLES: example_lines(curve.sheaf.times, curve.sheaf.examples),
+        Part.EXAMPLES: example_lines(curve.band.times, curve.band.examples),
     }
     if curve.observed:
         by_visit = curve.observed.by_visit.rename(columns={"visit": "time", "n": "answered"})
@@ -128,7 +128,7 @@ def _class_rows(curves: ClassCurves, curve: ClassCurve, parts: Collection[Part])
 
 
 def _line(curves: ClassCurves, curve: ClassCurve, values: Floats) -> pd.DataFrame:
-    line = through_the_drop(curve.sheaf.times, values)
+    line = through_the_drop(curve.band.times, values)
     return line.assign(visit=line["time"].isin(curves.visits))
 
 

@@ -4,7 +4,7 @@ import altair as alt
 import pandas as pd
 
 from ..cohort.cohort import Cohort
-from ..model.prior_preview import PriorPreview
+from ..model.paper.prior_preview import PriorPreview
 from .axes import score_y, time_x
 from .curve_lines import example_lines, through_the_drop
 from .export import Chart
@@ -12,10 +12,10 @@ from .theme import HEIGHT, INK, PRIMARY, group_colour
 
 
 def prior_table(preview: PriorPreview) -> pd.DataFrame:
-    sheaf = preview.sheaf
+    band = preview.band
     parts = {
-        "median": through_the_drop(sheaf.times, sheaf.median),
-        "curve": example_lines(sheaf.times, sheaf.examples),
+        "median": through_the_drop(band.times, band.median),
+        "curve": example_lines(band.times, band.examples),
         "score": preview.scores,
     }
     return pd.concat([rows.assign(part=part) for part, rows in parts.items()], ignore_index=True)

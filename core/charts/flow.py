@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..cohort.filters import Filtered
-from ..explore.phrases import patients_text
+from ..text.words import patients_text
 from .export import Chart
 from .theme import INK, MUTED, PRIMARY
 

@@ -7,10 +7,12 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from ..model.forecast import Forecast
-from ..reports.consultation import Consultation
-from ..reports.statements import recovers
-from ..reports.wording import as_given, exact_time, forecast_score, in_100, rough_time
+from ..cohort.score_text import forecast_score
+from ..forecast.consultation import Consultation
+from ..forecast.forecast import Forecast
+from ..forecast.statements import recovers
+from ..text.numbers import as_given, in_100
+from ..text.times import exact_time, rough_time
 from .axes import score_y
 from .theme import ACCENT, BAND_OPACITY, HEIGHT, INK, MUTED, PRIMARY
 

@@ -6,8 +6,8 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from ..model.curve_sheaf import curve_times
-from ..model.illustration import LAST_MONTH, Illustration
+from ..model.curve_band import curve_times
+from ..model.paper.illustration import LAST_MONTH, Illustration
 from .curve_lines import through_the_drop
 from .export import Chart
 from .theme import ACCENT, BAND_OPACITY, HEIGHT, INK, MUTED, PRIMARY

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 import altair as alt
 import pandas as pd
 
-from ..checks.predictive import CHANGES, STATISTICS
-from ..checks.prior_and_posterior import STAGES
-from ..checks.remedy import FORMS
+from ..checks.accuracy.boundary_forms import FORMS
+from ..checks.predictive.predictive import CHANGES, STATISTICS
+from ..checks.predictive.prior_and_posterior import STAGES
 from ..cohort.cohort import Cohort
 from .axes import score_title, score_y, time_x
 from .export import Chart

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ..cohort.cohort import Cohort
+from ..curve.shape import CURVE_PARAMETERS
 from ..explore.scatter import Scatter
-from ..model.curve import CURVE_PARAMETERS
 from .axes import share_y
 from .export import ON_CANVAS, Chart
 from .theme import ACCENT, MUTED, PRIMARY

@@ -3,11 +3,11 @@
 import altair as alt
 import pandas as pd
 
-from ..checks.accuracy import METHODS
+from ..checks.accuracy.accuracy import METHODS
 from ..checks.estimates import ALL
-from ..checks.reweighting import LARGE
-from ..checks.sensitivity import SWEEPS
-from ..checks.sensitivity_finding import CURRENT, point_name
+from ..checks.sensitivity.reweighting import LARGE
+from ..checks.sensitivity.sweeps import SWEEPS
+from ..checks.sensitivity.sweeps_finding import CURRENT, point_name
 from ..cohort.cohort import Cohort
 from .accuracy import ERROR_TITLE, visit_lines
 from .export import Chart

@@ -3,8 +3,8 @@
 import altair as alt
 import pandas as pd
 
-from ..checks.simulation_design import PARAMETERS
-from ..checks.simulation_finding import CURVE
+from ..checks.simulation.design import PARAMETERS
+from ..checks.simulation.finding import CURVE
 from .export import Chart
 from .theme import BAND_OPACITY, HEIGHT, PRIMARY
 

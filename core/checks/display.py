@@ -2,14 +2,14 @@
 
 import pandas as pd
 
-from ..explore.phrases import number_text, p_text
-from .accuracy import METHODS, Accuracy
-from .estimates import ALL, enough_decimals
-from .predictive import PredictiveCheck
-from .remedy import FORMS
-from .sensitivity_finding import CURRENT, point_name
-from .simulation_finding import CURVE
-from .updating import UPDATE_METHODS
+from ..text.numbers import enough_decimals, number_text, p_text
+from .accuracy.accuracy import METHODS, Accuracy
+from .accuracy.boundary_forms import FORMS
+from .accuracy.updating import UPDATE_METHODS
+from .estimates import ALL
+from .predictive.predictive import PredictiveCheck
+from .sensitivity.sweeps_finding import CURRENT, point_name
+from .simulation.finding import CURVE
 
 _NOTHING = "–"
 

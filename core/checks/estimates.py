@@ -9,7 +9,7 @@ from scipy.special import stdtrit
 
 from ..arrays import Floats, Ints
 from ..cohort.cohort import Cohort
-from ..explore.phrases import number_text
+from ..text.numbers import enough_decimals, number_text
 
 ALL = "all"
 
@@ -50,12 +50,6 @@ class Estimate:
             return f"{size:.{decimals}f} points"
         low, high = number_text(size - margin, decimals), number_text(size + margin, decimals)
         return f"{size:.{decimals}f} points (95% interval {low} to {high})"
-
-
-def enough_decimals(numbers: ArrayLike, usual: int) -> int:
-    """More than `usual` where the largest would else lack two digits, as on a scale of 0 to 1."""
-    largest = np.nan_to_num(np.abs(np.asarray(numbers, dtype=float))).max(initial=0)
-    return int(np.clip(1 - np.floor(np.log10(largest)), usual, usual + 3)) if largest else usual
 
 
 def clustered_mean(values: ArrayLike, cluster: Ints) -> Estimate:

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import Literal
 
-from ..jobs.study import Ledger
 from ..record import Record
+from ..running.batch import FitTally
 
 Status = Literal["pass", "caution", "fail"]
 
@@ -23,12 +23,12 @@ class Finding(Record):
         status = "caution" if added and self.status == "pass" else self.status
         return self.replace(status=status, warnings=self.warnings + added)
 
-    def given(self, ledger: Ledger) -> "Finding":
+    def given(self, tally: FitTally) -> "Finding":
         """Qualified by any fits that are still to come, failed, or missed their rule."""
-        if ledger.clean:
+        if tally.clean:
             return self
-        opening = "So far" if ledger.waiting else "Not every fit succeeded. From what there is"
-        return self.opened_with(opening).cautioned(ledger.warnings)
+        opening = "So far" if tally.waiting else "Not every fit succeeded. From what there is"
+        return self.opened_with(opening).cautioned(tally.warnings)
 
     def opened_with(self, words: str) -> "Finding":
         return self.replace(headline=f"{words}, {self.headline[0].lower()}{self.headline[1:]}")

@@ -1,23 +1,23 @@
 """From each kind of result to the summaries that a report shows."""
 
 from ..cohort.cohort import Cohort
-from ..jobs.study_store import StudyStore
-from ..settings import Settings
+from ..model.settings import Settings
+from ..running.store import ResultStore
 from . import display
-from .accuracy import Accuracy
-from .predictive import PredictiveCheck
-from .predictive_finding import boundary_finding, change_finding
-from .remedy import RemedyComparison
-from .reweighting import PriorShifts
-from .sensitivity import Sensitivity
-from .simulation import Simulation
+from .accuracy.accuracy import Accuracy
+from .accuracy.boundary_forms import BoundaryComparison
+from .predictive.finding import boundary_finding, change_finding
+from .predictive.predictive import PredictiveCheck
+from .sensitivity.reweighting import PriorShifts
+from .sensitivity.sweeps import Sensitivity
+from .simulation.simulation import Simulation
 from .summary import CheckSummary, keep_summary
 
-StudyResult = Accuracy | RemedyComparison | PriorShifts | Sensitivity | Simulation
+StudyResult = Accuracy | BoundaryComparison | PriorShifts | Sensitivity | Simulation
 
 
 def record_result(
-    store: StudyStore,
+    store: ResultStore,
     result: StudyResult | PredictiveCheck,
     cohort: Cohort | None,
     settings: Settings,
@@ -35,20 +35,18 @@ def summaries_of(result: StudyResult | PredictiveCheck) -> list[CheckSummary]:
             ]
         case PredictiveCheck():
             return _of_predictive_check(result)
-        case RemedyComparison():
+        case BoundaryComparison():
             text = display.remedy_display(result.table)
-            return [
-                CheckSummary("remedy", result.finding, result.shares, text, result.ledger.clean)
-            ]
+            return [CheckSummary("remedy", result.finding, result.shares, text, result.tally.clean)]
         case PriorShifts():
             text = display.shifts_display(result.table)
             return [
-                CheckSummary("reweighting", result.finding, result.table, text, result.ledger.clean)
+                CheckSummary("reweighting", result.finding, result.table, text, result.tally.clean)
             ]
         case Sensitivity():
             text = display.sensitivity_display(result.table)
             return [
-                CheckSummary("sensitivity", result.finding, result.table, text, result.ledger.clean)
+                CheckSummary("sensitivity", result.finding, result.table, text, result.tally.clean)
             ]
         case Simulation():
             return _of_simulation(result)
@@ -64,15 +62,15 @@ def _of_predictive_check(check: PredictiveCheck) -> list[CheckSummary]:
 
 
 def _of_simulation(result: Simulation) -> list[CheckSummary]:
-    summaries, ledger = [], result.ledger
+    summaries, tally = [], result.tally
     if finding := result.recovery_finding:
         text = display.simulation_display(result.recovery, "patients", "unsigned")
-        finding = finding.given(ledger)
-        summaries.append(CheckSummary("recovery", finding, result.recovery, text, ledger.clean))
+        finding = finding.given(tally)
+        summaries.append(CheckSummary("recovery", finding, result.recovery, text, tally.clean))
     if finding := result.contamination_finding:
         text = display.simulation_display(result.contamination, "noise", "signed")
-        finding = finding.given(ledger)
+        finding = finding.given(tally)
         summaries.append(
-            CheckSummary("contamination", finding, result.contamination, text, ledger.clean)
+            CheckSummary("contamination", finding, result.contamination, text, tally.clean)
         )
     return summaries

@@ -6,15 +6,14 @@ from typing import Literal
 import pandas as pd
 
 from ..cohort.cohort import Cohort
-from ..jobs.job import without_ids
-from ..jobs.study_store import StudyStore
-from ..model.provenance import Accuracy
+from ..model.provenance import MeasuredAccuracy
+from ..model.settings import Settings
 from ..record import digest
-from ..settings import Settings
-from .cross_validation import FOLDS
+from ..running.store import ResultStore
+from .accuracy.cross_validation import FOLDS
 from .estimates import ALL
 from .finding import Finding
-from .study import RESULTS_VERSION
+from .multi_fit import RESULTS_VERSION
 
 CheckName = Literal[
     "accuracy",
@@ -27,12 +26,12 @@ CheckName = Literal[
     "contamination",
 ]
 CHECK_TITLES: dict[CheckName, str] = {
-    "accuracy": "Accuracy in cross-validation",
+    "accuracy": "MeasuredAccuracy in cross-validation",
     "predictive": "Predictive checks of the drop and the recovery",
     "boundary": "Answers at the ends of the scale",
     "remedy": "Boundary answers that follow the curve",
     "reweighting": "The curves under weaker and stronger priors",
-    "sensitivity": "Accuracy under other priors and baseline error",
+    "sensitivity": "MeasuredAccuracy under other priors and baseline error",
     "recovery": "Simulation: recovering a known truth",
     "contamination": "Simulation: patients who answer at random",
 }
@@ -69,26 +68,28 @@ class CheckSummary:
 
 
 def keep_summary(
-    store: StudyStore, summary: CheckSummary, cohort: Cohort | None, settings: Settings
+    store: ResultStore, summary: CheckSummary, cohort: Cohort | None, settings: Settings
 ) -> None:
     """A later run of the same check, such as one with other grids, replaces an earlier one."""
     store.save(_key(summary.name, _data_key(cohort), settings), summary)
 
 
 def finished_checks(
-    store: StudyStore, cohort: Cohort, settings: Settings
+    store: ResultStore, cohort: Cohort, settings: Settings
 ) -> dict[CheckName, CheckSummary]:
     data = _data_key(cohort)
     found = {name: store.load(_key(name, data, settings), CheckSummary) for name in CHECK_TITLES}
     return {name: summary for name, summary in found.items() if summary}
 
 
-def measured_accuracy(store: StudyStore, cohort: Cohort, settings: Settings) -> Accuracy | None:
+def measured_accuracy(
+    store: ResultStore, cohort: Cohort, settings: Settings
+) -> MeasuredAccuracy | None:
     summary = store.load(_key("accuracy", _data_key(cohort), settings), CheckSummary)
     if summary is None:
         return None
     overall = summary.table[summary.table.visit == ALL].set_index("method")
-    return Accuracy(
+    return MeasuredAccuracy(
         folds=FOLDS,
         mae=overall.mae["model"],
         se=None if pd.isna(overall.se["model"]) else overall.se["model"],
@@ -102,7 +103,7 @@ def measured_accuracy(store: StudyStore, cohort: Cohort, settings: Settings) -> 
 
 
 def _data_key(cohort: Cohort | None) -> str:
-    return without_ids(cohort).digest if cohort else ""
+    return cohort.without_ids().digest if cohort else ""
 
 
 def _key(name: CheckName, data: str, settings: Settings) -> str:

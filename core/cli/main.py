@@ -16,7 +16,7 @@ from ..errors import InputError
 from .interrupts import terminate_like_ctrl_c
 from .output import BAD_INPUT, FAILED, INTERRUPTED, note
 
-# Each is a module beside this one, with `add_arguments(parser)` and `run(arguments) -> int`.
+# Each is a module in commands/, with `add_arguments(parser)` and `run(arguments) -> int`.
 COMMANDS = {
     "app": "Open the app in a browser (the default).",
     "inspect": "Show how a file is read, and what happened to each row.",
@@ -73,7 +73,7 @@ def parse(words: list[str]) -> argparse.Namespace:
         command = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
         if name == words[0]:
             # Only the chosen command is imported, which keeps start-up quick.
-            module = import_module(f".{name}", __package__)
+            module = import_module(f".commands.{name}", __package__)
             module.add_arguments(command)
             command.set_defaults(run_command=module.run)
     return parser.parse_args(words)

@@ -10,7 +10,8 @@ import pandas as pd
 from ..arrays import Bools, Floats, Ints
 from ..errors import InputError
 from ..record import digest
-from .scale import Scale, TimeUnit
+from ..text.times import TimeUnit
+from .scale import Scale
 
 BASELINE = "baseline"
 # Enough for any instrument, and few enough that a baseline on a bin's edge stays on it.
@@ -80,6 +81,10 @@ class Cohort:
             visit=self.visit[rows],
             score=self.score[rows],
         )
+
+    def without_ids(self) -> Self:
+        """An identifier may be a hospital's record number, so none is ever stored."""
+        return replace(self, ids=tuple(f"unnamed {n + 1}" for n in range(self.n_patients)))
 
     @cached_property
     def digest(self) -> str:

@@ -10,7 +10,7 @@ import pandas as pd
 from ..arrays import Bools, Floats, Ints
 from ..errors import InputError
 from ..explore.patient_curves import MIN_TIMES, fit_patient_curves
-from ..explore.phrases import patients_text
+from ..text.words import patients_text
 from .cohort import Cohort
 from .filter_settings import CovariateFilter, FilterSettings
 from .groups import is_number

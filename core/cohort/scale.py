@@ -1,6 +1,6 @@
 """An instrument's range and direction, and the map between its scores and [0, 1]."""
 
-from typing import Literal, Self
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,14 +9,6 @@ from pydantic import model_validator
 from ..arrays import Floats
 from ..errors import InputError
 from ..record import Record
-
-TimeUnit = Literal["days", "weeks", "months", "years"]
-DAYS_PER_UNIT: dict[TimeUnit, float] = {
-    "days": 1.0,
-    "weeks": 7.0,
-    "months": 365.25 / 12,
-    "years": 365.25,
-}
 
 
 class Scale(Record):

@@ -8,7 +8,7 @@ from scipy import stats
 
 from ..cohort.cohort import Cohort
 from ..cohort.groups import is_number
-from ..model.curve import CURVE_PARAMETERS
+from ..curve.shape import CURVE_PARAMETERS
 from .patient_curves import PatientCurves
 
 FEWEST_PATIENTS = 8

@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 
 from ..cohort.cohort import Cohort
+from ..text.numbers import p_text
+from ..text.times import at_visit
+from ..text.words import patients_text
 from .averages import mean_intervals, reported_scores, well_attended_visits
 from .group_test import Difference
-from .phrases import at_visit, p_text, patients_text
 from .strata import SMALL_GROUP, Strata
 
 STAYED, STOPPED = "Stayed", "Stopped answering"

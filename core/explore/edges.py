@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from ..cohort.cohort import Cohort
 from ..cohort.features import Covariate
 from ..cohort.groups import is_number, quantile_edges
+from ..cohort.suggested_covariates import paper_covariates
 from ..errors import InputError
-from ..model.suggested_covariates import paper_covariates
 from .strata import MAX_GROUPS
 
 PAPER = "Paper"

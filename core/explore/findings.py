@@ -4,10 +4,13 @@ import pandas as pd
 from scipy import stats
 
 from ..cohort.cohort import Cohort
-from ..model.curve import CURVE_PARAMETERS
+from ..cohort.score_text import own_baseline, score_text
+from ..curve.shape import CURVE_PARAMETERS
+from ..text.numbers import p_text
+from ..text.times import at_visit
+from ..text.words import listed, patients_text
 from .associations import FEWEST_PATIENTS, Association
 from .averages import average_curve, visit_scores, well_attended_visits
-from .phrases import at_visit, listed, own_baseline, p_text, patients_text, score_text
 from .strata import NOT_RECORDED, SMALL_GROUP, Strata, last_shared_visit, shares_reaching
 
 _NAMED_COVARIATES = 4

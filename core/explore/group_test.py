@@ -9,9 +9,11 @@ from scipy.special import ndtr
 
 from ..arrays import Floats
 from ..cohort.cohort import Cohort
+from ..cohort.score_text import own_baseline, score_text
 from ..errors import InputError
+from ..text.numbers import number_text, p_text
+from ..text.times import at_visit
 from .averages import visit_scores
-from .phrases import at_visit, number_text, own_baseline, p_text, score_text
 from .strata import NOT_RECORDED, SMALL_GROUP, Z_INTERVAL, Strata
 
 MANY_TESTS_NOTE = (

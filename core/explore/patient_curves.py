@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Bools, Floats, Ints
 from ..cohort.cohort import Cohort
-from ..model.curve import Curves, shape
+from ..curve.shape import Curves, shape
 
 MIN_TIMES = 3
 # Beyond these multiples of a patient's first and last time, the curve is a step or a straight line.

@@ -7,9 +7,9 @@ import pandas as pd
 
 from ..cohort.cohort import BASELINE, Cohort
 from ..cohort.features import Covariate, learn_features
-from ..model.suggested_covariates import paper_baseline_edges
+from ..cohort.suggested_covariates import paper_baseline_edges
+from ..text.words import listed
 from .averages import mean_scaled_score, visit_scores
-from .phrases import listed
 from .regression import fit_regression
 from .strata import Strata, stratify
 

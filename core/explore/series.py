@@ -5,10 +5,10 @@ import pandas as pd
 
 from ..arrays import Ints
 from ..cohort.cohort import Cohort
+from ..curve.shape import CURVE_PARAMETERS
 from ..errors import InputError
-from ..model.curve import CURVE_PARAMETERS
+from ..text.words import patients_text
 from .patient_curves import MIN_TIMES, PatientCurves
-from .phrases import patients_text
 
 DOZEN = 12
 _CURVE_POINTS = 40

@@ -12,8 +12,9 @@ from scipy.special import stdtrit
 
 from ..arrays import Floats
 from ..cohort.cohort import Cohort
+from ..cohort.score_text import score_text
+from ..text.times import at_visit
 from .averages import visit_scores, well_attended_visits
-from .phrases import at_visit, score_text
 
 # As shares of the instrument's range.
 _SMALLEST_DROP = 0.01

@@ -1,1 +1,1 @@
-"""The hierarchical model: its description, its fit and its forecasts."""
+"""What any fitted model is: its family, stopping rule, verdict, summary and file."""

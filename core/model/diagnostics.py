@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..arrays import Floats
-from .meanings import parameter_meanings
-from .population import Population, parameter_names
+from .paper.meanings import parameter_meanings
+from .paper.population import Population, parameter_names
 from .settings import SamplerSettings
 from .verdict import ParameterDiagnosis, Verdict
 

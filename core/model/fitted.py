@@ -3,12 +3,13 @@
 from dataclasses import dataclass, field
 
 from ..cohort.features import FeatureSet
-from ..cohort.scale import Scale, TimeUnit
-from ..settings import Settings
-from .curve import Curves
-from .population import Population, parameter_names
-from .provenance import Accuracy, Provenance
-from .settings import Priors
+from ..cohort.scale import Scale
+from ..curve.shape import Curves
+from ..text.times import TimeUnit
+from .paper.options import Priors
+from .paper.population import Population, parameter_names
+from .provenance import MeasuredAccuracy, Provenance
+from .settings import Settings
 from .summary import CohortSummary
 from .verdict import Verdict
 
@@ -32,7 +33,7 @@ class RecoveryModel:
     verdict: Verdict
     summary: CohortSummary
     provenance: Provenance = field(default_factory=Provenance)
-    accuracy: Accuracy | None = None
+    accuracy: MeasuredAccuracy | None = None
 
     @property
     def parameter_names(self) -> tuple[str, ...]:

@@ -10,19 +10,19 @@ from ..cohort.features import FeatureSet, learn_features
 from ..errors import InputError
 from ..progress import Progress, ReportProgress, ignore_progress
 from ..record import digest
-from ..settings import Settings
 from .diagnostics import PROVISIONAL, judge
 from .engines import open_engine
 from .fitted import Fit, RecoveryModel
-from .modes import separate_modes_notes, small_level_notes
-from .population import Population
-from .priors import resolve_priors
-from .sampling.coordinates import to_curves, to_population
-from .sampling.draws import evenly
-from .sampling.problem import Problem
-from .sampling.schedule import Schedule
-from .sampling.starts import find_modes
-from .sampling.tuner import Tuned
+from .paper.modes import separate_modes_notes, small_level_notes
+from .paper.population import Population
+from .paper.priors import resolve_priors
+from .paper.sampling.coordinates import to_curves, to_population
+from .paper.sampling.draws import evenly
+from .paper.sampling.problem import Problem
+from .paper.sampling.schedule import Schedule
+from .paper.sampling.starts import find_modes
+from .paper.sampling.tuner import Tuned
+from .settings import Settings
 from .summary import summarise
 from .verdict import Verdict
 

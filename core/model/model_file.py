@@ -10,16 +10,17 @@ from pydantic import PositiveInt
 
 from ..cohort.features import Feature, FeatureSet
 from ..cohort.groups import bin_labels
-from ..cohort.scale import Scale, TimeUnit
+from ..cohort.scale import Scale
 from ..errors import InputError
 from ..files import read_bytes, write_bytes
 from ..record import Record
-from ..settings import Settings
 from ..stored import StoredFormat
+from ..text.times import TimeUnit
 from .fitted import RecoveryModel
-from .population import Population, parameter_names
-from .provenance import Accuracy, Provenance
-from .settings import BoundaryForm, Priors
+from .paper.options import BoundaryForm, Priors
+from .paper.population import Population, parameter_names
+from .provenance import MeasuredAccuracy, Provenance
+from .settings import Settings
 from .shareable import shareable
 from .summary import CohortSummary
 from .verdict import Verdict
@@ -46,7 +47,7 @@ class _Content(Record):
     unit: TimeUnit
     summary: CohortSummary
     verdict: Verdict
-    accuracy: Accuracy | None
+    accuracy: MeasuredAccuracy | None
     settings: Settings
     priors: Priors
     features: tuple[Feature, ...]

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from .fitted import RecoveryModel
-from .meanings import parameter_meanings
+from .paper.meanings import parameter_meanings
 
 TRACE_POINTS = 300
 

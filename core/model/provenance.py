@@ -33,7 +33,7 @@ class Provenance(Record):
     versions: dict[str, str] = Field(default_factory=lambda: dict(_versions()))
 
 
-class Accuracy(Record):
+class MeasuredAccuracy(Record):
     """Cross-validated results over all visits, with errors in the instrument's points.
 
     `coverage` is the share of held-out scores inside the model's 80% range. `status` and

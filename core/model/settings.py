@@ -1,47 +1,17 @@
-"""The choices that define the model, and those that say how to sample it."""
+"""One object that describes a whole study. Pages and flags only build it."""
 
-from typing import Annotated, Literal, Self
+from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
 from ..cohort.features import Covariate
+from ..cohort.filter_settings import FilterSettings
+from ..cohort.reading.settings import ReadingSettings
 from ..errors import InputError
 from ..record import Record
+from .paper.options import BoundaryForm, Priors
 
-Share = Annotated[float, Field(gt=0, lt=1)]
-PriorWidth = Annotated[float, Field(ge=0.001, le=100)]
-PriorRate = Annotated[float, Field(ge=0.001, le=10_000)]
-BoundaryForm = Literal["constant", "curve"]
 EngineName = Literal["stanli", "cmdstan"]
-
-
-class Priors(Record):
-    """The paper's hyperparameters. A μ left as None comes from the cohort's average shape."""
-
-    mu_a: Share | None = None
-    mu_b: Share | None = None
-    mu_c: Annotated[float, Field(gt=0)] | None = None
-    s_a: PriorWidth = 1.0
-    s_b: PriorWidth = 1.0
-    s_c: PriorWidth = 1.0
-    lambda_a: PriorRate = 10.0
-    lambda_b: PriorRate = 10.0
-    lambda_c: PriorRate = 10.0
-    lambda_m: PriorRate = 10.0
-
-    @property
-    def mu(self) -> tuple[float, float, float]:
-        if self.mu_a is None or self.mu_b is None or self.mu_c is None:
-            raise ValueError("μ is not settled until resolve_priors has seen a cohort")
-        return self.mu_a, self.mu_b, self.mu_c
-
-    @property
-    def s(self) -> tuple[float, float, float]:
-        return self.s_a, self.s_b, self.s_c
-
-    @property
-    def lambdas(self) -> tuple[float, float, float, float]:
-        return self.lambda_a, self.lambda_b, self.lambda_c, self.lambda_m
 
 
 class ModelSettings(Record):
@@ -76,3 +46,12 @@ class SamplerSettings(Record):
 
 
 PAPER_SAMPLER = SamplerSettings(chains=4, warmup=2500, draws=2500)
+
+
+class Settings(Record):
+    reading: ReadingSettings = ReadingSettings()
+    filters: FilterSettings = FilterSettings()
+    model: ModelSettings = ModelSettings()
+    sampler: SamplerSettings = SamplerSettings()
+    seed: int = Field(default=1, ge=0, lt=2**32)
+    patient_word: str = Field(default="men", min_length=1, max_length=30)

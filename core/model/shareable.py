@@ -7,7 +7,7 @@ import numpy as np
 from ..cohort.features import Feature, FeatureSet
 from ..cohort.filter_settings import CovariateFilter
 from .fitted import RecoveryModel
-from .population import Population
+from .paper.population import Population
 from .summary import CohortSummary
 
 # A millionth is far below the Monte Carlo error of any parameter.

@@ -1,1 +1,1 @@
-"""Forecasts in plain words, the patient's handout and the study report."""
+"""The patient's handout and the study report, as PDFs."""

@@ -6,7 +6,7 @@ from typing import Literal, Self
 import pandas as pd
 
 from ..charts.export import Chart, to_svg
-from .typesetting import shortened
+from ..text.words import shortened
 
 _LONGEST_CELL = 120
 
@@ -18,7 +18,7 @@ class Text:
 
 
 @dataclass(frozen=True)
-class Table:
+class TableBlock:
     """The first `text_columns` are set to the left, and the numbers after them to the right."""
 
     caption: str
@@ -55,4 +55,4 @@ class Equations:
     kind: Literal["equations"] = "equations"
 
 
-Block = Text | Table | Figure | Equations
+Block = Text | TableBlock | Figure | Equations

@@ -5,8 +5,8 @@ from datetime import date
 
 from ..charts.export import to_svg
 from ..charts.forecast import forecast_chart, icon_array
-from .consultation import Consultation
-from .statements import (
+from ..forecast.consultation import Consultation
+from ..forecast.statements import (
     Statement,
     accuracy_sentence,
     evidence_sentence,
@@ -17,8 +17,9 @@ from .statements import (
     scale_sentence,
     three_statements,
 )
-from .typesetting import Paper, shortened, typeset
-from .wording import date_text
+from ..text.times import date_text
+from ..text.words import shortened
+from .typesetting import Paper, typeset
 
 _LONGEST_ENTRY = 60
 

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 from ..cohort.features import Feature
 from ..cohort.filters import Filtered
-from ..explore.phrases import listed, patients_text
+from ..forecast.statements import outcome_text
 from ..model.fitted import RecoveryModel
-from .statements import outcome_text
-from .wording import as_given, exact_time
+from ..text.numbers import as_given
+from ..text.times import exact_time
+from ..text.words import listed, patients_text
 
 CITATION = (
     "Wang F, Rudin C, McCormick TH, Gore JL. Modeling Recovery Curves With Application to "

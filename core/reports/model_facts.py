@@ -1,12 +1,13 @@
 """What a model says of itself, for a clinic that has been handed its file."""
 
 from ..cohort.filter_settings import CovariateFilter
-from ..explore.phrases import listed
+from ..forecast.statements import accuracy_sentence, origin_sentence
 from ..model.fitted import RecoveryModel
 from ..model.shareable import shareable
+from ..text.numbers import as_given
+from ..text.times import exact_time
+from ..text.words import listed
 from .methods import covariate_text
-from .statements import accuracy_sentence, origin_sentence
-from .wording import as_given, exact_time
 
 
 def model_facts(model: RecoveryModel) -> dict[str, str]:

@@ -11,24 +11,25 @@ from ..charts.check_summary import summary_chart
 from ..charts.class_curves import class_chart
 from ..charts.strata import strata_chart
 from ..checks.summary import CHECK_TITLES, CheckName, CheckSummary
-from ..cohort.account import Account
 from ..cohort.cohort import BASELINE, Cohort
 from ..cohort.features import Covariate
 from ..cohort.filters import Filtered
+from ..cohort.reading.account import Account
+from ..curve.shape import CURVE_PARAMETERS
 from ..explore.baseline_table import baseline_table
 from ..explore.findings import average_finding, strata_finding
-from ..explore.phrases import number_text, patients_text
 from ..explore.shape import shape_faults
 from ..explore.strata import stratify
-from ..model.class_curves import class_curves
-from ..model.class_findings import class_finding, class_notes, class_summary
-from ..model.curve import CURVE_PARAMETERS
+from ..forecast.groups.curves import class_curves
+from ..forecast.groups.findings import class_finding, class_notes, class_summary
 from ..model.fitted import RecoveryModel
 from ..model.parameter_table import parameter_table
-from .blocks import Block, Equations, Figure, Table, Text
+from ..text.numbers import as_given, number_text
+from ..text.times import date_text
+from ..text.words import patients_text, shortened
+from .blocks import Block, Equations, Figure, TableBlock, Text
 from .methods import CITATION, methods_paragraph
-from .typesetting import Paper, shortened, typeset
-from .wording import as_given, date_text
+from .typesetting import Paper, typeset
 
 Checks = Mapping[CheckName, CheckSummary]
 _STATUS = {"pass": "Passed", "caution": "Caution", "fail": "Failed"}
@@ -105,9 +106,9 @@ def _patients(filtered: Filtered, account: Account | None) -> Iterator[Block]:
     if account:
         yield Text(str(account))
     caption = "The flow of patients, from all who have a baseline and a follow-up score."
-    yield Table.of(caption, filtered.flow.rename(columns=str.capitalize))
+    yield TableBlock.of(caption, filtered.flow.rename(columns=str.capitalize))
     yield from map(Text, filtered.notes)
-    yield Table.of("Baseline characteristics.", baseline_table(filtered.cohort))
+    yield TableBlock.of("Baseline characteristics.", baseline_table(filtered.cohort))
     yield Figure.of(
         "The mean score at each visit, with its 95% interval.", average_chart(filtered.cohort)
     )
@@ -141,7 +142,7 @@ def _model(model: RecoveryModel) -> Iterator[Block]:
             "Rate, λ": list(map(as_given, priors.lambdas)),
         }
     )
-    yield Table.of(f"The hyperparameters. Recovery time is in {model.unit}.", table)
+    yield TableBlock.of(f"The hyperparameters. Recovery time is in {model.unit}.", table)
 
 
 def _convergence(model: RecoveryModel) -> Iterator[Block]:
@@ -161,7 +162,7 @@ def _convergence(model: RecoveryModel) -> Iterator[Block]:
         "B and the log scale for C, and each b is per standard deviation of its column. "
         "Bulk and Tail are effective sample sizes."
     )
-    yield Table.of(caption, table, text_columns=2)
+    yield TableBlock.of(caption, table, text_columns=2)
 
 
 def _classes(model: RecoveryModel, cohort: Cohort) -> Iterator[Block]:
@@ -172,7 +173,7 @@ def _classes(model: RecoveryModel, cohort: Cohort) -> Iterator[Block]:
         class_chart(curves),
     )
     yield from map(Text, class_notes(curves))
-    yield Table.of("Each class's size and median level.", class_summary(curves))
+    yield TableBlock.of("Each class's size and median level.", class_summary(curves))
 
 
 def _checks(cohort: Cohort, checks: Checks) -> Iterator[Block]:
@@ -183,7 +184,7 @@ def _checks(cohort: Cohort, checks: Checks) -> Iterator[Block]:
         yield Text(f"{_STATUS[finding.status]}. {finding.headline}")
         yield from (Text(text, "bullet") for text in (*finding.warnings, *finding.details))
         yield Figure.of(f"{check.title}.", summary_chart(check, cohort))
-        yield Table.of(check.caption, check.display_table)
+        yield TableBlock.of(check.caption, check.display_table)
     if missing := [title for name, title in CHECK_TITLES.items() if name not in checks]:
         yield Text("Checks that were not run", "subheading")
         yield from (Text(title, "bullet") for title in missing)

@@ -35,10 +35,6 @@ def typeset(template: str, content: "DataclassInstance", paper: Paper, form: For
     return made
 
 
-def shortened(text: str, length: int) -> str:
-    return text if len(text) <= length else text[: length - 1] + "…"
-
-
 def _printable(node: Any) -> Any:
     if isinstance(node, dict):
         return {key: _printable(value) for key, value in node.items()}

@@ -7,16 +7,16 @@ import streamlit as st
 
 from core.checks.summary import measured_accuracy
 from core.cohort.cohort import Cohort
-from core.jobs.workspace_fits import ShownModel
+from core.forecast.consultation import Consultation
 from core.model.fitted import RecoveryModel
 from core.model.model_file import dump_model, require_anonymous_levels
 from core.model.provenance import LONGEST_SOURCE, Provenance
-from core.reports.consultation import Consultation
+from core.model.settings import Settings
+from core.model.settings_file import dump_settings
 from core.reports.handout import handout_pdf, handout_preview
 from core.reports.model_facts import model_facts
 from core.reports.typesetting import PAPERS, Paper
-from core.settings import Settings
-from core.settings_file import dump_settings
+from core.workspace.shown_fits import ShownModel
 from pages.shared import state
 from pages.shared.text import input_errors, plain
 from pages.trust.studies import visitor_store

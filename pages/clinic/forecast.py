@@ -4,18 +4,13 @@ from pathlib import Path
 
 import streamlit as st
 
-from core.model.forecast import forecast
-from core.reports.cautions import accuracy_cautions, selection_note
-from core.reports.consultation import Consultation
-from core.reports.statements import evidence_sentence, progress_sentence, scale_sentence
+from core.forecast.cautions import accuracy_cautions, selection_note
+from core.forecast.consultation import Consultation
+from core.forecast.forecast import forecast
+from core.forecast.statements import evidence_sentence, progress_sentence, scale_sentence
 from pages.clinic import forecast_views as views
 from pages.clinic import patient_inputs as inputs
-from pages.clinic.files import (
-    ask_patient_word,
-    handout_button,
-    show_model_facts,
-    with_provenance,
-)
+from pages.clinic.files import ask_patient_word, handout_button, show_model_facts, with_provenance
 from pages.shared.columns import stacking_columns
 from pages.shared.require import require_model
 from pages.shared.text import input_errors, plain

@@ -6,8 +6,8 @@ import streamlit as st
 
 from core.charts.export import to_spec
 from core.charts.forecast import forecast_bars, forecast_chart, icon_array, visit_table
-from core.reports.consultation import Consultation
-from core.reports.statements import (
+from core.forecast.consultation import Consultation
+from core.forecast.statements import (
     ASSOCIATION_NOTE,
     difference_sentence,
     evidence_sentence,

@@ -8,12 +8,14 @@ from streamlit.delta_generator import DeltaGenerator
 
 from core.cohort.cohort import BASELINE
 from core.cohort.features import Feature
+from core.cohort.score_text import patient_decimals
+from core.forecast.consultation import default_goal
+from core.forecast.forecast import Goal, GoalKind
+from core.forecast.patient import Patient, Seen, asked_features, typical_patient
 from core.model.fitted import RecoveryModel
-from core.model.forecast import Goal, GoalKind
-from core.model.patient import Patient, Seen, asked_features, typical_patient
 from core.record import digest
-from core.reports.consultation import default_goal
-from core.reports.wording import as_given, capitalised, decimals_for
+from core.text.numbers import as_given
+from core.text.words import capitalised
 from pages.shared.text import plain
 
 _PREFIX = "in-the-room-"
@@ -177,4 +179,4 @@ def _number(label: str, start: float, key: str, step: float = 1.0) -> float:
 
 
 def _score_step(model: RecoveryModel) -> float:
-    return 10.0 ** -decimals_for(model.scale)
+    return 10.0 ** -patient_decimals(model.scale)

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from core.cohort.findings import ReadingProblem
+from core.cohort.reading.findings import ReadingProblem
 from core.errors import InputError
 from pages.cohort import data_views
 from pages.cohort.data_upload import offer_file

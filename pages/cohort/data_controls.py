@@ -6,11 +6,11 @@ from typing import Any, get_args
 
 import streamlit as st
 
-from core.cohort.findings import Control
-from core.cohort.formats.delimited import SEPARATORS
-from core.cohort.instruments import INSTRUMENTS
-from core.cohort.reading_settings import NO_COLUMN, Layout
-from core.cohort.scale import TimeUnit
+from core.cohort.questionnaires.instruments import INSTRUMENTS
+from core.cohort.reading.findings import Control
+from core.cohort.reading.formats.delimited import SEPARATORS
+from core.cohort.reading.settings import NO_COLUMN, Layout
+from core.text.times import TimeUnit
 from pages.cohort import data_editors
 from pages.cohort.data_panel import WIDTH, Panel
 

@@ -4,8 +4,8 @@ import re
 
 import streamlit as st
 
-from core.cohort.parsing.numbers import is_number
-from core.cohort.reading_settings import Condition, VisitTime
+from core.cohort.reading.parsing.numbers import is_number
+from core.cohort.reading.settings import Condition, VisitTime
 from pages.cohort.data_panel import WIDTH, Panel
 from pages.shared.text import plain
 

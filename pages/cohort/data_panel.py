@@ -6,8 +6,8 @@ from typing import Any
 
 import streamlit as st
 
-from core.cohort.findings import Control, Findings
-from core.cohort.reading_settings import ReadingSettings
+from core.cohort.reading.findings import Control, Findings
+from core.cohort.reading.settings import ReadingSettings
 from core.errors import InputError
 from core.record import digest
 from pages.shared import state

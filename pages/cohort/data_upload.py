@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from core.cohort.limits import LIMITS
-from core.cohort.source import Source
-from core.cohort.template import TEMPLATES
+from core.cohort.reading.limits import LIMITS
+from core.cohort.reading.source import Source
+from core.cohort.reading.template import TEMPLATES
 from pages.cohort.data_controls import LAYOUT_NAMES
 from pages.shared import state
 

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import pandas as pd
 import streamlit as st
 
-from core.cohort.account import Account
 from core.cohort.cohort import Cohort
-from core.cohort.findings import Control, Findings, ReadingProblem, Remark
-from core.cohort.intake import Intake, cohort_finding, tidy_table
-from core.cohort.reading_settings import ReadingSettings
-from core.spreadsheet import to_csv_bytes
+from core.cohort.reading.account import Account
+from core.cohort.reading.findings import Control, Findings, ReadingProblem, Remark
+from core.cohort.reading.intake import Intake, cohort_finding, tidy_table
+from core.cohort.reading.settings import ReadingSettings
+from core.text.spreadsheet import to_csv_bytes
 from pages.cohort.data_controls import CONTROLS, draw_controls
 from pages.cohort.data_panel import Panel
 from pages.shared import navigation, state

@@ -7,7 +7,7 @@ from core.cohort.cohort import Cohort
 from core.cohort.filter_settings import CovariateFilter, FilterSettings
 from core.cohort.groups import is_number
 from core.errors import InputError
-from core.explore.phrases import patients_text
+from core.text.words import patients_text
 from pages.shared import state
 from pages.shared.optional_number import optional_number
 from pages.shared.text import plain, show_error

@@ -12,7 +12,6 @@ from core.explore.averages import average_curve
 from core.explore.baseline_table import baseline_table
 from core.explore.dropout import find_dropout
 from core.explore.findings import scaled_note
-from core.explore.phrases import patients_text
 from core.explore.series import (
     DOZEN,
     dozen,
@@ -21,6 +20,7 @@ from core.explore.series import (
     sample_note,
     series_with_curves,
 )
+from core.text.words import patients_text
 from pages.explore.parts import CURVE_CAPTION, choose_scaled, own_curves, show_panels, show_table
 from pages.shared import state
 from pages.shared.charts import show_chart

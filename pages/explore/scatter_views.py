@@ -11,13 +11,13 @@ from core.charts.patients import series_chart
 from core.charts.scatter import BOX, CLICK, RANKED_BARS, ranking_chart, scatter_chart
 from core.cohort.cohort import Cohort
 from core.cohort.features import Covariate
+from core.curve.shape import CURVE_PARAMETERS
 from core.explore.associations import Association, ranked_covariates, ranking_table
 from core.explore.edges import with_covariate
-from core.explore.phrases import patients_text
 from core.explore.scatter import MAX_POINTS, Scatter, scatter
 from core.explore.series import DOZEN, sample_note, sample_of, series_table
-from core.model.curve import CURVE_PARAMETERS
 from core.record import digest
+from core.text.words import patients_text
 from pages.explore.parts import choose_bins, own_curves, show_panels, show_table
 from pages.shared import navigation, state
 from pages.shared.charts import show_chart

@@ -5,10 +5,10 @@ import streamlit as st
 
 from core.charts.strata import reaching_chart, scaling_chart, strata_chart
 from core.cohort.cohort import Cohort
+from core.cohort.score_text import score_decimals
 from core.explore.baseline_table import baseline_table
 from core.explore.findings import goal_text, reaching_finding, scaled_note
 from core.explore.group_test import MANY_TESTS_NOTE, compare_with_rest
-from core.explore.phrases import at_visit, score_decimals
 from core.explore.scaling import compare_scaling
 from core.explore.strata import (
     Strata,
@@ -17,6 +17,7 @@ from core.explore.strata import (
     shares_reaching,
     strata_means,
 )
+from core.text.times import at_visit
 from pages.explore.parts import choose_scaled, show_table
 from pages.shared import state
 from pages.shared.charts import show_chart

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from core.jobs.workspace_fits import ShownModel
 from core.model.verdict import Verdict
+from core.workspace.shown_fits import ShownModel
 from pages.shared.text import plain
 
 

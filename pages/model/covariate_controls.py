@@ -8,10 +8,10 @@ from core.cohort.cohort import Cohort
 from core.cohort.features import Covariate, learn_features
 from core.cohort.filter_settings import CovariateFilter
 from core.cohort.groups import group, is_number
+from core.cohort.suggested_covariates import SMALLEST_LEVEL, paper_covariates
 from core.errors import InputError
 from core.explore.edges import edges_text, parse_edges
-from core.explore.phrases import patients_text
-from core.model.suggested_covariates import SMALLEST_LEVEL, paper_covariates
+from core.text.words import patients_text
 from pages.shared import state
 from pages.shared.text import plain, show_error
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import streamlit as st
 
 from core.charts.class_curves import DEFAULT_PARTS, NEEDS_DATA, Part
-from core.model.class_curves import default_grouping
+from core.forecast.groups.curves import default_grouping
 from core.model.fitted import RecoveryModel
 from core.record import digest
 from pages.shared.text import plain

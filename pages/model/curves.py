@@ -4,9 +4,9 @@ import streamlit as st
 
 from core.charts.class_curves import Part, class_chart, trend_chart
 from core.explore.shape import shape_faults
-from core.jobs.workspace_fits import ShownModel
-from core.model.class_curves import ClassCurves, class_curves
-from core.model.class_findings import class_finding, class_notes, class_summary, trend_finding
+from core.forecast.groups.curves import ClassCurves, class_curves
+from core.forecast.groups.findings import class_finding, class_notes, class_summary, trend_finding
+from core.workspace.shown_fits import ShownModel
 from pages.clinic.files import model_download
 from pages.model.advice import caveat, show_advice
 from pages.model.curve_controls import CurveView, choose_view

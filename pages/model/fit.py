@@ -6,9 +6,9 @@ import streamlit as st
 
 from core.cohort.cohort import Cohort
 from core.errors import InputError
-from core.explore.phrases import listed, patients_text
-from core.jobs.workspace_fits import ShownFit, ShownModel, shown_fit, shown_model
-from core.model.settings import BoundaryForm
+from core.model.paper.options import BoundaryForm
+from core.text.words import listed, patients_text
+from core.workspace.shown_fits import ShownFit, ShownModel, shown_fit, shown_model
 from pages.clinic.files import ask_source, model_download, settings_download
 from pages.model.advice import show_advice
 from pages.model.covariate_controls import covariate_controls

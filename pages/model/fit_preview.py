@@ -1,8 +1,8 @@
 """A fit's curves beside its settings, so that a change can be judged without leaving the page."""
 
 from core.charts.class_curves import class_chart, trend_chart
-from core.jobs.workspace_fits import ShownModel
-from core.model.class_curves import class_curves, default_grouping
+from core.forecast.groups.curves import class_curves, default_grouping
+from core.workspace.shown_fits import ShownModel
 from pages.model.advice import caveat
 from pages.shared import state
 from pages.shared.charts import show_chart

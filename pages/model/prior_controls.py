@@ -4,10 +4,10 @@ import streamlit as st
 
 from core.charts.fitting import prior_chart, prior_table
 from core.cohort.cohort import Cohort
-from core.model.curve import CURVE_PARAMETERS
-from core.model.prior_preview import preview_priors
-from core.model.priors import resolve_priors
-from core.model.settings import Priors
+from core.curve.shape import CURVE_PARAMETERS
+from core.model.paper.options import Priors
+from core.model.paper.prior_preview import preview_priors
+from core.model.paper.priors import resolve_priors
 from pages.shared import state
 from pages.shared.charts import show_chart
 from pages.shared.columns import stacking_columns

@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from core.charts.export import Chart, to_png, to_spec, to_svg
-from core.spreadsheet import to_csv_bytes
+from core.text.spreadsheet import to_csv_bytes
 
 # Otherwise Altair checks each part of a chart against its schema, on every redraw.
 alt.utils.schemapi.disable_debug_mode()

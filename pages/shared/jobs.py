@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import streamlit as st
 
 from core.errors import InputError
-from core.jobs.job import Job
-from core.jobs.status import JobStatus
-from core.jobs.workspace_fits import has_provisional, running_fit
+from core.workspace.job import Job
+from core.workspace.shown_fits import has_provisional, running_fit
+from core.workspace.status import JobStatus
 from pages.shared import state
 from pages.shared.text import plain, show_error
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 from core.cohort.cohort import Cohort
 from core.errors import InputError
-from core.jobs.workspace_fits import ShownFit, ShownModel, shown_fit
+from core.workspace.shown_fits import ShownFit, ShownModel, shown_fit
 from pages.shared import navigation, state
 from pages.shared.jobs import fit_panel
 from pages.shared.text import input_errors, plain

@@ -6,8 +6,8 @@ from pathlib import Path
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from core.jobs.workspace import Workspace
-from core.jobs.workspace_fits import running_fit
+from core.workspace.shown_fits import running_fit
+from core.workspace.workspace import Workspace
 from pages.shared import state
 from pages.shared.text import input_errors, plain
 from pages.shared.visitor import SECRET_KEY, visitors

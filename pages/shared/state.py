@@ -6,17 +6,17 @@ import streamlit as st
 
 from core.cohort.cohort import Cohort
 from core.cohort.filters import Filtered
-from core.cohort.intake import Intake
-from core.cohort.source import Source
-from core.demo import demo_settings, demo_source
+from core.cohort.reading.intake import Intake
+from core.cohort.reading.source import Source
 from core.errors import InputError
-from core.jobs import workspace_fits
-from core.jobs.job import Job, Task
-from core.jobs.workspace import Workspace
-from core.jobs.workspace_fits import ShownModel
 from core.model.fitted import RecoveryModel
+from core.model.settings import Settings
 from core.record import Record
-from core.settings import Settings
+from core.workspace import shown_fits as workspace_fits
+from core.workspace.demo import demo_settings, demo_source
+from core.workspace.job import Job, JobFunction
+from core.workspace.shown_fits import ShownModel
+from core.workspace.workspace import Workspace
 from pages.shared.visitor import visitor_key, visitors
 
 _EDITS_SEEN, _RESETS = "edits_seen", "widget_resets"
@@ -131,7 +131,7 @@ def shown_fit(*, provisional: bool = False) -> ShownModel | None:
 
 
 def job(
-    task: Task,
+    task: JobFunction,
     label: str,
     cohort: Cohort | None,
     parameters: Record | None = None,

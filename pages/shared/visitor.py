@@ -6,8 +6,8 @@ import secrets
 
 import streamlit as st
 
-from core.jobs.home import Housekeeping
-from core.jobs.visitors import Visitors
+from core.running.home import Housekeeping
+from core.workspace.visitors import Visitors
 
 COOKIE = "recovery_curves_visitor"
 SECRET_KEY = "visitor_secret"

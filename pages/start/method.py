@@ -3,7 +3,7 @@
 import streamlit as st
 
 from core.charts.method import density_chart, illustration_chart, illustration_table
-from core.model.illustration import Illustration, density_table
+from core.model.paper.illustration import Illustration, density_table
 from pages.shared.charts import show_chart
 from pages.shared.columns import stacking_columns
 

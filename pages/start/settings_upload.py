@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from core.settings_file import parse_settings
+from core.model.settings_file import parse_settings
 from pages.shared import state
 from pages.shared.text import input_errors
 

@@ -4,10 +4,10 @@ import streamlit as st
 
 from core.charts.export import to_spec
 from core.charts.method import illustration_chart
-from core.cohort.source import Source
-from core.demo import N_MEN
-from core.model.illustration import Illustration
+from core.cohort.reading.source import Source
 from core.model.model_file import parse_model
+from core.model.paper.illustration import Illustration
+from core.workspace.demo import N_MEN
 from pages.shared import navigation, state
 from pages.shared.columns import stacking_columns
 from pages.shared.text import input_errors, plain

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from core.checks.accuracy import Accuracy
-from core.checks.validation import validate_model
+from core.checks.accuracy.accuracy import Accuracy
+from core.checks.accuracy.validation import validate_model
 from core.cohort.cohort import Cohort
 from core.model.model_file import parse_model
 from pages.shared import state

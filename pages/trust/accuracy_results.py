@@ -4,15 +4,15 @@ import streamlit as st
 
 from core.charts import accuracy as charts
 from core.checks import display
-from core.checks.accuracy import Accuracy
-from core.checks.coverage import FEWEST_PATIENTS, MOST_CLASSES
-from core.checks.updating import updating_sentence
+from core.checks.accuracy.accuracy import Accuracy
+from core.checks.accuracy.coverage import FEWEST_PATIENTS, MOST_CLASSES
+from core.checks.accuracy.updating import updating_sentence
 from core.cohort.cohort import Cohort
 from pages.shared.charts import download_table, show_chart
 from pages.shared.columns import stacking_columns
 from pages.shared.text import plain
 from pages.trust.findings import show_finding, show_table
-from pages.trust.studies import show_ledger
+from pages.trust.studies import show_tally
 
 
 def show_accuracy(accuracy: Accuracy, cohort: Cohort) -> None:
@@ -27,9 +27,9 @@ def show_accuracy(accuracy: Accuracy, cohort: Cohort) -> None:
         if tab.open:
             with tab:
                 part(accuracy, cohort)
-    if accuracy.ledger.total:
+    if accuracy.tally.total:
         noise = f"Here it is {accuracy.monte_carlo_error:.2g} points."
-        show_ledger(accuracy.ledger, noise)
+        show_tally(accuracy.tally, noise)
 
 
 def _errors(accuracy: Accuracy, cohort: Cohort) -> None:

@@ -4,11 +4,11 @@ from contextlib import suppress
 
 import streamlit as st
 
-from core.checks.predictive import PredictiveCheck, check_predictions
-from core.checks.predictive_finding import calls_for_remedy, predictive_finding
+from core.checks.predictive.finding import calls_for_remedy, predictive_finding
+from core.checks.predictive.predictive import PredictiveCheck, check_predictions
 from core.checks.summaries import record_result
 from core.files import StorageError
-from core.jobs.workspace_fits import ShownFit
+from core.workspace.shown_fits import ShownFit
 from pages.shared import state
 from pages.shared.require import require_fit
 from pages.trust import check_parts

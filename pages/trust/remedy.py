@@ -1,19 +1,19 @@
 """Offering boundary answers that follow the curve, and comparing them with the paper's form."""
 
 from core.charts.predictive import remedy_chart
+from core.checks.accuracy.boundary_forms import BoundaryComparison, with_boundary
 from core.checks.display import remedy_display
-from core.checks.predictive import PredictiveCheck
-from core.checks.remedy import RemedyComparison, with_boundary
+from core.checks.predictive.predictive import PredictiveCheck
 from core.cohort.cohort import Cohort
-from core.jobs.workspace_fits import ShownFit
-from core.model.settings import BoundaryForm
+from core.model.paper.options import BoundaryForm
+from core.workspace.shown_fits import ShownFit
 from pages.shared import state
 from pages.shared.charts import show_chart
 from pages.shared.columns import stacking_columns
 from pages.shared.require import require_cohort
 from pages.shared.text import input_errors
 from pages.trust.findings import show_finding, show_table
-from pages.trust.studies import new_order, show_ledger, study_panel
+from pages.trust.studies import new_order, show_tally, study_panel
 
 _EXPLANATION = (
     "In the paper's model, the chance of the worst or the best possible answer is the same for "
@@ -34,7 +34,7 @@ def show_remedy(check: PredictiveCheck, shown: ShownFit) -> None:
         new_order("remedy"),
         require_cohort(),
         "Compare the two forms",
-        RemedyComparison,
+        BoundaryComparison,
         _show_comparison,
         # One comparison serves whichever form is in use.
         settings=with_boundary(settings, "constant"),
@@ -47,9 +47,9 @@ def _refit_with(form: BoundaryForm) -> None:
         state.start_fit()
 
 
-def _show_comparison(comparison: RemedyComparison, cohort: Cohort) -> None:
+def _show_comparison(comparison: BoundaryComparison, cohort: Cohort) -> None:
     show_finding(comparison.finding)
     chart, title = remedy_chart(comparison.shares, cohort), "Boundary answers of unseen patients"
     show_chart(chart, comparison.shares, "remedy", title=title, simulated=cohort.simulated)
     show_table(remedy_display(comparison.table))
-    show_ledger(comparison.ledger)
+    show_tally(comparison.tally)

@@ -5,21 +5,21 @@ from contextlib import suppress
 import streamlit as st
 
 from core.charts import sensitivity as charts
-from core.checks.app_studies import Refits, refit_priors_task
 from core.checks.display import sensitivity_display, shifts_display
-from core.checks.reweighting import PriorShifts, ReweightingStudy
-from core.checks.sensitivity import SWEEPS, Grids, Sensitivity
+from core.checks.sensitivity.reweighting import PriorShifts, ReweightingCheck
+from core.checks.sensitivity.sweeps import SWEEPS, Grids, Sensitivity
 from core.checks.summaries import record_result
 from core.cohort.cohort import Cohort
 from core.files import StorageError
-from core.jobs.workspace_fits import ShownFit
+from core.workspace.check_jobs import Refits, refit_priors_task
+from core.workspace.shown_fits import ShownFit
 from pages.shared import state
 from pages.shared.charts import show_chart
 from pages.shared.columns import stacking_columns
 from pages.shared.jobs import job_panel
 from pages.shared.require import require_cohort, require_fit
 from pages.trust.findings import numbers_input, parse_numbers, show_finding, show_table
-from pages.trust.studies import last_order, new_order, show_ledger, study_panel, visitor_store
+from pages.trust.studies import last_order, new_order, show_tally, study_panel, visitor_store
 
 _GRIDS = {
     "lambdas": ("Tied λ", "Larger values expect patients to be more alike."),
@@ -31,7 +31,7 @@ _GRIDS = {
 
 def show_quick_answer(shown: ShownFit) -> None:
     cohort, model, store, memo = shown.cohort, shown.model, visitor_store(), state.workspace().memo
-    study = memo.get("reweighting", model.population, lambda: ReweightingStudy(cohort, model))
+    study = memo.get("reweighting", model.population, lambda: ReweightingCheck(cohort, model))
     order = Refits(store=store.folder, changes=study.unreliable)
     job = state.job(refit_priors_task, "Refits under other priors", cohort, order, model.settings)
 
@@ -45,7 +45,7 @@ def show_quick_answer(shown: ShownFit) -> None:
 
     shifts = memo.get("prior shifts", (study, job.status().state), compute)
     show_finding(shifts.finding, simulated=cohort.simulated)
-    if shifts.ledger.finished < shifts.ledger.total or job.status().active:
+    if shifts.tally.finished < shifts.tally.total or job.status().active:
         job_panel(job, "Refit where needed")
     chart, title = charts.shifts_chart(shifts.table, cohort), "The curves under other priors"
     show_chart(chart, shifts.table, "prior-shifts", title=title, simulated=cohort.simulated)
@@ -90,7 +90,7 @@ def show_sweeps(result: Sensitivity, cohort: Cohort) -> None:
         chart = charts.sweep_by_visit_chart(table, views[view], cohort)
         rows = table[table.sweep == views[view]]
     show_chart(chart, rows, "sensitivity-by-visit", title=view, simulated=simulated)
-    show_ledger(result.ledger)
+    show_tally(result.tally)
 
 
 cohort = require_cohort()

@@ -3,14 +3,13 @@
 import streamlit as st
 
 from core.charts.simulation import contamination_chart, curve_error_chart, recovery_chart
-from core.checks.simulation import Simulation
-from core.checks.simulation_design import PRESETS, Design
-from core.model.settings import SamplerSettings
-from core.settings import Settings
+from core.checks.simulation.design import PRESETS, Design
+from core.checks.simulation.simulation import Simulation
+from core.model.settings import SamplerSettings, Settings
 from pages.shared import state
 from pages.shared.charts import show_chart
 from pages.trust.findings import numbers_input, parse_numbers, show_finding
-from pages.trust.studies import last_order, new_order, show_ledger, study_panel
+from pages.trust.studies import last_order, new_order, show_tally, study_panel
 
 _NAMES = {
     "small": "Small (a minute or two)",
@@ -84,7 +83,7 @@ def show_simulation(result: Simulation, _: None) -> None:
         if tab.open:
             with tab:
                 part(result)
-    show_ledger(result.ledger)
+    show_tally(result.tally)
 
 
 settings = state.settings()

@@ -6,14 +6,14 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from core.checks.app_studies import RESULT_FILE, Order, StudyKind, study_of, study_task
-from core.checks.fold_rule import RULE
+from core.checks.short_fits import RULE
 from core.cohort.cohort import Cohort
-from core.jobs import archive
-from core.jobs.job import Job
-from core.jobs.study import Ledger
-from core.jobs.study_store import StudyStore
-from core.settings import Settings
+from core.model.settings import Settings
+from core.running import archive
+from core.running.batch import FitTally
+from core.running.store import ResultStore
+from core.workspace.check_jobs import RESULT_FILE, Order, StudyKind, study_of, study_task
+from core.workspace.job import Job
 from pages.shared import state
 from pages.shared.jobs import job_panel
 from pages.shared.require import out_of_date_banner
@@ -28,8 +28,8 @@ _LABELS = {
 }
 
 
-def visitor_store() -> StudyStore:
-    return StudyStore(state.workspace().folder / "studies")
+def visitor_store() -> ResultStore:
+    return ResultStore(state.workspace().folder / "studies")
 
 
 def new_order(kind: StudyKind, **choices: Any) -> Order:
@@ -67,11 +67,11 @@ def study_panel(
         show(*_finished(job, kind))
 
 
-def show_ledger(ledger: Ledger, *more: str) -> None:
+def show_tally(tally: FitTally, *more: str) -> None:
     """Every fit that failed or missed the rule, by name."""
-    with st.expander(str(ledger), icon=":material/checklist:"):
+    with st.expander(str(tally), icon=":material/checklist:"):
         st.write(" ".join([RULE, *more]))
-        for line in (*ledger.failed, *ledger.missed):
+        for line in (*tally.failed, *tally.missed):
             st.markdown(f"- {plain(line)}")
 
 

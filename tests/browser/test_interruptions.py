@@ -6,7 +6,7 @@ import sys
 import pytest
 from playwright.sync_api import expect
 
-from core.demo import demo_table
+from core.workspace.demo import demo_table
 from tests.browser.driver import Visitor, serve
 from tests.workspaces import has_ended, wait_until, workers_of
 

@@ -7,7 +7,7 @@ import pytest
 from core.charts.class_curves import WIDTH, Part, class_chart, trend_chart
 from core.charts.export import to_spec, to_svg
 from core.cohort.features import Covariate
-from core.model.class_curves import class_curves
+from core.forecast.groups.curves import class_curves
 from tests.known_models import clinic_cohort, known_model
 
 ODD_NAME, ODD_LEVEL = "a.b[0]'", '<b>"x"</b>'
@@ -49,4 +49,4 @@ def test_the_median_runs_from_the_baseline_through_the_drop(curves):
     first = rows[rows.panel == rows.panel[0]]
     assert set(rows.part) == {Part.MEDIAN}
     assert list(first.time[1:3]) == [0, 0]
-    assert list(first.value[1:]) == list(curves.classes[0].sheaf.median)
+    assert list(first.value[1:]) == list(curves.classes[0].band.median)

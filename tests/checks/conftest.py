@@ -1,12 +1,12 @@
 import pytest
 
-from core.jobs.study_store import StudyStore
+from core.running.store import ResultStore
 from tests.checks.helpers import use_provisional_fits
 
 
 @pytest.fixture
 def store(tmp_path):
-    return StudyStore(tmp_path / "studies")
+    return ResultStore(tmp_path / "studies")
 
 
 @pytest.fixture

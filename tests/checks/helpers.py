@@ -6,11 +6,11 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from core.checks.comparisons import average_shape, scaled_regression
-from core.checks.cross_validation import HeldOut
-from core.checks.held_out import forecast_scores
+from core.checks.accuracy.cross_validation import HeldOut
+from core.checks.accuracy.held_out import forecast_scores
+from core.checks.accuracy.simple_methods import average_shape, scaled_regression
 from core.model.fitting import provisional_fit
-from core.model.population import Population
+from core.model.paper.population import Population
 from core.model.settings import SamplerSettings
 from tests.cohorts import SMALL_SETTINGS, SMALL_TRUTH, small_cohort
 
@@ -60,5 +60,5 @@ def use_provisional_fits(monkeypatch):
             model=replace(model, verdict=model.verdict.replace(status="converged"))
         )
 
-    monkeypatch.setattr("core.checks.study.fit_model", fit)
-    monkeypatch.setattr("core.jobs.study.open_executor", lambda *_: ThreadPoolExecutor(1))
+    monkeypatch.setattr("core.checks.multi_fit.fit_model", fit)
+    monkeypatch.setattr("core.running.batch.open_executor", lambda *_: ThreadPoolExecutor(1))

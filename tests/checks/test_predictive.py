@@ -3,18 +3,18 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from core.checks.predictive import beyond_chance, check_predictions, split_tail
-from core.checks.predictive_finding import boundary_finding, calls_for_remedy, predictive_finding
-from core.checks.prior_and_posterior import STAGES, prior_and_posterior
-from core.checks.remedy import compare_forms, with_boundary
+from core.checks.accuracy.boundary_forms import compare_forms, with_boundary
+from core.checks.predictive.finding import boundary_finding, calls_for_remedy, predictive_finding
+from core.checks.predictive.predictive import beyond_chance, check_predictions, split_tail
+from core.checks.predictive.prior_and_posterior import STAGES, prior_and_posterior
 from core.cohort.filters import apply_filters
 from core.cohort.scale import Scale
-from core.demo import demo_cohort, demo_settings
-from core.jobs.study import Ledger
 from core.model.fitted import Fit
 from core.model.fitting import fit_model
-from core.model.population import Population
+from core.model.paper.population import Population
 from core.model.settings import SamplerSettings
+from core.running.batch import FitTally
+from core.workspace.demo import demo_cohort, demo_settings
 from tests.checks.helpers import FLOORED_TRUTH, held_out_under, with_scores
 from tests.cohorts import SMALL_TRUTH, small_cohort
 
@@ -41,7 +41,7 @@ def test_many_comparisons_together_raise_false_alarms_at_the_stated_rate():
 
 
 def test_the_observed_statistics_are_the_papers(monkeypatch):
-    monkeypatch.setattr("core.checks.held_out._SCORES_AT_ONCE", 20)
+    monkeypatch.setattr("core.checks.accuracy.held_out._SCORES_AT_ONCE", 20)
     cohort, fit = drawn_with_known_curves(30, 1)
     scores = cohort.score.reshape(30, 3)
     answered = np.arange(90) != 2
@@ -118,7 +118,7 @@ def test_cross_validation_favours_the_form_that_made_the_data(truth_is_remedy, s
     )
     cohort = small_cohort(80, truth=FLOORED_TRUTH if truth_is_remedy else constant, visits=VISITS)
     paper, remedy = (held_out_under(each, cohort) for each in (constant, FLOORED_TRUTH))
-    assert compare_forms(paper, remedy, Ledger()).finding.status == status
+    assert compare_forms(paper, remedy, FitTally()).finding.status == status
 
 
 def test_each_stage_of_learning_narrows_a_patients_curves(small_fit):

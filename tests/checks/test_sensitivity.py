@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from core.checks.reweighting import ReweightingStudy, reweight
-from core.checks.sensitivity import Grids, SensitivityStudy, perturbed, with_priors
+from core.checks.sensitivity.reweighting import ReweightingCheck, reweight
+from core.checks.sensitivity.sweeps import Grids, SensitivityCheck, perturbed, with_priors
 from core.errors import InputError
 from core.model.fitting import provisional_fit
-from core.model.priors import draw_prior
-from core.model.settings import Priors
+from core.model.paper.options import Priors
+from core.model.paper.priors import draw_prior
 from tests.checks.helpers import truth_with
 from tests.cohorts import SMALL_SETTINGS, small_cohort
 
@@ -18,7 +18,7 @@ PRIORS = Priors(mu_a=0.4, mu_b=0.7, mu_c=5)
 def sweep(store, settings=SMALL_SETTINGS, **grids):
     truth = truth_with(b=[[1.2], [-0.4], [0.3]], boundary_values=[0.01, 0.5])
     cohort = small_cohort(40, truth=truth, visits=(3, 24))
-    return SensitivityStudy(cohort, settings, Grids(**NO_GRIDS | grids)).run(store)
+    return SensitivityCheck(cohort, settings, Grids(**NO_GRIDS | grids)).run(store)
 
 
 def test_baseline_noise_is_normal_and_reflected_at_both_ends():
@@ -31,7 +31,7 @@ def test_baseline_noise_is_normal_and_reflected_at_both_ends():
 
 
 def test_the_default_study_has_eight_data_sets_a_size_and_fits_the_current_priors_once():
-    tasks = SensitivityStudy(small_cohort(), SMALL_SETTINGS, Grids()).tasks
+    tasks = SensitivityCheck(small_cohort(), SMALL_SETTINGS, Grids()).tasks
     assert len({task.key for task in tasks}) == 5 * (1 + 3 * 2 + 2 * 8)
 
 
@@ -54,7 +54,7 @@ def test_a_prior_that_forbids_a_real_effect_fails(store, provisional_fits):
 def test_a_badly_measured_baseline_is_shown_to_cost_accuracy(store, provisional_fits):
     result = sweep(store, baseline_error=(0.5,), data_sets=2)
     assert result.finding.headline == "Accuracy depends on a well-measured baseline."
-    assert result.ledger.total == 15
+    assert result.tally.total == 15
 
 
 @pytest.mark.parametrize(
@@ -81,7 +81,7 @@ def test_reweighting_prior_draws_gives_the_other_prior():
 
 
 def test_where_the_data_decides_the_curves_hardly_move(small_fit, store):
-    shifts = ReweightingStudy(small_cohort(), small_fit.model).result(store)
+    shifts = ReweightingCheck(small_cohort(), small_fit.model).result(store)
     assert "data decides the curves" in shifts.finding.headline
     assert 0 < shifts.table["shift"].max() < 2
 
@@ -89,7 +89,7 @@ def test_where_the_data_decides_the_curves_hardly_move(small_fit, store):
 def test_where_the_prior_decides_it_is_said_and_refitted(store, provisional_fits):
     cohort = small_cohort(truth=truth_with(b=[[1.5], [-0.4], [0.3]]))
     tight = with_priors(SMALL_SETTINGS, Priors(s_a=0.1, s_b=0.1, s_c=0.1))
-    study = ReweightingStudy(cohort, provisional_fit(cohort, tight))
+    study = ReweightingCheck(cohort, provisional_fit(cohort, tight))
 
     first, final = study.result(store), study.run(store)
 
@@ -97,5 +97,5 @@ def test_where_the_prior_decides_it_is_said_and_refitted(store, provisional_fits
     assert unreliable[0] and first.table["shift"][unreliable].isna().all()
     assert "a refit is needed" in first.finding.warnings[-1]
     assert (final.table.source[unreliable] == "refit").all()
-    assert final.ledger.total == unreliable.sum()
+    assert final.tally.total == unreliable.sum()
     assert final.finding.status == "fail"

@@ -5,17 +5,17 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from core.checks.simulation import SimulationStudy, errors_of, on_raw_feature
-from core.checks.simulation_design import PARAMETERS, PRESETS, TRUTH, Design, simulated_cohort
-from core.checks.simulation_finding import (
+from core.checks.simulation.design import PARAMETERS, PRESETS, TRUTH, Design, simulated_cohort
+from core.checks.simulation.finding import (
     CURVE,
     contamination_finding,
     error_slope,
     recovery_finding,
 )
+from core.checks.simulation.simulation import SimulationCheck, errors_of, on_raw_feature
 from core.cohort.features import Covariate, learn_features
 from core.errors import InputError
-from core.settings import Settings
+from core.model.settings import Settings
 
 
 def made_up_fits(places, sd, bias=lambda noise: 0.0):
@@ -87,8 +87,8 @@ def test_contamination_is_reported_only_when_it_moves_the_estimates(pull, words)
 
 def test_a_study_finds_error_shrinking_with_size_and_growing_with_noise(store, provisional_fits):
     design = Design(sizes=(15, 150), data_sets=3, clean=150, noise=(30,), noise_data_sets=1)
-    result = SimulationStudy(design, Settings()).run(store)
-    assert result.ledger.total == 7
+    result = SimulationCheck(design, Settings()).run(store)
+    assert result.tally.total == 7
     assert result.finding.headline.startswith("Error shrinks as patients are added")
     assert "Error grows with contamination" in result.finding.headline
     assert set(result.recovery.data_sets) == {3}

@@ -5,18 +5,17 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from core.checks import study
-from core.checks.cross_validation import CrossValidation
-from core.checks.filter_effect import with_filter_switched
+from core.checks import multi_fit as study
+from core.checks.accuracy.cross_validation import CrossValidation
+from core.checks.accuracy.filter_effect import with_filter_switched
+from core.checks.accuracy.updating import updating_sentence
+from core.checks.accuracy.validation import AccuracyCheck, validate, validate_model
 from core.checks.summaries import record_result
 from core.checks.summary import finished_checks, measured_accuracy
-from core.checks.updating import updating_sentence
-from core.checks.validation import AccuracyStudy, validate, validate_model
 from core.cohort.features import Covariate, Feature, FeatureSet
 from core.cohort.filters import apply_filters
 from core.cohort.scale import Scale
 from core.errors import InputError
-from core.jobs.job import without_ids
 from tests.checks.helpers import QUICK_SETTINGS, with_scores
 from tests.cohorts import SMALL_SETTINGS, small_cohort
 
@@ -58,7 +57,7 @@ def test_nothing_from_a_test_fold_reaches_what_is_learnt():
 
 def test_forecasts_line_up_with_their_scores_and_partial_results_say_so(store, provisional_fits):
     cohort = small_cohort(50, visits=VISITS)
-    accuracy_study = AccuracyStudy(cohort, SMALL_SETTINGS)
+    accuracy_study = AccuracyCheck(cohort, SMALL_SETTINGS)
     assert accuracy_study.run(store).finding.status == "pass"
     validation = CrossValidation(cohort, SMALL_SETTINGS)
     held, (train, _) = validation.held_out(store), validation.split(3)
@@ -117,7 +116,7 @@ def test_the_above_baseline_filter_is_shown_to_flatter(store, provisional_fits):
     )
     settings = SMALL_SETTINGS.replace(filters=SMALL_SETTINGS.filters.replace(above_baseline=True))
     kept = apply_filters(everyone, settings.filters).cohort
-    accuracy = AccuracyStudy(kept, settings, with_filter_switched(everyone, settings)).run(store)
+    accuracy = AccuracyCheck(kept, settings, with_filter_switched(everyone, settings)).run(store)
     table = accuracy.filters.set_index("filter")
     assert list(table.patients) == [kept.n_patients, 40]
     assert table.mae["on"] == accuracy.overall.mae["model"] < table.mae["off"] - 2
@@ -135,7 +134,7 @@ def test_a_task_carries_neither_identifiers_nor_unused_covariates():
 
 def test_updating_beats_the_first_forecast_and_the_last_score(store, provisional_fits):
     cohort = small_cohort(60)
-    table = AccuracyStudy(cohort, SMALL_SETTINGS, with_updating=True).run(store).updating
+    table = AccuracyCheck(cohort, SMALL_SETTINGS, with_updating=True).run(store).updating
     rows = table[table.seen_to == 6].set_index("method")
     scores = 100 * cohort.score.reshape(60, 6)
     assert rows.mae["carried"] == pytest.approx(np.abs(scores[:, 3:] - scores[:, [2]]).mean())
@@ -146,8 +145,8 @@ def test_updating_beats_the_first_forecast_and_the_last_score(store, provisional
 
 def test_a_result_is_found_again_only_for_its_own_data_and_settings(store, provisional_fits):
     cohort = small_cohort(15, visits=VISITS)
-    accuracy = AccuracyStudy(cohort, SMALL_SETTINGS).run(store)
-    record_result(store, accuracy, without_ids(cohort), SMALL_SETTINGS)
+    accuracy = AccuracyCheck(cohort, SMALL_SETTINGS).run(store)
+    record_result(store, accuracy, cohort.without_ids(), SMALL_SETTINGS)
     assert list(finished_checks(store, cohort, SMALL_SETTINGS.replace(patient_word="mice"))) == [
         "accuracy"
     ]

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from core.cli.main import main
-from core.cli.model_options import parse_covariate
+from core.cli.options.model import parse_covariate
 from core.model.model_file import load_model
 from tests.cohorts import DATA
 

@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 from core.cli.main import main
-from core.cli.reading_options import add_reading_arguments, flag_of, reading_settings
-from core.cohort.findings import Control
-from core.cohort.reading_settings import ReadingSettings
+from core.cli.options.reading import add_reading_arguments, flag_of, reading_settings
+from core.cohort.reading.findings import Control
+from core.cohort.reading.settings import ReadingSettings
 from tests.cohort.exports import EXPECTED, INTAKE
 from tests.cohorts import public_file
 

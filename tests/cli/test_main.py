@@ -10,11 +10,11 @@ from contextlib import redirect_stdout
 import psutil
 import pytest
 
-from core.cli import app, forget
+from core.cli.commands import app, forget
 from core.cli.main import COMMANDS, main
 from core.cli.output import progress_bar
-from core.jobs.home import Housekeeping
 from core.progress import Progress
+from core.running.home import Housekeeping
 from tests.cohorts import DATA
 from tests.workspaces import has_ended, wait_until
 

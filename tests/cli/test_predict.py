@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from core.cli.main import main
-from core.model.forecast import Goal, forecast
+from core.forecast.forecast import Goal, forecast
 from core.model.model_file import save_model
 from core.model.verdict import Verdict
 from tests.known_models import CONVERGED, PATIENT, known_model

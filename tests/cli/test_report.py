@@ -4,10 +4,10 @@ from types import SimpleNamespace
 import pytest
 
 from core.cli.main import main
-from core.demo import demo_table
 from core.model.fitting import provisional_fit
 from core.model.model_file import save_model
 from core.model.verdict import Verdict
+from core.workspace.demo import demo_table
 from tests.known_models import CONVERGED, known_model
 from tests.papers import pages_of, says, text_of
 
@@ -24,7 +24,7 @@ def report(tmp_path, monkeypatch, capsys):
         return SimpleNamespace(model=model)
 
     monkeypatch.setenv("RECOVERY_CURVES_HOME", str(tmp_path / "home"))
-    monkeypatch.setattr("core.cli.study_options.LoadedStudy.fit", fit)
+    monkeypatch.setattr("core.cli.options.study.LoadedStudy.fit", fit)
     monkeypatch.chdir(tmp_path)
     save_model(known_model(), "model.json")
     demo_table().query("patient <= 'SIM-040'").iloc[:, :6].to_csv("clinic.csv", index=False)

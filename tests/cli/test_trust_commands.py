@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from core.checks import study
+from core.checks import multi_fit as study
 from core.checks.finding import Finding
 from core.cli.main import main
-from core.cli.study_runs import command_store, report_finding, with_time_left
+from core.cli.options.many_fits import command_store, report_finding, with_time_left
 from core.cohort.filter_settings import CovariateFilter
 from core.model.model_file import save_model
 from core.progress import Progress
@@ -24,7 +24,7 @@ from tests.cohorts import small_cohort
 def command(tmp_path, monkeypatch, capsys, small_fit):
     monkeypatch.setenv("RECOVERY_CURVES_HOME", str(tmp_path / "home"))
     monkeypatch.setenv("RECOVERY_CURVES_DEBUG", "1")
-    monkeypatch.setattr("core.cli.study_options.LoadedStudy.fit", lambda *_: small_fit)
+    monkeypatch.setattr("core.cli.options.study.LoadedStudy.fit", lambda *_: small_fit)
     use_provisional_fits(monkeypatch)
 
     def run(name, *flags, cohort=None):
@@ -81,7 +81,8 @@ def test_validate_warns_of_an_outcome_that_ends_above_baseline(command):
 def test_validate_exits_3_when_a_fold_misses_its_rule(command, monkeypatch):
     fit_one = study.fit_one
     monkeypatch.setattr(
-        "core.checks.cross_validation.fit_one", lambda *given: (fit_one(*given)[0], "Stuck.")
+        "core.checks.accuracy.cross_validation.fit_one",
+        lambda *given: (fit_one(*given)[0], "Stuck."),
     )
     done = command("validate", "--no-cache", cohort=small_cohort(10))
     assert done.status == 3 and len(done.table)
@@ -96,7 +97,7 @@ def test_a_scheduler_gets_the_fits_and_the_user_is_told_where_the_data_goes(comm
         asked.append(where)
         return ThreadPoolExecutor(1)
 
-    monkeypatch.setattr("core.jobs.study.open_executor", open_executor)
+    monkeypatch.setattr("core.running.batch.open_executor", open_executor)
     done = command("validate", "--scheduler=SOMEWHERE", cohort=small_cohort(10))
     assert asked == [(None, "SOMEWHERE")]
     assert "Patient data goes to the scheduler at SOMEWHERE and to its workers" in done.err
@@ -149,7 +150,9 @@ def test_simulate_prints_both_studies(command):
 
 def test_time_left_ignores_the_fits_that_were_resumed(monkeypatch):
     clock, stages = SimpleNamespace(now=0.0), []
-    monkeypatch.setattr("core.cli.study_runs.time", SimpleNamespace(monotonic=lambda: clock.now))
+    monkeypatch.setattr(
+        "core.cli.options.many_fits.time", SimpleNamespace(monotonic=lambda: clock.now)
+    )
     report = with_time_left(lambda progress: stages.append(progress.stage))
     report(Progress("5 of 10 fits done", 0.5))
     clock.now = 60

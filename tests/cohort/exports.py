@@ -10,10 +10,10 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from core.cohort.findings import ReadingProblem
-from core.cohort.intake import read_cohort, tidy_table
-from core.cohort.reading_settings import ReadingSettings
-from core.cohort.source import Source
+from core.cohort.reading.findings import ReadingProblem
+from core.cohort.reading.intake import read_cohort, tidy_table
+from core.cohort.reading.settings import ReadingSettings
+from core.cohort.reading.source import Source
 from tests.cohorts import DATA
 
 INTAKE = DATA / "intake"

@@ -11,8 +11,8 @@ import pytest
 from core import interface
 from core.cli import main as command_line
 from core.cli.output import DONE, NOT_CONVERGED
-from core.demo import demo_settings, demo_table
-from core.settings_file import save_settings
+from core.model.settings_file import save_settings
+from core.workspace.demo import demo_settings, demo_table
 from tests.checks.helpers import use_provisional_fits
 from tests.docs.manual import PAGES, README, ROOT, anchors, commands, links
 
@@ -46,8 +46,8 @@ def run(example_files, tmp_path, monkeypatch, capsys):
     """Run one of our commands among the example files, with a stand-in for the server."""
     monkeypatch.chdir(shutil.copytree(example_files, tmp_path / "work"))
     monkeypatch.setattr(os, "environ", {**os.environ, "RECOVERY_CURVES_DEBUG": "1"})
-    monkeypatch.setattr("core.cli.demo.demo_table", lambda: CLINIC)
-    monkeypatch.setattr("core.cli.app.serve", lambda *_: None)
+    monkeypatch.setattr("core.cli.commands.demo.demo_table", lambda: CLINIC)
+    monkeypatch.setattr("core.cli.commands.app.serve", lambda *_: None)
     use_provisional_fits(monkeypatch)
 
     def run_it(words):

@@ -6,11 +6,11 @@ import pytest
 from scipy import stats
 
 from core.cohort.filters import apply_filters
-from core.demo import demo_cohort, demo_settings
 from core.explore.associations import rank_associations, ranked_covariates
 from core.explore.findings import scatter_finding
 from core.explore.patient_curves import fit_patient_curves
 from core.explore.scatter import MAX_POINTS, local_linear, scatter
+from core.workspace.demo import demo_cohort, demo_settings
 from tests.cohorts import dystonia, small_cohort
 from tests.explore.made_up import MARKUP, one_patient, untidy
 

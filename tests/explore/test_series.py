@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from core.curve.shape import shape
 from core.errors import InputError
 from core.explore.patient_curves import fit_patient_curves
 from core.explore.series import dozen, find_patient, patient_facts, series_with_curves
-from core.model.curve import shape
 from tests.cohorts import small_cohort
 from tests.explore.made_up import cohort_of, flipped
 

@@ -12,8 +12,8 @@ import tempfile
 import zipfile
 from pathlib import Path
 
-from core.demo import demo_settings
-from core.settings_file import save_settings
+from core.model.settings_file import save_settings
+from core.workspace.demo import demo_settings
 from tests.browser.driver import ROOT, Visitor, chromium, serve
 from tests.docs.manual import PAGES, blocks
 

@@ -3,9 +3,9 @@ import pytest
 from scipy.signal import lfilter
 
 from core.model.diagnostics import judge, measure
-from core.model.modes import separate_modes_notes
-from core.model.population import Population
-from core.model.sampling.whitening import Whitening
+from core.model.paper.modes import separate_modes_notes
+from core.model.paper.population import Population
+from core.model.paper.sampling.whitening import Whitening
 from core.model.settings import SamplerSettings
 
 RULE, COLUMNS = SamplerSettings(), ("age",)

@@ -10,8 +10,8 @@ from scipy import stats
 from core.cohort.features import Covariate
 from core.errors import InputError
 from core.model.fitting import fit_key, fit_model, fit_with_warm_start, provisional_fit
-from core.model.settings import ModelSettings, Priors, SamplerSettings
-from core.settings import Settings
+from core.model.paper.options import Priors
+from core.model.settings import ModelSettings, SamplerSettings, Settings
 from tests.cohorts import SMALL_SETTINGS, SMALL_TRUTH, dystonia, small_cohort
 from tests.literal import literal_model, literal_population
 from tests.posteriors import assert_same_posterior

@@ -7,14 +7,14 @@ import pytest
 
 from core.cohort.features import Covariate
 from core.cohort.filter_settings import CovariateFilter, FilterSettings
-from core.cohort.reading_settings import Condition, ReadingSettings
+from core.cohort.reading.settings import Condition, ReadingSettings
 from core.errors import InputError
-from core.model.forecast import forecast
+from core.forecast.forecast import forecast
 from core.model.model_file import dump_model, load_model, parse_model, save_model
-from core.model.population import Population
-from core.model.provenance import Accuracy, Provenance
-from core.settings import Settings
-from core.settings_file import dump_settings
+from core.model.paper.population import Population
+from core.model.provenance import MeasuredAccuracy, Provenance
+from core.model.settings import Settings
+from core.model.settings_file import dump_settings
 from tests.known_models import PATIENT, clinic_cohort, known_model
 
 
@@ -53,7 +53,7 @@ def test_the_shared_coefficients_give_every_patient_the_same_modes():
 def test_provenance_travels_with_the_model():
     model = known_model(
         provenance=Provenance(source="A registry, 2015 to 2020"),
-        accuracy=Accuracy(folds=5, mae=12.2, coverage=0.81),
+        accuracy=MeasuredAccuracy(folds=5, mae=12.2, coverage=0.81),
     )
     loaded = parse_model(dump_model(model))
     for name in ("provenance", "accuracy", "verdict", "summary", "settings", "priors", "simulated"):

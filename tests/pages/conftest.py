@@ -8,8 +8,8 @@ from streamlit.testing.v1 import AppTest
 
 from core.cohort.filter_settings import FILTER_PRESETS
 from core.crashes import DEBUG_VARIABLE
-from core.demo import demo_settings, demo_source
-from core.settings import Settings
+from core.model.settings import Settings
+from core.workspace.demo import demo_settings, demo_source
 from pages.shared.visitor import SECRET_KEY, visitors
 from tests.workspaces import store_fit
 
@@ -30,7 +30,7 @@ def open_page(tmp_path, monkeypatch):
     monkeypatch.setenv("RECOVERY_CURVES_HOME", str(tmp_path / "home"))
     monkeypatch.setenv(DEBUG_VARIABLE, "1")
     # A spare worker would cost each test a second of loading.
-    monkeypatch.setattr("core.jobs.job_queue.JobQueue.warm_up", lambda self: None)
+    monkeypatch.setattr("core.workspace.job_queue.JobQueue.warm_up", lambda self: None)
     visitors.clear()
 
     def open_it(page, *, cohort=None, settings=None, fit=None, source=None, model=None, demo=False):

@@ -3,8 +3,8 @@
 import pytest
 
 from core.cohort.filter_settings import FILTER_PRESETS
-from core.demo import demo_source
 from core.model.settings import SamplerSettings
+from core.workspace.demo import demo_source
 from pages.shared import navigation
 from pages.shared.visitor import visitors
 from tests.cohorts import SMALL_SETTINGS, small_cohort

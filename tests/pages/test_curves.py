@@ -5,8 +5,8 @@ import pytest
 
 from core.charts.class_curves import Part
 from core.cohort.features import Covariate
-from core.jobs.workspace_fits import ShownModel
 from core.model.diagnostics import PROVISIONAL
+from core.workspace.shown_fits import ShownModel
 from pages.shared import navigation
 from tests.cohorts import small_cohort
 from tests.known_models import CONVERGED, clinic_cohort, known_model

@@ -1,7 +1,7 @@
 from typing import get_args
 
-from core.cohort.findings import Control
-from core.cohort.source import Source
+from core.cohort.reading.findings import Control
+from core.cohort.reading.source import Source
 from pages.cohort.data_controls import CONTROLS
 from pages.shared import navigation
 from tests.cohort.exports import EXPECTED, INTAKE, scores

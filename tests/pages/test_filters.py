@@ -2,7 +2,7 @@ from dataclasses import replace
 
 from core.cohort.filter_settings import CovariateFilter, FilterSettings
 from core.cohort.scale import Scale
-from core.settings import Settings
+from core.model.settings import Settings
 from pages.shared import navigation
 from tests.known_models import clinic_cohort
 from tests.pages.reading import page_text, workspace_of

@@ -5,10 +5,10 @@ import pytest
 
 from core.cohort.features import Covariate
 from core.errors import InputError
-from core.jobs.workspace_fits import ShownModel
 from core.model.fitting import provisional_fit
-from core.model.settings import PAPER_SAMPLER, ModelSettings, Priors, SamplerSettings
-from core.settings import Settings
+from core.model.paper.options import Priors
+from core.model.settings import PAPER_SAMPLER, ModelSettings, SamplerSettings, Settings
+from core.workspace.shown_fits import ShownModel
 from pages.shared import navigation
 from tests.cohorts import PAPER_COVARIATES, SMALL_SETTINGS, small_cohort
 from tests.known_models import clinic_cohort
@@ -40,7 +40,7 @@ def test_the_page_draws_provisional_curves_and_then_the_fitted_ones(
     assert "provisional" not in str(fitted) + page_text(app).lower()
 
     sketch = ShownModel(provisional_fit(small_cohort(), SMALL_SETTINGS), small_cohort(), None, True)
-    monkeypatch.setattr("core.jobs.workspace_fits.shown_model", lambda *_, **__: sketch)
+    monkeypatch.setattr("core.workspace.shown_fits.shown_model", lambda *_, **__: sketch)
     app = open_page(navigation.FIT, cohort=small_cohort(), settings=SMALL_SETTINGS)
     assert "Provisional curves" in page_text(app)
     assert "(provisional)" in str(app.get("vega_lite_chart")[0].proto)

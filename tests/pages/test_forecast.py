@@ -6,7 +6,7 @@ import pytest
 
 from core.cli.main import main
 from core.cohort.features import Covariate
-from core.model.forecast import Goal, forecast
+from core.forecast.forecast import Goal, forecast
 from core.model.model_file import dump_model, parse_model, save_model
 from core.model.provenance import Provenance
 from core.model.verdict import Verdict

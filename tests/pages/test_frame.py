@@ -6,12 +6,12 @@ from dataclasses import replace
 import pytest
 import streamlit as st
 
-from core.cohort.source import Source
+from core.cohort.reading.source import Source
 from core.crashes import DEBUG_VARIABLE, keep_errors_out_of_logs
 from core.errors import InputError
-from core.jobs.fits import FIT_FILE
-from core.jobs.workspace_fits import fit_job
 from core.model.verdict import Verdict
+from core.workspace.fit_job import FIT_FILE
+from core.workspace.shown_fits import fit_job
 from pages.shared import navigation, state
 from pages.shared.visitor import SECRET_KEY
 from tests.cohorts import small_cohort
@@ -111,7 +111,7 @@ def test_demo_mode_offers_no_way_to_send_data(open_page, monkeypatch, page):
 
 
 @pytest.mark.parametrize(
-    "broken", ["core.jobs.workspace.read_cohort", "pages.shared.require.require_everyone"]
+    "broken", ["core.workspace.workspace.read_cohort", "pages.shared.require.require_everyone"]
 )
 def test_a_fault_of_ours_shows_and_logs_no_patient_data(open_page, monkeypatch, caplog, broken):
     def fail(*_):

@@ -3,12 +3,12 @@ import pandas as pd
 from core.checks.finding import Finding
 from core.checks.summary import CheckSummary, keep_summary
 from core.cli.main import main
-from core.cohort.source import Source
-from core.demo import demo_table
-from core.jobs.study_store import StudyStore
+from core.cohort.reading.source import Source
 from core.model.fitting import fit_key
 from core.model.model_file import parse_model
 from core.model.provenance import Provenance
+from core.running.store import ResultStore
+from core.workspace.demo import demo_table
 from pages.shared import navigation
 from pages.shared.visitor import SECRET_KEY
 from tests.cohorts import small_cohort
@@ -40,7 +40,7 @@ def test_a_measured_accuracy_travels_with_the_model_file(open_page, small_fit, m
     table = pd.DataFrame({"method": ["model", "average", "regression"], "mae": [9.5, 11, 10]})
     table = table.assign(visit="all", se=0.5, coverage=0.8)
     summary = CheckSummary("accuracy", Finding(status="pass", headline="Good."), table, table)
-    store = StudyStore(workspace.folder / "studies")
+    store = ResultStore(workspace.folder / "studies")
     keep_summary(store, summary, workspace.cohort, workspace.settings)
     assert "Checks run: 1 of" in page_text(app.run())
     assert parse_model(download(app, "Download the model file")).accuracy.mae == 9.5
@@ -70,7 +70,7 @@ def test_the_apps_settings_ask_the_command_line_for_the_same_fit(
         asked.append(fit_key(cohort, settings))
         return small_fit
 
-    monkeypatch.setattr("core.jobs.fits.cached_fit", fit)
+    monkeypatch.setattr("core.running.fit_cache.cached_fit", fit)
     monkeypatch.chdir(tmp_path)
     assert main(["fit", "clinic.csv", "--settings=settings.json", "--out=model.json"]) == 0
     workspace = workspace_of(app)

@@ -12,7 +12,7 @@ from streamlit import net_util
 from streamlit.web.server.server_util import is_url_from_allowed_origins
 
 from core.crashes import DEBUG_VARIABLE
-from core.jobs.home import VISITORS, Housekeeping
+from core.running.home import VISITORS, Housekeeping
 from pages.shared import server
 from pages.shared.visitor import visitors
 

@@ -1,6 +1,6 @@
 from core.model.model_file import dump_model
-from core.settings import Settings
-from core.settings_file import dump_settings
+from core.model.settings import Settings
+from core.model.settings_file import dump_settings
 from pages.shared import navigation
 from tests.cohorts import DATA, PAPER_COVARIATES
 from tests.known_models import known_model
@@ -14,7 +14,7 @@ def upload(app, label, content, name="file.json"):
 
 def test_one_click_opens_the_demo_starts_its_fit_and_goes_to_the_curves(open_page, monkeypatch):
     started = []
-    monkeypatch.setattr("core.jobs.job.Job.start", lambda job: started.append(job.request()))
+    monkeypatch.setattr("core.workspace.job.Job.start", lambda job: started.append(job.request()))
     app = open_page(navigation.START)
     assert len(app.get("vega_lite_chart")) == 1
     button(app, "Open the demo").click().run()

@@ -9,9 +9,9 @@ from core.charts.check_summary import summary_chart
 from core.charts.export import to_svg
 from core.checks.summary import finished_checks
 from core.errors import InputError
-from core.jobs.job import Job
-from core.jobs.study_store import StudyStore
 from core.progress import ignore_progress
+from core.running.store import ResultStore
+from core.workspace.job import Job
 from pages.shared import navigation
 from pages.trust.findings import parse_numbers
 from tests.checks.helpers import use_provisional_fits, with_scores
@@ -40,7 +40,7 @@ def charts(app):
 
 def assert_ready_for_the_report(app, *names):
     workspace = workspace_of(app)
-    store = StudyStore(workspace.folder / "studies")
+    store = ResultStore(workspace.folder / "studies")
     found = finished_checks(store, workspace.cohort, workspace.settled_settings)
     assert tuple(found) == names
     for summary in found.values():
@@ -64,7 +64,7 @@ def test_accuracy_gives_a_verdict_that_goes_out_of_date(open_page):
 
 
 def test_accuracy_shows_partial_results_and_resumes(open_page, monkeypatch):
-    saved, save = [], StudyStore.save
+    saved, save = [], ResultStore.save
 
     def stop_at_the_third(store, key, value):
         saved.append(key)
@@ -72,7 +72,7 @@ def test_accuracy_shows_partial_results_and_resumes(open_page, monkeypatch):
             raise KeyboardInterrupt
         save(store, key, value)
 
-    monkeypatch.setattr(StudyStore, "save", stop_at_the_third)
+    monkeypatch.setattr(ResultStore, "save", stop_at_the_third)
     app = open_page(navigation.ACCURACY, cohort=small_cohort(15), settings=SMALL_SETTINGS)
     button(app, "Run cross-validation (5 fits)").click().run()
     assert "partial: 3 of 5 fits remain" in page_text(app)

@@ -9,13 +9,13 @@ from PIL import Image
 from core.charts.export import to_spec
 from core.charts.forecast import forecast_bars, forecast_chart, icon_array, visit_table
 from core.cohort.features import Covariate
-from core.model.forecast import Goal, forecast
-from core.model.patient import Patient
-from core.model.provenance import Accuracy, Provenance
+from core.forecast.consultation import Consultation
+from core.forecast.forecast import Goal, forecast
+from core.forecast.patient import Patient
+from core.forecast.statements import progress_sentence, three_statements
+from core.model.provenance import MeasuredAccuracy, Provenance
 from core.model.verdict import Verdict
-from core.reports.consultation import Consultation
 from core.reports.handout import handout_pdf, handout_preview
-from core.reports.statements import progress_sentence, three_statements
 from tests.known_models import PATIENT, clinic_cohort, known_model
 from tests.papers import MARKUP, pages_of, says, text_of
 
@@ -57,7 +57,7 @@ def test_one_page_holds_all_that_the_patient_needs(paper, size):
 def test_a_real_model_gives_its_accuracy_and_its_doubts_and_the_range_can_be_left_out():
     changes = {
         "simulated": False,
-        "accuracy": Accuracy(folds=5, mae=12.2, coverage=0.81),
+        "accuracy": MeasuredAccuracy(folds=5, mae=12.2, coverage=0.81),
         "verdict": Verdict(status="not converged", headline=""),
     }
     pdf = handout_pdf(consult(PATIENT.replace(baseline=30), show_range=False, **changes))

@@ -2,19 +2,19 @@ from dataclasses import replace
 
 import pytest
 
-from core.checks.predictive import check_predictions
+from core.checks.predictive.predictive import check_predictions
 from core.checks.summaries import summaries_of
 from core.checks.summary import CHECK_TITLES
 from core.cohort.features import Covariate
 from core.cohort.filter_settings import CovariateFilter, FilterSettings
 from core.cohort.filters import apply_filters
-from core.model.provenance import Accuracy, Provenance
-from core.model.settings import Priors
+from core.model.paper.options import Priors
+from core.model.provenance import MeasuredAccuracy, Provenance
+from core.model.settings import Settings
 from core.model.verdict import Verdict
 from core.reports.methods import CITATION, methods_paragraph
 from core.reports.model_facts import model_facts
 from core.reports.study import study_report_pdf
-from core.settings import Settings
 from tests.cohorts import PAPER_COVARIATES, small_cohort
 from tests.known_models import CONVERGED, clinic_cohort, known_model
 from tests.papers import MARKUP, pages_of, says, text_of
@@ -74,7 +74,7 @@ def test_the_methods_paragraph_is_written_from_the_settings():
     priors = Priors(mu_a=0.25, mu_b=0.6, mu_c=4, s_b=0.5, lambda_m=30)
     model = known_model(filtered.cohort, PAPER_COVARIATES, "curve", priors=priors)
     settings = model.settings.replace(seed=7, model=model.settings.model.replace(priors=priors))
-    text = methods_paragraph(replace(model, settings=settings), filtered, ["Accuracy"])
+    text = methods_paragraph(replace(model, settings=settings), filtered, ["MeasuredAccuracy"])
     for words in [
         f"from {80 - older} patients, up to 48 months",
         f"Of 80 patients with a baseline and a follow-up score, we excluded {older} for",
@@ -99,7 +99,11 @@ def test_the_methods_paragraph_is_written_from_the_settings():
         ({"cohort": clinic_cohort(4)}, "Patients", "fewer than 5, followed"),
         ({"settings": Settings(filters=UNDER_70)}, "Left out", "baseline under 10; age over 70."),
         ({"verdict": CONVERGED.replace(advice=("Two modes.",))}, "Fit", "converged. Two modes."),
-        ({"accuracy": Accuracy(folds=5, mae=9.6, coverage=0.8)}, "Accuracy", "by 10 points"),
+        (
+            {"accuracy": MeasuredAccuracy(folds=5, mae=9.6, coverage=0.8)},
+            "MeasuredAccuracy",
+            "by 10 points",
+        ),
     ],
 )
 def test_a_model_says_where_it_came_from(changes, label, words):

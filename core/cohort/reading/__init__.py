@@ -1,1 +1,1 @@
-"""From a grid of text to patients, times, scores and covariates."""
+"""From a file to a cohort. `intake` runs the stages, each of which has a folder."""

@@ -14,7 +14,7 @@ from core.model.engines import cmdstan, open_engine
 from core.model.engines.embedded import EmbeddedPosterior
 from core.model.engines.interface import Run
 from core.model.fitting import fit_model
-from core.model.sampling.program import PROGRAM
+from core.model.paper.sampling.program import PROGRAM
 from core.model.settings import SamplerSettings
 from tests.cohorts import SMALL_SETTINGS, small_cohort
 from tests.posteriors import assert_same_posterior

@@ -1,0 +1,1 @@
+"""How well a model forecasts patients whom it has not seen."""

@@ -1,0 +1,100 @@
+"""Whether the ranges of the reported score hold as many scores as they promise."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Floats, Ints
+from ..estimates import clustered_mean
+from .cross_validation import HeldOut
+from .held_out import LEVELS
+
+# The chance of any false alarm in each of the three families: overall, by visit and by class.
+ALPHA = 0.02
+# A gap must also be large enough to matter, and more so within one visit or class.
+_MATERIAL = {"all": 0.03, "visit": 0.08, "class": 0.08}
+FEWEST_PATIENTS = 15
+# With many covariates nearly every patient is a class, so only the largest are listed.
+MOST_CLASSES = 50
+CALIBRATION_LEVELS = (*np.arange(1, 10) / 10, 0.95)
+
+
+@dataclass(frozen=True, eq=False)
+class _Group:
+    by: str
+    name: str
+    rows: Ints
+
+
+def inside_ranges(held: HeldOut) -> Floats:
+    """Scores by LEVELS: 1 inside the range, ends included, 0 outside, NaN if not forecast."""
+    score, forecasts = held.score[:, None], held.forecasts
+    inside = (score >= forecasts.lower) & (score <= forecasts.upper)
+    return held.by_score(inside.astype(float))
+
+
+def coverage_table(held: HeldOut, classes: pd.Categorical) -> pd.DataFrame:
+    """A row for each level of range, for all scores, each visit and each class.
+
+    `miss` is −1 where clearly fewer scores fell inside than `promised`, and 1 where clearly more.
+    """
+    inside, promised = inside_ranges(held), held.by_score(held.forecasts.promised)
+    width = held.by_score(held.forecasts.upper - held.forecasts.lower) * held.cohort.scale.span
+    groups = [group for group in _groups(held, classes) if len(group.rows)]
+    rows = []
+    for group in groups:
+        patient = held.cohort.patient[group.rows]
+        alpha = ALPHA / len(LEVELS) / sum(other.by == group.by for other in groups)
+        for column, level in enumerate(LEVELS):
+            hits, expected = inside[group.rows, column], promised[group.rows, column]
+            share, gap = clustered_mean(hits, patient), clustered_mean(hits - expected, patient)
+            # Where nearly all scores fall on one side, their own spread understates chance.
+            gap = gap.with_se_at_least(np.sqrt((expected * (1 - expected)).sum()) / gap.n)
+            judged = group.by == "all" or gap.clusters >= FEWEST_PATIENTS
+            rows.append(
+                {
+                    "by": group.by,
+                    "group": group.name,
+                    "level": level,
+                    "patients": share.clusters,
+                    "n": share.n,
+                    "coverage": share.mean,
+                    "se": share.se,
+                    "promised": expected.mean(),
+                    "width": width[group.rows, column].mean(),
+                    "miss": gap.clear_sign(alpha, _MATERIAL[group.by]) if judged else 0,
+                }
+            )
+    return pd.DataFrame(rows)
+
+
+def calibration_table(held: HeldOut) -> pd.DataFrame:
+    """The share of scores inside each central range, which should equal its level.
+
+    A boundary score has a stretch of ranks, not one. It counts by the part of that stretch that
+    lies inside, so a right model is on the diagonal however many scores are on a boundary.
+    """
+    below, at_most = held.forecasts.below, held.forecasts.at_most
+    tied = at_most > below
+    rows = []
+    for level in CALIBRATION_LEVELS:
+        low, high = (1 - level) / 2, (1 + level) / 2
+        overlap = np.clip(at_most, low, high) - np.clip(below, low, high)
+        untied = (below >= low) & (below < high)
+        inside = np.where(tied, overlap / np.where(tied, at_most - below, 1), untied)
+        share = clustered_mean(inside, held.cohort.patient[held.rows])
+        rows.append((level, share.mean, *np.clip([share.lower, share.upper], 0, 1)))
+    return pd.DataFrame(rows, columns=["level", "coverage", "lower", "upper"])
+
+
+def _groups(held: HeldOut, classes: pd.Categorical) -> Iterator[_Group]:
+    cohort = held.cohort
+    yield _Group("all", "all", held.rows)
+    for visit in cohort.visits:
+        yield _Group("visit", f"{visit:.10g}", held.rows[cohort.visit[held.rows] == visit])
+    largest = np.argsort(-np.bincount(classes.codes), kind="stable")[:MOST_CLASSES]
+    codes = classes.codes[cohort.patient[held.rows]]
+    for code in np.sort(largest):
+        yield _Group("class", classes.categories[code], held.rows[codes == code])

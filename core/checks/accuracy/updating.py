@@ -1,0 +1,97 @@
+"""What a patient's own early scores add to the forecast of his later ones."""
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Bools, Floats
+from ...cohort.cohort import Cohort
+from ...cohort.score_text import score_text
+from ...model.paper.population import Population
+from ...model.paper.prediction import QUICK_DRAWS, expected_course
+from ...model.paper.update import update
+from ...running.store import ResultStore
+from ...text.times import at_visit
+from ..estimates import clustered_mean
+from .cross_validation import CrossValidation
+
+UPDATE_METHODS = {
+    "before": "Before any follow-up",
+    "updated": "Updated with own scores",
+    "carried": "Last score carried forward",
+}
+# Enough for a standard error near 3% of the error, in seconds on any cohort.
+PATIENTS_PER_FOLD = 100
+
+
+def updating_gain(validation: CrossValidation, store: ResultStore) -> pd.DataFrame | None:
+    """The error at later visits for held-out patients with scores on both sides of a cut.
+
+    The columns are seen_to (the cut), method, n, mae, se, and the gain of updating over that
+    method with its 95% interval. None if nobody has scores at two visits.
+    """
+    cohort, cuts = validation.cohort, _cuts(validation.cohort.visits)
+    forecasts = np.full((len(cuts), len(UPDATE_METHODS), len(cohort.score)), np.nan)
+    for fold, result in validation.finished(store).items():
+        features = result.features.matrix(cohort.characteristics, allow_unseen=True)
+        tested = np.flatnonzero(validation.fold_of_patient == fold)
+        for patient in tested[:: -(-len(tested) // PATIENTS_PER_FOLD)]:
+            rows = cohort.patient == patient
+            forecasts[:, :, rows] = _forecast_later(
+                result.population, features[patient], cohort, rows, cuts
+            )
+    records = []
+    for cut, errors in zip(cuts, np.abs(forecasts - cohort.score) * cohort.scale.span, strict=True):
+        for method, error in zip(UPDATE_METHODS, errors, strict=True):
+            mae = clustered_mean(error, cohort.patient)
+            gain = clustered_mean(error - errors[1], cohort.patient)
+            if mae.n:
+                records.append(
+                    (cut, method, mae.n, mae.mean, mae.se, gain.mean, gain.lower, gain.upper)
+                )
+    columns = ["seen_to", "method", "n", "mae", "se", "gain", "lower", "upper"]
+    return pd.DataFrame(records, columns=columns) if records else None
+
+
+def updating_sentence(table: pd.DataFrame, cohort: Cohort) -> str:
+    """About the middle cut."""
+    cuts = table.seen_to.unique()
+    cut = cuts[len(cuts) // 2]
+    rows = table[table.seen_to == cut].set_index("method")
+
+    def against(method: str) -> str:
+        lower, upper = rows.lower[method], rows.upper[method]
+        verdict = "better than" if lower > 0 else "worse than" if upper < 0 else "level with"
+        return f"{verdict} the {score_text(rows.mae[method], cohort.scale, 1)}"
+
+    return (
+        f"With a patient's own scores up to {at_visit(cut, cohort.unit)}, later forecasts miss by "
+        f"{score_text(rows.mae['updated'], cohort.scale, 1)} points: {against('before')} of the "
+        f"first forecast, and {against('carried')} of carrying the last score forward."
+    )
+
+
+def _cuts(visits: Floats) -> Floats:
+    """Up to three visits, early to late, each with a later one to forecast."""
+    places = np.round(np.array([0.2, 0.45, 0.65]) * len(visits) + 0.01).astype(int) - 1
+    return (
+        visits[:-1][np.unique(places.clip(0, len(visits) - 2))] if len(visits) > 1 else visits[:0]
+    )
+
+
+def _forecast_later(
+    population: Population, features: Floats, cohort: Cohort, rows: Bools, cuts: Floats
+) -> Floats:
+    """Cuts by methods by one patient's scores."""
+    time, visit, score = cohort.time[rows], cohort.visit[rows], cohort.score[rows]
+    baseline = cohort.baseline[cohort.patient[rows][0]]
+    expected = expected_course(population, features, baseline, QUICK_DRAWS)
+    before = expected.median(time)
+    forecasts = np.full((len(cuts), len(UPDATE_METHODS), len(time)), np.nan)
+    for forecast, cut in zip(forecasts, cuts, strict=True):
+        seen = visit <= cut
+        if seen.any() and not seen.all():
+            updated = update(expected, features, time[seen], score[seen])
+            forecast[0, ~seen] = before[~seen]
+            forecast[1, ~seen] = updated.median(time[~seen])
+            forecast[2, ~seen] = score[seen][-1]
+    return forecasts

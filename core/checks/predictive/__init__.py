@@ -1,0 +1,1 @@
+"""The cohort beside copies of it that the fitted model makes up."""

@@ -1,0 +1,1 @@
+"""How far the paper's model depends on its priors and on the baseline."""

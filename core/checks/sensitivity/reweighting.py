@@ -1,0 +1,214 @@
+"""How far the curves would move under other priors, from the draws of the existing fit.
+
+Each draw is weighted by the ratio of the two priors, with Pareto smoothing (Vehtari, Simpson,
+Gelman, Yao and Gabry). Where its diagnostic finds the weights unreliable, the model is refitted.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+import pandas as pd
+
+from ...arrays import Floats, Ints
+from ...cohort.cohort import Cohort
+from ...cohort.score_text import score_text
+from ...model.fitted import RecoveryModel
+from ...model.paper.options import Priors
+from ...model.paper.population import Population
+from ...model.paper.prediction import effective_size
+from ...model.paper.priors import log_prior
+from ...model.settings import Settings
+from ...running.batch import FitResult, FitTally, FitTask
+from ...running.store import ResultStore
+from ..finding import Finding
+from ..multi_fit import MultiFitCheck, fit_one, needed_part, task_key
+from .sweeps import with_priors
+
+MAX_PARETO_K = 0.7
+MIN_EFFECTIVE_DRAWS = 100
+# As shares of the instrument's range: a shift worth a mention, and one that undermines the curves.
+NOTABLE, LARGE = 0.02, 0.05
+_CHANGES = {
+    "Weaker on the effects (s × 2)": (("s_a", "s_b", "s_c"), 2.0),
+    "Stronger on the effects (s ÷ 2)": (("s_a", "s_b", "s_c"), 0.5),
+    "Weaker on patients' differences (λ ÷ 2)": (("lambda_a", "lambda_b", "lambda_c"), 0.5),
+    "Stronger on patients' differences (λ × 2)": (("lambda_a", "lambda_b", "lambda_c"), 2.0),
+    "Weaker on the noise (λ_M ÷ 2)": (("lambda_m",), 0.5),
+    "Stronger on the noise (λ_M × 2)": (("lambda_m",), 2.0),
+}
+_QUANTILES = np.array([0.1, 0.5, 0.9])
+_CURVES = 32_000
+_MAX_PATIENTS, _MAX_TIMES = 24, 5
+
+
+@dataclass(frozen=True, eq=False)
+class PriorShifts:
+    """`table`: prior, pareto_k, source, and the largest shift in score points of a median curve
+    (`shift`) and of an end of its 80% range (`range_shift`). A shift is NaN until a needed refit.
+    """
+
+    finding: Finding
+    table: pd.DataFrame
+    tally: FitTally
+
+
+@dataclass(frozen=True, eq=False)
+class Refit(FitResult):
+    population: Population
+
+
+@dataclass(frozen=True, eq=False)
+class Reweighted:
+    priors: Priors
+    weights: Floats
+    pareto_k: float
+
+    @property
+    def reliable(self) -> bool:
+        limit = min(MAX_PARETO_K, 1 - 1 / np.log10(len(self.weights)))
+        return self.pareto_k <= limit and effective_size(self.weights) >= MIN_EFFECTIVE_DRAWS
+
+
+def reweight(population: Population, fitted: Priors, wanted: Priors) -> Reweighted:
+    from arviz_stats.base import array_stats
+
+    log_ratio = log_prior(population, wanted) - log_prior(population, fitted)
+    try:
+        # This function is written for leave-one-out, and negates what it is given.
+        log_weights, pareto_k = array_stats.psislw(-log_ratio)
+    except ValueError:  # A stuck chain leaves no tail to fit.
+        return Reweighted(wanted, np.full(len(population), 1 / len(population)), np.inf)
+    return Reweighted(wanted, np.exp(log_weights), float(pareto_k))
+
+
+@dataclass(frozen=True, eq=False)
+class ReweightingCheck(MultiFitCheck[PriorShifts]):
+    """`model` is the fit of `cohort`. The only tasks are the refits that turn out to be needed."""
+
+    cohort: Cohort
+    model: RecoveryModel
+
+    @cached_property
+    def _scenarios(self) -> dict[str, Reweighted]:
+        fitted = self.model.priors
+        return {
+            name: reweight(self.model.population, fitted, _scaled(fitted, *change))
+            for name, change in _CHANGES.items()
+        }
+
+    @cached_property
+    def _refits(self) -> dict[str, FitTask[Refit]]:
+        settings = self.model.settings
+        return {name: refit_task(self.cohort, settings, name) for name in self.unreliable}
+
+    @property
+    def unreliable(self) -> tuple[str, ...]:
+        return tuple(name for name, each in self._scenarios.items() if not each.reliable)
+
+    @property
+    def tasks(self) -> list[FitTask[Refit]]:
+        return list(self._refits.values())
+
+    def _summarise(self, store: ResultStore, tally: FitTally) -> PriorShifts:
+        population = self.model.population
+        weights = [np.ones(len(population)), *(each.weights for each in self._scenarios.values())]
+        fitted, *reweighted = self._quantiles(population, np.array(weights))
+        rows = []
+        for (name, scenario), moved in zip(self._scenarios.items(), reweighted, strict=True):
+            source = "reweighting"
+            if not scenario.reliable:
+                source, moved = "needs a refit", np.full_like(moved, np.nan)
+                if refit := self._refits[name].result(store):
+                    evenly = np.ones((1, len(refit.population)))
+                    source, moved = "refit", self._quantiles(refit.population, evenly)[0]
+            low, middle, high = np.abs(moved - fitted).max(axis=1) * self.cohort.scale.span
+            rows.append((name, scenario.pareto_k, source, middle, np.maximum(low, high)))
+        table = pd.DataFrame(rows, columns=["prior", "pareto_k", "source", "shift", "range_shift"])
+        return PriorShifts(self._finding(table, tally), table, tally)
+
+    def _quantiles(self, population: Population, weights: Floats) -> Floats:
+        """Weightings by _QUANTILES by points on the curves of the typical patients.
+
+        All weightings share one set of curves, so that chance does not pass for a shift.
+        """
+        rng = np.random.default_rng(self.model.settings.seed)
+        draws = np.tile(np.arange(len(population)), -(-_CURVES // len(population)))
+        repeated, weights = population[draws], weights[:, draws]
+        features = self.model.features.matrix(self.cohort.characteristics)
+        visits, points = self.cohort.visits, []
+        for patient in self._typical_patients(features):
+            curves = repeated.draw_curves(features[[patient]], rng)[:, 0]
+            for time in visits[_spaced(len(visits), _MAX_TIMES)]:
+                level = curves.level(self.cohort.baseline[patient], time)
+                order = np.argsort(level)
+                ranks = np.cumsum(weights[:, order], axis=1)
+                points.append([level[order[np.searchsorted(r, _QUANTILES * r[-1])]] for r in ranks])
+        return np.moveaxis(np.array(points), 0, -1)
+
+    def _typical_patients(self, features: Floats) -> Ints:
+        """The middle patient of each class. Of many classes, a spread from common to rare."""
+        classes = self.model.features.classes(self.cohort.characteristics).assign(_all=0)
+        members = classes.groupby(list(classes.columns), observed=True).indices.values()
+        # Four times the baseline has a spread like that of a standardised feature.
+        places = np.column_stack([features, 4 * self.cohort.baseline])
+        middles = [each[_nearest_the_middle(places[each])] for each in members]
+        ordered = np.array(middles)[np.argsort((features[middles] ** 2).sum(axis=1))]
+        return ordered[_spaced(len(ordered), _MAX_PATIENTS)]
+
+    def _finding(self, table: pd.DataFrame, tally: FitTally) -> Finding:
+        scale, known = self.cohort.scale, table.dropna(subset="shift")
+        warnings = [
+            f"{row['prior']}: a class's curve moves by {score_text(row['shift'], scale, 1)} points."
+            for _, row in known[known["shift"] > NOTABLE * scale.span].iterrows()
+        ]
+        largest = known["shift"].max()
+        size = f"moves a class's curve by at most {score_text(largest, scale, 1)} points"
+        if known.empty:
+            finding = Finding(status="caution", headline="Reweighting cannot judge this fit.")
+        elif largest > LARGE * scale.span:
+            headline = f"Some curves lean heavily on the priors: halving or doubling one {size}."
+            finding = Finding(status="fail", headline=headline)
+        elif warnings:
+            headline = f"The priors have some say: halving or doubling one {size}."
+            finding = Finding(status="caution", headline=headline)
+        else:
+            headline = f"The data decides the curves: halving or doubling a prior {size}."
+            finding = Finding(status="pass", headline=headline)
+        if unknown := len(table) - len(known):
+            finding = finding.opened_with("So far") if len(known) else finding
+            warnings.append(
+                f"That leaves out {unknown} of the {len(table)} priors, for which reweighting is "
+                "unreliable and a refit is needed."
+            )
+        return finding.cautioned([*warnings, *tally.problems])
+
+
+def refit_task(cohort: Cohort, settings: Settings, change: str) -> FitTask[Refit]:
+    """Under the main fit's own rule, since it is compared with that fit."""
+    priors = _scaled(settings.model.priors, *_CHANGES[change])
+    changed = with_priors(
+        Settings(model=settings.model, sampler=settings.sampler, seed=settings.seed), priors
+    )
+    cohort = needed_part(cohort, settings)
+    return FitTask(
+        task_key("refit", cohort, changed), change, partial(_refit, cohort, changed), Refit
+    )
+
+
+def _scaled(priors: Priors, names: tuple[str, ...], factor: float) -> Priors:
+    # Not validated: a prior at the limit of what may be typed can still be halved or doubled.
+    return priors.model_copy(update={name: getattr(priors, name) * factor for name in names})
+
+
+def _nearest_the_middle(places: Floats) -> int:
+    return int(np.abs(places - np.median(places, axis=0)).sum(axis=1).argmin())
+
+
+def _spaced(count: int, most: int) -> Ints:
+    return np.unique(np.linspace(0, count - 1, most).round().astype(int))
+
+
+def _refit(cohort: Cohort, settings: Settings) -> Refit:
+    model, shortfall = fit_one(cohort, settings)
+    return Refit(shortfall, model.population)

@@ -1,0 +1,166 @@
+"""How the cross-validated error moves with the priors, and with error in the baseline."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Annotated, Literal, Self
+
+import numpy as np
+import pandas as pd
+from pydantic import Field, model_validator
+
+from ...arrays import Floats
+from ...cohort.cohort import Cohort
+from ...errors import InputError
+from ...model.paper.options import PriorRate, Priors, PriorWidth
+from ...model.settings import Settings
+from ...record import Record
+from ...running.batch import FitTally, FitTask
+from ...running.store import ResultStore
+from ..accuracy.cross_validation import CrossValidation, FoldResult, HeldOut
+from ..estimates import means_by_visit
+from ..finding import Finding
+from ..limits import within
+from ..multi_fit import MultiFitCheck
+from .sweeps_finding import CURRENT, point_name, sensitivity_finding
+
+Sweep = Literal["lambda", "s", "lambda_m", "baseline_error"]
+SWEEPS: dict[Sweep, str] = {
+    "lambda": "Prior on differences between patients (tied λ)",
+    "s": "Prior on the typical curve and the effects (tied s)",
+    "lambda_m": "Prior on the noise in a score (λ_M)",
+    "baseline_error": "Error in the baseline (share of the range)",
+}
+_TIED = {
+    "lambda": ("lambda_a", "lambda_b", "lambda_c"),
+    "s": ("s_a", "s_b", "s_c"),
+    "lambda_m": ("lambda_m",),
+}
+_Rate = Annotated[PriorRate, within(0.001, 10_000, "A value of λ")]
+_Width = Annotated[PriorWidth, within(0.001, 100, "A value of s")]
+_Error = Annotated[float, within(0, 1, "A baseline error, which is a share of the score's range,")]
+
+
+class Grids(Record):
+    """The values of each sweep. A baseline error is a standard deviation on the unit scale."""
+
+    lambdas: tuple[_Rate, ...] = Field(default=(1, 10, 100), max_length=12)
+    s: tuple[_Width, ...] = Field(default=(0.1, 1, 3), max_length=12)
+    lambda_m: tuple[_Rate, ...] = Field(default=(1, 10, 100), max_length=12)
+    baseline_error: tuple[_Error, ...] = Field(default=(0.05, 0.1), max_length=12)
+    data_sets: Annotated[int, within(1, 100, "The number of data sets", whole=True)] = 8
+
+    @model_validator(mode="after")
+    def _something_to_vary(self) -> Self:
+        if not any(self.by_sweep.values()):
+            raise InputError("Every grid is empty: give at least one value to try.")
+        return self
+
+    @property
+    def by_sweep(self) -> dict[Sweep, list[float]]:
+        grids = (self.lambdas, self.s, self.lambda_m, self.baseline_error)
+        # A baseline error of 0 is the current settings, which are always run.
+        return {sweep: sorted(set(grid) - {0}) for sweep, grid in zip(SWEEPS, grids, strict=True)}
+
+
+@dataclass(frozen=True, eq=False)
+class Sensitivity:
+    """`table`: sweep, value, method, visit, n, mae, se, and the paired change from the current
+    settings with its 95% interval. Those settings are the sweep "current". The comparison methods
+    have rows there and under baseline error, since no prior affects them.
+    `spread`: the tied λ's value, visit, and the mean predictive standard deviation of the level.
+    """
+
+    finding: Finding
+    table: pd.DataFrame
+    spread: pd.DataFrame
+    tally: FitTally
+
+
+@dataclass(frozen=True, eq=False)
+class _Point:
+    sweep: str
+    value: float
+    runs: tuple[CrossValidation, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class SensitivityCheck(MultiFitCheck[Sensitivity]):
+    cohort: Cohort
+    settings: Settings
+    grids: Grids
+
+    @cached_property
+    def _points(self) -> list[_Point]:
+        current = CrossValidation(self.cohort, self.settings, "Current settings")
+        return [
+            _Point(CURRENT, np.nan, (current,)),
+            *(
+                _Point(sweep, value, tuple(self._runs(sweep, value)))
+                for sweep, values in self.grids.by_sweep.items()
+                for value in values
+            ),
+        ]
+
+    @property
+    def tasks(self) -> list[FitTask[FoldResult]]:
+        return [task for point in self._points for run in point.runs for task in run.tasks]
+
+    def _runs(self, sweep: Sweep, value: float) -> Iterator[CrossValidation]:
+        label = f"With {point_name(sweep, value)}"
+        if sweep in _TIED:
+            priors = self.settings.model.priors.replace(**dict.fromkeys(_TIED[sweep], value))
+            yield CrossValidation(self.cohort, with_priors(self.settings, priors), label)
+            return
+        for number in range(1, self.grids.data_sets + 1):
+            rng = np.random.default_rng([self.settings.seed, number])
+            cohort = replace(self.cohort, baseline=perturbed(self.cohort.baseline, value, rng))
+            yield CrossValidation(cohort, self.settings, f"{label}, data set {number}")
+
+    def _summarise(self, store: ResultStore, tally: FitTally) -> Sensitivity | None:
+        if not (current := self._points[0].runs[0].held_out(store)):
+            return None
+        tables: list[pd.DataFrame] = []
+        spreads = []
+        for point in self._points:
+            held = [each for run in point.runs if (each := run.held_out(store))]
+            # While fits remain, a point appears once it has been tried on every patient.
+            if held and (len(held[0].rows) == len(self.cohort.score) or not tally.waiting):
+                tables += _error_rows(point, held, current)
+                if point.sweep == "lambda":
+                    columns = {"visit": self.cohort.visits, "sd": point.runs[0].spread(store)}
+                    spreads.append(pd.DataFrame({"value": point.value, **columns}))
+        if len({rows.sweep.iloc[0] for rows in tables}) < 2:
+            return None
+        table = pd.concat(tables, ignore_index=True)
+        spread = pd.concat(spreads or [pd.DataFrame(columns=["value", "visit", "sd"], dtype=float)])
+        finding = sensitivity_finding(table, spread, self.cohort.scale.span)
+        return Sensitivity(finding.given(tally), table, spread, tally)
+
+
+def with_priors(settings: Settings, priors: Priors) -> Settings:
+    return settings.replace(model=settings.model.replace(priors=priors))
+
+
+def perturbed(baseline: Floats, error: float, rng: np.random.Generator) -> Floats:
+    """With normal noise added, and reflected at 0 and 1 as often as it takes."""
+    moved = baseline + error * rng.normal(size=len(baseline))
+    return 1 - np.abs(moved % 2 - 1)
+
+
+def _error_rows(point: _Point, held: list[HeldOut], current: HeldOut) -> Iterator[pd.DataFrame]:
+    """Each score's error is first averaged over the data sets in which it was forecast."""
+    for method in ("model",) if point.sweep in _TIED else ("model", "average", "regression"):
+        error = pd.DataFrame([_error(each, method) for each in held]).mean().to_numpy()
+        errors = means_by_visit(error, current.cohort)[["visit", "n", "mean", "se"]]
+        changes = means_by_visit(error - _error(current, method), current.cohort)
+        table = errors.rename(columns={"mean": "mae"}).merge(
+            changes[["visit", "mean", "lower", "upper"]].rename(columns={"mean": "change"}),
+            how="left",
+        )
+        keys = {"sweep": point.sweep, "value": point.value, "method": method}
+        yield pd.DataFrame(keys, index=table.index).join(table)
+
+
+def _error(held: HeldOut, method: str) -> Floats:
+    return held.error({"average": held.average, "regression": held.regression}.get(method))

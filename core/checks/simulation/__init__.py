@@ -1,0 +1,1 @@
+"""Fits of the paper's model to cohorts whose truth is known."""

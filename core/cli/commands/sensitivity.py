@@ -1,0 +1,72 @@
+"""`sensitivity`: how far the results depend on the priors and on the baseline."""
+
+from argparse import ArgumentParser, Namespace
+
+from ...checks.sensitivity.reweighting import ReweightingCheck
+from ...checks.sensitivity.sweeps import Grids, SensitivityCheck
+from ...errors import InputError
+from ..options.many_fits import add_run_arguments, numbers, report_finding, run_and_report
+from ..options.study import LoadedStudy, add_study_arguments, load_study
+from ..output import DONE, NOT_CONVERGED, print_table, progress_bar, report_verdict
+
+_GRIDS = {
+    "lambdas": ("--lambda", "tied λ_A = λ_B = λ_C"),
+    "s": ("--s", "tied s_A = s_B = s_C"),
+    "lambda_m": ("--lambda-m", "λ_M"),
+    "baseline_error": ("--baseline-error", "baseline error, as shares of the range"),
+}
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--table",
+        choices=("quick", "errors", "spread"),
+        help="quick: the curves' shift, by reweighting one fit (the default without a grid); "
+        "errors: cross-validation over the grids; spread: the predictive spread over λ",
+    )
+    grids = parser.add_argument_group("grids", "Give any, and only those are run.")
+    for name, (flag, meaning) in _GRIDS.items():
+        default = ",".join(f"{value:g}" for value in getattr(Grids(), name))
+        grids.add_argument(
+            flag, dest=name, type=numbers, metavar="LIST", help=f"{meaning} (default {default})"
+        )
+    grids.add_argument(
+        "--data-sets", type=int, metavar="N", help="for each size of baseline error (default 8)"
+    )
+    add_run_arguments(parser)
+    add_study_arguments(parser)
+
+
+def run(arguments: Namespace) -> int:
+    grids = _grids(arguments)
+    study = load_study(arguments)
+    if grids is None:
+        return _quick_answer(study, arguments)
+    cohort, settings = study.cohort, study.settings
+    result = run_and_report(SensitivityCheck(cohort, settings, grids), arguments, cohort, settings)
+    report_finding(result.finding)
+    print_table(result.spread if arguments.table == "spread" else result.table, "%.6g")
+    return DONE if result.tally.clean else NOT_CONVERGED
+
+
+def _grids(arguments: Namespace) -> Grids | None:
+    given = {name: grid for name in _GRIDS if (grid := getattr(arguments, name)) is not None}
+    count = {} if arguments.data_sets is None else {"data_sets": arguments.data_sets}
+    if arguments.table == "quick" and (given or count):
+        raise InputError("The quick answer uses no grid: leave out the grids, or --table quick.")
+    if arguments.table in (None, "quick") and not (given or count):
+        return None
+    if arguments.table == "spread":
+        given["lambdas"] = given.get("lambdas") or Grids().lambdas
+    return Grids.checked(**(dict.fromkeys(_GRIDS, ()) | given if given else {}), **count)
+
+
+def _quick_answer(study: LoadedStudy, arguments: Namespace) -> int:
+    with progress_bar() as progress:
+        model = study.fit(progress).model
+    status = report_verdict(model.verdict)
+    reweighting = ReweightingCheck(study.cohort, model)
+    shifts = run_and_report(reweighting, arguments, study.cohort, study.settings)
+    report_finding(shifts.finding)
+    print_table(shifts.table, "%.3g")
+    return status if shifts.tally.clean else NOT_CONVERGED

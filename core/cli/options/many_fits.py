@@ -1,0 +1,136 @@
+"""What the commands that run many fits share: their flags, their store, and their verdict."""
+
+import time
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, TypeVar
+
+from ...files import StorageError, private_folder, require_writable
+from ...progress import Progress, ReportProgress
+from ...running.home import command_line_folder
+from ...running.store import ResultStore
+from ..output import note, progress_bar, warn
+
+if TYPE_CHECKING:
+    from ...checks.finding import Finding
+    from ...checks.multi_fit import MultiFitCheck
+    from ...checks.predictive.predictive import PredictiveCheck
+    from ...checks.summaries import StudyResult
+    from ...cohort.cohort import Cohort
+    from ...model.settings import Settings
+
+Result = TypeVar("Result", bound="StudyResult")
+
+
+def add_run_arguments(parser: ArgumentParser) -> None:
+    many = parser.add_argument_group(
+        "many fits", "Finished fits are kept, so the same command resumes after an interruption."
+    )
+    where = many.add_mutually_exclusive_group()
+    where.add_argument(
+        "--workers", type=int, metavar="N", help="fits at once (default: one a core)"
+    )
+    where.add_argument(
+        "--scheduler",
+        metavar="ADDRESS",
+        help="run the fits on this Dask cluster, whose workers then receive the patients' data",
+    )
+
+
+def numbers(text: str) -> tuple[float, ...]:
+    """For a flag that takes a list."""
+    try:
+        return () if text.strip().lower() in ("", "none") else tuple(map(float, text.split(",")))
+    except ValueError:
+        raise ArgumentTypeError(f'"{text}" is not a list such as 1,10,100, or "none"') from None
+
+
+def command_store() -> ResultStore:
+    return ResultStore(command_line_folder() / "studies")
+
+
+def run_and_report(
+    study: "MultiFitCheck[Result]",
+    arguments: Namespace,
+    cohort: "Cohort | None",
+    settings: "Settings",
+) -> Result:
+    """Run what is not yet stored, and note the result for a later report."""
+    from ...model.engines import open_engine
+
+    if arguments.scheduler is None:
+        open_engine(settings.sampler.engine)
+    elif cohort is not None:
+        note(
+            f"Patient data goes to the scheduler at {arguments.scheduler} and to its workers: "
+            "scores, times and the model's covariates, without identifiers."
+        )
+    with _store(arguments) as store, progress_bar() as progress:
+        result = study.run(
+            store,
+            with_time_left(progress),
+            workers=arguments.workers,
+            scheduler=arguments.scheduler,
+        )
+    if result.tally.total:
+        note(str(result.tally))
+    remember(result, arguments, cohort, settings)
+    return result
+
+
+def remember(
+    result: "StudyResult | PredictiveCheck",
+    arguments: Namespace,
+    cohort: "Cohort | None",
+    settings: "Settings",
+) -> None:
+    from ...checks.summaries import record_result
+
+    if not arguments.no_cache:
+        with suppress(StorageError):
+            record_result(command_store(), result, cohort, settings)
+
+
+def report_finding(finding: "Finding") -> None:
+    """Whatever is not a pass prints at least one warning, for scripts that look for them."""
+    (note if finding.status == "pass" or finding.warnings else warn)(finding.headline)
+    for line in finding.warnings:
+        warn(line)
+    for line in finding.details:
+        note(line)
+
+
+def with_time_left(report: ReportProgress) -> ReportProgress:
+    """Judged from the pace since the first report, as resumed fits took no time."""
+    start: list[tuple[float, float]] = []
+
+    def reporter(progress: Progress) -> None:
+        if not start:
+            start.append((time.monotonic(), progress.fraction))
+        seconds, done = time.monotonic() - start[0][0], progress.fraction - start[0][1]
+        if done > 0 and progress.fraction < 1:
+            wait = _in_words(seconds * (1 - progress.fraction) / done)
+            progress = Progress(f"{progress.stage}, about {wait} left", progress.fraction)
+        report(progress)
+
+    return reporter
+
+
+def _in_words(seconds: float) -> str:
+    if seconds < 90:
+        return f"{max(seconds, 2):.0f} seconds"
+    return f"{seconds / 60:.0f} minutes" if seconds < 5400 else f"{seconds / 3600:.0f} hours"
+
+
+@contextmanager
+def _store(arguments: Namespace) -> Iterator[ResultStore]:
+    if arguments.no_cache:
+        with TemporaryDirectory(prefix="recovery-curves-") as folder:
+            yield ResultStore(Path(folder))
+    else:
+        store = command_store()
+        require_writable(private_folder(store.folder) / "probe")
+        yield store

@@ -1,0 +1,1 @@
+"""One value of each covariate for each patient."""

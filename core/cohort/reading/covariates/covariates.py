@@ -1,0 +1,167 @@
+"""One value for each patient from the columns that have no other role."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ....arrays import Bools, Floats, Ints
+from ....text.words import all_quoted, counted, quoted
+from ...cohort import BASELINE
+from ..findings import Findings, ReadingProblem
+from ..formats.grid import Column
+from ..layouts.entries import EntryAudit
+from ..parsing import vocabulary as terms
+from ..settings import CovariateRemedy
+from ..table.column_names import (
+    names_bookkeeping,
+    names_characteristic,
+    names_identifier,
+    score_merit,
+)
+from ..table.values import NumberReader
+from .values import ValueReader, Values
+
+_UNKNOWN = "unknown"
+_IF_CHANGING = {
+    "first": "The earliest value is used",
+    "last": "The latest value is used",
+    "drop": "They are left out",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class PatientRows:
+    """The kept patients' table rows, by patient and then by time, and whose each one is."""
+
+    audit: EntryAudit
+    rows: Ints
+    patient: Ints
+    n_patients: int
+
+    def place(self, position: int, column: str) -> str:
+        return self.audit.place(self.rows[position], column)
+
+
+def read_covariates(
+    owned: PatientRows, private: set[str], numbers: NumberReader, findings: Findings
+) -> tuple[pd.DataFrame, Bools]:
+    """The covariates, and the patients whom the chosen remedies leave out."""
+    table = owned.audit.table
+    reader = ValueReader(owned.n_patients, numbers, owned.place, findings)
+    remedies = {
+        table.column(each.name, "remedies").name: each for each in findings.settled.remedies
+    }
+    covariates, withheld, outcomes = {}, [], []
+    left_out = np.zeros(owned.n_patients, dtype=bool)
+    for column in table.columns:
+        name, content = column.name, table.content(column)
+        if name in owned.audit.entries.claimed or names_bookkeeping(name):
+            continue
+        if _is_outcome(name, findings) and name not in remedies:
+            outcomes.append(name)
+            continue
+        values = None
+        if not (name in private or content == "date" or _may_identify(column, owned)):
+            values = reader.read(column.take(owned.rows), mostly_numbers=content == "number")
+        if values is None:
+            withheld.append(name)
+        elif not np.isnan(values.numbers).all():
+            remedy = remedies.get(name, CovariateRemedy(name=name)).replace(name=name)
+            each, changes = _one_value_each(owned, values, remedy, findings)
+            left_out |= changes & (remedy.changing == "drop")
+            left_out |= np.isnan(each) & (remedy.missing == "drop")
+            shown = f"{name} (column)" if name == BASELINE else name
+            covariates[shown] = _filled(owned, _series(each, values.levels), remedy, findings)
+            findings.covariates += (name,)
+    if outcomes:
+        findings.note(
+            f"Taken for other outcomes, and not covariates: {all_quoted(outcomes, 12)}. To use one "
+            "as a covariate, say what to do where it changes.",
+            "remedies",
+        )
+    if withheld:
+        findings.note(
+            "Not offered as covariates and not stored, as they may identify patients or are free "
+            f"text: {all_quoted(withheld, 12)}."
+        )
+    return pd.DataFrame(covariates, index=pd.RangeIndex(owned.n_patients)), left_out
+
+
+def _is_outcome(name: str, findings: Findings) -> bool:
+    """Another outcome is a covariate only on request, since it may come after treatment."""
+    is_outcome = name in findings.outcomes and not names_characteristic(name)
+    is_questionnaire = score_merit(name) > 1 and findings.settled.layout == "long"
+    return is_outcome or (is_questionnaire and not terms.BASELINE.found_in(name))
+
+
+def _may_identify(column: Column, owned: PatientRows) -> bool:
+    """Many patients share a "site_id" or a "surgeon_id"."""
+    is_shared = 2 < len(column.texts) <= owned.n_patients / 2
+    return (names_identifier(column.name) and not is_shared) or terms.FREE_TEXT.found_in(
+        column.name
+    )
+
+
+def _one_value_each(
+    owned: PatientRows, values: Values, remedy: CovariateRemedy, findings: Findings
+) -> tuple[Floats, Bools]:
+    """Each patient's value, and whether it changes between their rows."""
+    given = np.flatnonzero(~np.isnan(values.numbers))
+    patient, numbers = owned.patient[given], values.numbers[given]
+    starts = np.append(True, np.diff(patient) != 0)
+    chosen = np.append(starts[1:], True) if remedy.changing == "last" else starts
+    each = np.full(owned.n_patients, np.nan)
+    each[patient[chosen]] = numbers[chosen]
+    differs = numbers != each[patient]
+    changes = np.bincount(patient[differs], minlength=owned.n_patients) > 0
+    if changes.any():
+        findings.warn(
+            f"{owned.place(given[differs.argmax()], remedy.name)}: the value changes between "
+            f"visits, as it does for {counted(changes.sum(), 'patient')} in all. "
+            f"{_IF_CHANGING[remedy.changing]}.",
+            "remedies",
+            covariate=remedy.name,
+        )
+    return each, changes
+
+
+def _series(each: Floats, levels: list[str] | None) -> pd.Series:
+    if levels is None:
+        return pd.Series(each)
+    codes = np.nan_to_num(each, nan=-1).astype(int)
+    return pd.Series(
+        pd.Categorical.from_codes(codes, pd.Index(levels))
+    ).cat.remove_unused_categories()
+
+
+def _filled(
+    owned: PatientRows, series: pd.Series, remedy: CovariateRemedy, findings: Findings
+) -> pd.Series:
+    missing, is_number = series.isna().to_numpy(), series.dtype == float
+    if not missing.any():
+        return series
+    result = "To use it in the model, fill it in or leave them out"
+    if remedy.missing == "drop":
+        result = "They are left out"
+    elif remedy.missing == "typical":
+        typical = series.median() if is_number else series.mode()[0]
+        series = series.fillna(typical)
+        result = f"They are given the typical value, {f'{typical:g}' if is_number else typical}"
+    elif remedy.missing == "unknown" and is_number:
+        raise ReadingProblem(
+            f"{quoted(remedy.name)} is a number, so it has no category for unknown values: choose "
+            "another remedy.",
+            "remedies",
+        )
+    elif remedy.missing == "unknown":
+        series = series.cat.add_categories([_UNKNOWN]).fillna(_UNKNOWN)
+        result = f"They form the category {quoted(_UNKNOWN)}"
+    first_row = int(np.searchsorted(owned.patient, missing.argmax()))
+    findings.warn(
+        f"{owned.place(first_row, remedy.name)}: the value is missing, as it is for "
+        f"{counted(missing.sum(), 'patient')} in all. {result}.",
+        "remedies",
+        covariate=remedy.name,
+    )
+    return series

@@ -1,0 +1,1 @@
+"""From a long or a wide table to entries: the cells that should hold a score."""

@@ -1,0 +1,144 @@
+"""The named columns and data rows of a sheet."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+
+from ....arrays import Ints
+from ....text.words import all_quoted, quoted
+from ..account import Fate
+from ..findings import Control, Findings, ReadingProblem
+from ..formats.grid import Column, Grid
+from ..parsing import vocabulary as terms
+from ..parsing.dates import is_date
+from ..parsing.missing import means_no_number
+from ..parsing.numbers import is_number
+from ..parsing.words import squash
+from .header import Header, find_header
+from .stray_rows import check_row_lengths, find_headings
+from .units import without_unit
+
+Content = Literal["number", "date", "text", "blank"]
+_SAMPLE_TEXTS = 100
+_PREVIEW_ROWS, _PREVIEW_COLUMNS = 50, 60
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """`row_numbers` are a spreadsheet's, and so are those of the rows that were `set_aside`."""
+
+    columns: list[Column]
+    row_numbers: Ints
+    set_aside: dict[Fate, Ints]
+
+    @property
+    def n_rows(self) -> int:
+        return len(self.row_numbers)
+
+    @cached_property
+    def _contents(self) -> dict[str, Content]:
+        return {column.name: _content(column) for column in self.columns}
+
+    def content(self, column: Column) -> Content:
+        return self._contents[column.name]
+
+    def holding(self, *contents: Content) -> list[Column]:
+        return [column for column in self.columns if self.content(column) in contents]
+
+    def lookup(self, name: str) -> Column | None:
+        """By its exact name or, if only one fits, whatever its case and punctuation."""
+        exact = [column for column in self.columns if column.name == name]
+        alike = exact or [each for each in self.columns if squash(each.name) == squash(name)]
+        return alike[0] if len(alike) == 1 else None
+
+    def column(self, name: str, control: Control) -> Column:
+        if (found := self.lookup(name)) is not None:
+            return found
+        names = [column.name for column in self.columns]
+        close = get_close_matches(name, names, n=3)
+        choices = all_quoted(dict.fromkeys([*close, *names]), most=12)
+        raise ReadingProblem(
+            f"There is no column called {quoted(name)}: choose from {choices}.", control
+        )
+
+    def preview(self, hidden: set[str]) -> pd.DataFrame:
+        rows = range(min(self.n_rows, _PREVIEW_ROWS))
+        cells = {
+            column.name: ["•••" if column.name in hidden else column[row] for row in rows]
+            for column in self.columns[:_PREVIEW_COLUMNS]
+        }
+        return pd.DataFrame(cells, index=pd.Index(self.row_numbers[: len(rows)], name="row"))
+
+
+def build_table(grid: Grid, findings: Findings) -> Table:
+    n_filled = np.zeros(grid.n_rows, dtype=np.int32)
+    for column in grid.columns:
+        n_filled += column.filled
+    is_heading = np.zeros(grid.n_rows, dtype=bool)
+    columns = grid.columns
+    if not grid.is_named and n_filled.any():
+        header = find_header(grid, np.flatnonzero(n_filled).tolist(), findings)
+        is_heading = find_headings(grid, header, n_filled, findings)
+        check_row_lengths(grid, header, (n_filled > 0) & ~is_heading, findings)
+        columns = _with_headings(grid, header)
+    rows = np.flatnonzero((n_filled > 0) & ~is_heading)
+    if not len(rows):
+        raise ReadingProblem(
+            "The file has no rows of data, only a header or nothing at all: export it again with "
+            "the patients' scores."
+        )
+    set_aside = {
+        Fate.HEADING: np.flatnonzero(is_heading & (n_filled > 0)) + 1,
+        Fate.BLANK: np.flatnonzero(n_filled == 0) + 1,
+    }
+    return Table(_named([column.take(rows) for column in columns]), rows + 1, set_aside)
+
+
+def _with_headings(grid: Grid, header: Header) -> list[Column]:
+    labelled = zip(grid.columns, header.headings, header.descriptions, strict=True)
+    return [replace(column, heading=name, description=more) for column, name, more in labelled]
+
+
+def _named(columns: list[Column]) -> list[Column]:
+    """Without the columns that are wholly empty, and with no name used twice."""
+    named: dict[str, Column] = {}
+    uses = Counter(column.heading for column in columns)
+    for position, column in enumerate(columns):
+        if column.heading or len(column.texts) > 1:
+            name = base = column.heading or f"unnamed {_letters(position)}"
+            copies = 1
+            while name in named:
+                copies += 1
+                name = f"{base} ({copies})"
+            repeat = copies if uses[column.heading] > 1 else 0
+            named[name] = without_unit(replace(column, name=name, repeat=repeat))
+    return list(named.values())
+
+
+def _letters(position: int) -> str:
+    """A spreadsheet's name for a column."""
+    return (_letters(position // 26 - 1) if position >= 26 else "") + chr(ord("A") + position % 26)
+
+
+def _content(column: Column) -> Content:
+    """What most of the column's cells are, judged by its commonest texts."""
+    # Only its name tells a spreadsheet's serial date from a number.
+    may_be_serial = terms.DATE.found_in(column.title) or all(
+        terms.TREATMENT.found_in(word) or terms.SURVEY.found_in(word)
+        for word in column.name.split()
+    )
+    votes: Counter[Content] = Counter()
+    for code in np.argsort(-column.counts, kind="stable")[:_SAMPLE_TEXTS]:
+        text, count = column.texts[code], int(column.counts[code])
+        if is_number(text):
+            votes["date" if may_be_serial and is_date(text) else "number"] += count
+        elif not means_no_number(text):
+            votes["date" if is_date(text) else "text"] += count
+        elif text.isalpha():
+            votes["text"] += 0
+    return votes.most_common(1)[0][0] if votes else "blank"

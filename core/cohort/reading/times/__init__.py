@@ -1,0 +1,1 @@
+"""Each entry's exact time and nominal visit."""

@@ -1,0 +1,137 @@
+"""Times as the days from the date of treatment to the date of each survey."""
+
+import re
+from datetime import date
+
+import numpy as np
+
+from ....arrays import Bools, Floats, Ints
+from ....text.words import quoted
+from ..findings import Findings, ReadingProblem
+from ..formats.grid import Column
+from ..layouts.entries import EntryAudit
+from ..parsing.dates import ORDERS, parse_date, without_clock
+from ..parsing.missing import CODES, means_no_number
+from ..parsing.numbers import parse_number
+from ..settings import DateOrder
+from ..table.values import declared_missing
+
+_PLACEHOLDER = re.compile(r"[0\W]+|(?:.*\D)?(?:9999|1900|1899)(?:\d{4}|\D.*)?|9+")
+_ISO = re.compile(r"\d{4}-\d\d-(\d\d)")
+_ENOUGH_TO_TELL = 5
+
+
+class AmbiguousDates(ReadingProblem):
+    """Dates that read more than one way."""
+
+
+def days_since_treatment(
+    audit: EntryAudit, treatment: Column, survey: Column, patient: Ints, findings: Findings
+) -> Floats:
+    """For each entry, and NaN where either date is missing."""
+    columns = [_dates_only(column, findings) for column in (treatment, survey)]
+    # The date of treatment may be on a row that has no score.
+    in_use = [np.isin(patient, patient[audit.live]), audit.live & ~audit.entries.is_baseline]
+    used = [each.take(np.flatnonzero(rows)) for each, rows in zip(columns, in_use, strict=True)]
+    for column in used:
+        _refuse_half_converted(column)
+    order = findings.settled.date_order or _find_order(
+        list(dict.fromkeys(text for column in used for text in column.texts[1:])), findings
+    )
+    treated, surveyed = (
+        _day_numbers(audit, column, rows, order, findings)
+        for column, rows in zip(columns, in_use, strict=True)
+    )
+    return surveyed - _one_for_each_patient(audit, treated, columns[0], patient, findings)
+
+
+def _dates_only(column: Column, findings: Findings) -> Column:
+    """Without times of day, and with blanks for whatever stands for no date."""
+    declared = set(column.codes[declared_missing(column, findings.settled.missing_codes)].tolist())
+    blanks = {column.texts[code] for code in declared}
+    column = column.rewrite(lambda text: "" if text in blanks else without_clock(text))
+    return column.rewrite(lambda text: "" if _stands_for_none(text) else text)
+
+
+def _stands_for_none(text: str) -> bool:
+    return (
+        means_no_number(text) or parse_number(text) in CODES or bool(_PLACEHOLDER.fullmatch(text))
+    )
+
+
+def _refuse_half_converted(column: Column) -> None:
+    """A spreadsheet set to the other order swaps the dates it can, and leaves the rest as text."""
+    days = [int(found[1]) for text in column.texts if (found := _ISO.fullmatch(text))]
+    typed = [text for text in column.texts if re.fullmatch(r"\d\d?[/.-]\d\d?[/.-]\d+", text)]
+    if len(days) < _ENOUGH_TO_TELL or max(days) > 12 or not typed:
+        return
+    if not any(parse_date(text, "day-first") and parse_date(text, "month-first") for text in typed):
+        raise ReadingProblem(
+            f"In {quoted(column.name)}, dates such as {quoted(typed[0])} are text while all the "
+            "rest fall on days 1 to 12, so a spreadsheet has probably swapped their days and "
+            "months: export the file again, without opening it in between."
+        )
+
+
+def _find_order(texts: list[str], findings: Findings) -> DateOrder:
+    readings = {order: [parse_date(text, order) for text in texts] for order in ORDERS}
+    failures = {order: dates.count(None) for order, dates in readings.items()}
+    orders = [order for order in ORDERS if failures[order] == min(failures.values())]
+    # 19/05/21 could be in 2019 or 2021, but days taken for years scatter over three decades.
+    spans = {order: _years_spanned(readings[order]) for order in orders}
+    orders = [order for order in orders if spans[order] <= 2 * min(spans.values()) + 2]
+    first = orders[0]
+    for other in orders[1:]:
+        for text, one, another in zip(texts, readings[first], readings[other], strict=True):
+            if one != another:
+                raise AmbiguousDates(
+                    f"The dates read both {first} and {other}: {quoted(text)} could be "
+                    f"{_spelt(one)} or {_spelt(another)}. Choose the order.",
+                    "date_order",
+                )
+    if any(readings[order] != readings[first] for order in ORDERS):
+        findings.guess(f"Dates are {first}.", date_order=first)
+    return first
+
+
+def _years_spanned(dates: list[date | None]) -> int:
+    years = [each.year for each in dates if each]
+    return max(years) - min(years) if years else 0
+
+
+def _spelt(day: date | None) -> str:
+    return f"{day.day} {day:%B %Y}" if day else "no date"
+
+
+def _day_numbers(
+    audit: EntryAudit, column: Column, rows: Bools, order: DateOrder, findings: Findings
+) -> Floats:
+    days = column.map(lambda text: (day := parse_date(text, order)) and day.toordinal(), float)
+    if (unreadable := rows & column.filled & np.isnan(days)).any():
+        place, text = audit.first_of(unreadable, column)
+        fact = f"{place}: {quoted(text)} is not a date when read {order}"
+        if findings.settled.unreadable == "stop":
+            raise ReadingProblem(
+                f"{fact}. Correct it in the file, choose another order, or treat it as missing.",
+                "date_order",
+                "unreadable",
+            )
+        findings.warn(f"{fact}, and is treated as missing.", "unreadable")
+    return np.where(rows, days, np.nan)
+
+
+def _one_for_each_patient(
+    audit: EntryAudit, days: Floats, column: Column, patient: Ints, findings: Findings
+) -> Floats:
+    earliest, latest = np.full((2, patient.max() + 1), np.nan)
+    np.fmin.at(earliest, patient, days)
+    np.fmax.at(latest, patient, days)
+    if (differs := days > earliest[patient]).any():
+        place, text = audit.first_of(differs, column)
+        fact = f"{place}: the date of treatment, {quoted(text)}, differs from that patient's others"
+        if findings.settled.unreadable == "stop":
+            raise ReadingProblem(
+                f"{fact}. Correct it in the file, or treat it as missing.", "unreadable", "id"
+            )
+        findings.warn(f"{fact}, so the patient's dates are not used.", "unreadable")
+    return np.where(earliest == latest, earliest, np.nan)[patient]

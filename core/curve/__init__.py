@@ -1,0 +1,1 @@
+"""The paper's curve, and least squares for it, on plain arrays."""

@@ -1,0 +1,1 @@
+"""One patient's forecast, with its sentences and cautions."""

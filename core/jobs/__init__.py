@@ -1,1 +1,0 @@
-"""Background work and its results on disk."""

@@ -1,0 +1,54 @@
+"""Many curves at once, each for a patient of its own under a draw of its own."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from ..arrays import Floats
+from .paper.population import Population
+from .paper.prediction import expected_course
+
+N_EXAMPLES = 20
+_CURVE_POINTS = 25
+
+
+@dataclass(frozen=True, eq=False)
+class CurveBand:
+    """Each curve has the baseline first, and then a value at each of `times`.
+
+    `times` starts at 0, the bottom of the drop. At each time, `lower` and `upper` hold 80% of the
+    curves. `examples` has a row for each of some equally likely curves.
+    """
+
+    times: Floats
+    lower: Floats
+    median: Floats
+    upper: Floats
+    examples: Floats
+
+    @classmethod
+    def of(cls, times: Floats, curves: Floats) -> Self:
+        lower, median, upper = np.quantile(curves, [0.1, 0.5, 0.9], axis=0)
+        # Evenly spread over where they end, so that twenty curves show what thousands would.
+        ranks = ((np.arange(N_EXAMPLES) + 0.5) / N_EXAMPLES * len(curves)).astype(int)
+        return cls(times, lower, median, upper, curves[np.argsort(curves[:, -1])[ranks]])
+
+    def at(self, curve: Floats, time: float) -> float:
+        """One of these curves at a time after treatment, or at 0 its baseline."""
+        return float(np.interp(time, self.times, curve[1:]) if time else curve[0])
+
+
+def curve_times(last: float, visits: tuple[float, ...] = ()) -> Floats:
+    """From 0 to `last`, closer together early on, where curves bend most."""
+    return np.union1d(last * np.linspace(0, 1, _CURVE_POINTS) ** 2, visits)
+
+
+def draw_shares(population: Population, features: Floats, times: Floats) -> Floats:
+    """For each row of `features`, a new patient's share of baseline: 1, and then g at `times`."""
+    draws = population.resized(len(features))
+    # Folding each row's covariates into its draw's intercepts pairs the rows with the draws.
+    z = draws.z + np.einsum("dpk,dk->dp", draws.b, features)
+    paired = Population.of(z, draws.b[:, :, :0], draws.phi, draws.boundary_values)
+    held = expected_course(paired, np.empty(0), 1.0, len(features)).levels(times)
+    return np.column_stack([np.ones(len(held)), held])

@@ -1,0 +1,121 @@
+"""Draws of the population parameters, and the patients and scores that they imply."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import expit
+
+from ...arrays import Floats
+from ...curve.shape import CURVE_PARAMETERS, Curves
+from .distributions import beta_log_density, draw_beta, draw_gamma
+from .options import BoundaryForm
+
+BOUNDARY_PARAMETERS: dict[BoundaryForm, tuple[str, ...]] = {
+    "constant": ("theta", "p"),
+    "curve": ("alpha_0", "alpha_1", "gamma_0", "gamma_1"),
+}
+
+
+def parameter_names(columns: tuple[str, ...], boundary: BoundaryForm) -> tuple[str, ...]:
+    return (
+        *(f"z_{letter}" for letter in CURVE_PARAMETERS),
+        *(f"b_{letter}[{column}]" for letter in CURVE_PARAMETERS for column in columns),
+        *(f"phi_{letter}" for letter in (*CURVE_PARAMETERS, "M")),
+        *BOUNDARY_PARAMETERS[boundary],
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Population:
+    """`values` has a row per draw, and the columns of `parameter_names`.
+
+    The methods take and give arrays on the unit scale whose first axis is the draw.
+    """
+
+    values: Floats
+    boundary: BoundaryForm = "constant"
+
+    @classmethod
+    def of(cls, z: Floats, b: Floats, phi: Floats, boundary_values: Floats) -> Self:
+        """From arrays of shape (draws, 3), (draws, 3, columns), (draws, 4) and (draws, 2 or 4)."""
+        values = np.hstack([z, b.reshape(len(z), -1), phi, boundary_values])
+        return cls(values, "constant" if boundary_values.shape[1] == 2 else "curve")
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __getitem__(self, draws: Any) -> Self:
+        return replace(self, values=self.values[draws])
+
+    def resized(self, n_draws: int) -> Self:
+        """Exactly `n_draws` draws, thinned or repeated evenly."""
+        return self[np.arange(n_draws) * len(self) // n_draws]
+
+    @property
+    def z(self) -> Floats:
+        return self.values[:, :3]
+
+    @property
+    def b(self) -> Floats:
+        slopes = self.values[:, 3 : -4 - self._n_boundary]
+        return slopes.reshape(len(self), 3, slopes.shape[1] // 3)
+
+    @property
+    def phi(self) -> Floats:
+        return self.values[:, -4 - self._n_boundary : -self._n_boundary]
+
+    @property
+    def boundary_values(self) -> Floats:
+        return self.values[:, -self._n_boundary :]
+
+    @property
+    def _n_boundary(self) -> int:
+        return len(BOUNDARY_PARAMETERS[self.boundary])
+
+    def modes(self, features: Floats) -> Curves:
+        """The likeliest A, B and C for each draw and each row of `features`."""
+        linear = self.z[:, :, None] + self.b @ features.T
+        return Curves(expit(linear[:, 0]), expit(linear[:, 1]), np.exp(linear[:, 2]))
+
+    def draw_curves(self, features: Floats, rng: np.random.Generator) -> Curves:
+        """A new patient's A, B and C for each draw and each row of `features`."""
+        mode = self.modes(features)
+        return Curves(
+            draw_beta(mode.a, self.phi[:, [0]], rng),
+            draw_beta(mode.b, self.phi[:, [1]], rng),
+            draw_gamma(mode.c, self.phi[:, [2]], rng),
+        )
+
+    def boundary_chances(self, level: Floats) -> tuple[Floats, Floats]:
+        """The chances of a score of exactly 0 and of exactly 1, at each `level` f."""
+        values = [_along_draws(column, level) for column in self.boundary_values.T]
+        if self.boundary == "constant":
+            theta, p = values
+            everywhere = np.ones_like(level)
+            return theta * (1 - p) * everywhere, theta * p * everywhere
+        alpha_0, alpha_1, gamma_0, gamma_1 = values
+        floor = expit(alpha_0 - gamma_0 * level)
+        return floor, (1 - floor) * expit(alpha_1 - gamma_1 * (1 - level))
+
+    def draw_scores(self, level: Floats, rng: np.random.Generator) -> Floats:
+        """A reported score at each `level`, with its noise and its boundary answers."""
+        floor, ceiling = self.boundary_chances(level)
+        chance = rng.random(level.shape)
+        inside = draw_beta(level, _along_draws(self.phi[:, 3], level), rng)
+        return np.where(chance < floor, 0.0, np.where(chance < floor + ceiling, 1.0, inside))
+
+    def score_log_likelihood(self, score: ArrayLike, level: Floats) -> Floats:
+        """The log density, or on a boundary the log chance, of `score` at each `level`."""
+        score = np.asarray(score, dtype=float)
+        floor, ceiling = self.boundary_chances(level)
+        inside = (score > 0) & (score < 1)
+        spread = _along_draws(self.phi[:, 3], level)
+        density = beta_log_density(np.where(inside, score, 0.5), level, spread)
+        chance = np.where(inside, 1 - floor - ceiling, np.where(score == 0, floor, ceiling))
+        return np.log(np.maximum(chance, np.finfo(float).tiny)) + np.where(inside, density, 0.0)
+
+
+def _along_draws(per_draw: Floats, like: Floats) -> Floats:
+    return per_draw.reshape(-1, *[1] * (like.ndim - 1))

@@ -1,0 +1,49 @@
+"""What the priors expect of a cohort's patients, before any follow-up score is seen."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ...cohort.cohort import Cohort
+from ...cohort.features import learn_features
+from ..curve_band import CurveBand, curve_times, draw_shares
+from ..settings import ModelSettings
+from .distributions import draw_beta
+from .priors import draw_prior, resolve_priors
+
+_DRAWS = 1024
+_SCORES = 120
+
+
+@dataclass(frozen=True, eq=False)
+class PriorPreview:
+    """In the instrument's units, for patients who start from the cohort's median baseline.
+
+    `scores` (time and value) shows the noise that λ_M governs, as scores around the median curve.
+    """
+
+    band: CurveBand
+    scores: pd.DataFrame
+
+
+def preview_priors(cohort: Cohort, settings: ModelSettings) -> PriorPreview:
+    # The same random numbers every time, so that only a changed prior moves the picture.
+    rng = np.random.default_rng(0)
+    matrix = learn_features(cohort, settings.covariates).matrix(cohort.characteristics)
+    patients = matrix[np.arange(_DRAWS) * len(matrix) // _DRAWS]
+    population = draw_prior(resolve_priors(settings.priors, cohort), matrix.shape[1], _DRAWS, rng)
+    times = curve_times(cohort.visits[-1])
+    # A very wide prior sends C to 0 or to infinity: the curve is then a step, or it is level.
+    with np.errstate(all="ignore"):
+        shares = draw_shares(population, patients, times)
+    shares[:, 1] = np.where(np.isnan(shares[:, 1]), shares[:, 2], shares[:, 1])
+    levels = np.median(cohort.baseline) * shares
+
+    time = times[-1] * np.arange(1, _SCORES + 1) / _SCORES
+    middle = np.interp(time, times, np.median(levels[:, 1:], axis=0))
+    scores = cohort.scale.to_score(draw_beta(middle, population.phi[:_SCORES, 3], rng))
+    return PriorPreview(
+        CurveBand.of(times, cohort.scale.to_score(levels)),
+        pd.DataFrame({"time": time, "value": scores}),
+    )

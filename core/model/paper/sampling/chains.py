@@ -1,0 +1,101 @@
+"""Chains that advance together, a short stretch at a time."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+from scipy.special import ndtri
+
+from ....arrays import Floats, Ints
+from .draws import Draws, States
+from .hops import Hops
+from .jumps import small_levels
+from .kernel import Kernel
+
+# Scores times iterations in one call of the engine: it bounds memory and the wait for progress.
+STRETCH_WORK = 100_000
+# Iterations between two changes of the step size, and between two jumps or hops.
+SHORT_STRETCH = 3
+
+
+class Chains:
+    """With one kernel they keep to its territory. With every territory's, they roam.
+
+    `on_stretch` is told the iterations, and the gradients per chain, of each stretch.
+    """
+
+    def __init__(
+        self,
+        rng: np.random.Generator,
+        threads: int,
+        on_stretch: Callable[[int, float], None],
+        kernels: list[Kernel],
+        states: States,
+        hops: Hops | None = None,
+    ) -> None:
+        self.kernels, self.states, self.hops = kernels, states, hops
+        self._rng, self._threads, self._on_stretch = rng, threads, on_stretch
+        self.levels = small_levels(kernels[0].problem)
+
+    def advance(self, draws: Draws, iterations: int) -> None:
+        """Add to `draws`, with nothing adapting."""
+        problem = self.kernels[0].problem
+        size = len(problem.score) + 3 * problem.n_patients
+        longest = int(np.clip(STRETCH_WORK // size, 10, 100))
+        if self.levels or len(self.kernels) > 1:
+            longest = SHORT_STRETCH
+        for done in range(0, iterations, longest):
+            self._stretch(draws, min(longest, iterations - done))
+
+    def adapt_step(self, iterations: int, target: float) -> Draws:
+        """Move the one kernel's step size toward a mean acceptance of `target`."""
+        (kernel,), draws = self.kernels, Draws()
+        for number in range(-(-iterations // SHORT_STRETCH)):
+            acceptance = np.clip(self._stretch(draws, SHORT_STRETCH), 0.01, 0.999)
+            # In many dimensions the acceptance is 2Φ(−c·step²).
+            factor = np.sqrt(ndtri(target / 2) / ndtri(acceptance / 2))
+            kernel.scale_step(np.clip(factor, 0.3, 2) ** (1 / np.sqrt(1 + number)))
+        return draws
+
+    def _stretch(self, draws: Draws, length: int) -> float:
+        """Gives the mean acceptance."""
+        states, places = self.states, self._draw_territories()
+        x, u = (np.empty((len(part), length, *part.shape[1:])) for part in (states.x, states.u))
+        acceptance = gradients = 0.0
+        for place in np.unique(places):
+            chains, seed = np.flatnonzero(places == place), int(self._rng.integers(2**31))
+            steps = self.kernels[place].run(states[chains], length, seed, self._threads)
+            x[chains], u[chains] = steps.x, steps.u
+            acceptance += steps.acceptance * len(chains)
+            gradients += steps.gradients
+            draws.divergences_in[place] += steps.divergences
+        for iteration in range(length):
+            draws.add(x[:, iteration], u[:, iteration])
+        self.states = self._moved(States(x[:, -1], u[:, -1]), places)
+        self._on_stretch(length, gradients / len(states))
+        return acceptance / len(states)
+
+    def _draw_territories(self) -> Ints:
+        if len(self.kernels) == 1:
+            return np.zeros(len(self.states), dtype=int)
+        return self.kernels[0].territory.among.draw(self.states.x, self._rng)
+
+    def _moved(self, states: States, places: Ints) -> States:
+        """After each chain's hop and jumps, if there are any."""
+
+        def move(
+            x: Floats, u: Floats, place: int, rng: np.random.Generator
+        ) -> tuple[Floats, Floats]:
+            # A wild proposal may overflow, and is then simply not chosen.
+            with np.errstate(all="ignore"):
+                if self.hops:
+                    x, u = self.hops.hop(x, u, place, rng)
+                for level in self.levels:
+                    x, u = level.jump(x, u, rng)
+            return x, u
+
+        if not self.hops and not self.levels:
+            return states
+        generators = self._rng.spawn(len(states))
+        with ThreadPoolExecutor(self._threads) as pool:
+            return States.of(pool.map(move, states.x, states.u, places, generators))

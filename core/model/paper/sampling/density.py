@@ -1,0 +1,61 @@
+"""The log posterior in NumPy, for the moves that are made between stretches of Stan's sampler.
+
+Its three parts add up to the Stan program's density of x and u, less a constant.
+"""
+
+import numpy as np
+from scipy.special import expit, gammaln, log_expit, logit
+
+from ....arrays import Floats
+from ..priors import BOUNDARY_SLOPE_RATE
+from .coordinates import Point, logit_slope, point_log_jacobian, to_curves, to_logit
+from .problem import Problem
+
+
+def population_log_prior(problem: Problem, x: Floats) -> Floats:
+    point = Point.at(x, problem)
+    standard = (point.coefficients - problem.coefficient_means) / problem.coefficient_widths
+    boundary = log_expit(point.alpha) + log_expit(-point.alpha) - BOUNDARY_SLOPE_RATE * point.gamma
+    return (
+        -(standard**2).sum(axis=(-1, -2)) / 2
+        - point.phi @ problem.priors.lambdas
+        + boundary.sum(axis=-1)
+        + point_log_jacobian(x, problem)
+    )
+
+
+def patient_log_prior(problem: Problem, point: Point, u: Floats) -> Floats:
+    """Of each patient's u, given the population."""
+    linear, k = point.linear_predictors(problem), 1 / point.phi[..., None, :3] - 1
+    shape = 1 + k[..., 2]
+    log_standard = u[..., 2] - linear[..., 2] + np.log(k[..., 2])
+    total = shape * log_standard - np.exp(log_standard) - gammaln(shape)
+    for part in (0, 1):
+        k_mode, log_odds = k[..., part] * expit(linear[..., part]), to_logit(u[..., part])
+        total += _beta_normaliser(k_mode, k[..., part]) + np.log(logit_slope(u[..., part]))
+        total += (1 + k_mode) * log_odds + (k[..., part] + 2) * log_expit(-log_odds)
+    return total
+
+
+def patient_log_likelihood(problem: Problem, point: Point, u: Floats) -> Floats:
+    """Of each patient's scores. `point` is a single one, and `u` is tries by patients."""
+    curves = to_curves(np.swapaxes(u, 0, 1))
+    plateau = problem.baseline[:, None] * (1 - curves.a)
+    dip, decay = (plateau * curves.b)[problem.patient], (-1 / curves.c)[problem.patient]
+    level = plateau[problem.patient] - dip * np.exp(problem.time[:, None] * decay)
+
+    k, n_inside = 1 / point.phi[3] - 1, problem.n_inside
+    y, k_level = problem.score[:n_inside, None], k * level[:n_inside]
+    per_score = np.zeros_like(level)
+    per_score[:n_inside] = _beta_normaliser(k_level, k) + k_level * logit(y) + k * np.log1p(-y)
+    if problem.boundary == "curve":
+        floor, ceiling = problem.score[:, None] == 0, problem.score[:, None] == 1
+        floor_odds = point.alpha[0] - point.gamma[0] * level
+        ceiling_odds = point.alpha[1] - point.gamma[1] * (1 - level)
+        per_score += log_expit(np.where(floor, floor_odds, -floor_odds))
+        per_score += ~floor * log_expit(np.where(ceiling, ceiling_odds, -ceiling_odds))
+    return problem.sum_by_patient(per_score).T
+
+
+def _beta_normaliser(k_mode: Floats, k: Floats) -> Floats:
+    return gammaln(k + 2) - gammaln(1 + k_mode) - gammaln(1 + k - k_mode)

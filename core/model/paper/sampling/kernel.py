@@ -1,0 +1,90 @@
+"""Stan's sampler, as it is tuned for one territory of the posterior."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ....arrays import Floats
+from ...engines.interface import Engine, Posterior, Run
+from .draws import States
+from .problem import Problem
+from .program import PROGRAM, stan_data
+from .repilot import repilot, soften
+from .territories import Territory
+from .whitening import Whitening
+
+GRADIENT_DRAWS = 400
+MAX_DEPTH = 8
+# A standard normal turns back at π. Falling just short of it is cheaper than doubling past it.
+LONG_ENOUGH = 2.6
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """All that warm-up learns. It changes speed, never answers."""
+
+    whitening: Whitening
+    patient_metric: Floats
+    step_size: float
+
+
+@dataclass(frozen=True)
+class Steps:
+    """`x` and `u` begin with chains by draws. The gradients and divergences are totals."""
+
+    x: Floats
+    u: Floats
+    acceptance: float
+    gradients: float
+    divergences: int
+
+
+class Kernel:
+    def __init__(
+        self, problem: Problem, engine: Engine, territory: Territory, tuning: Tuning
+    ) -> None:
+        self.problem, self.territory, self.tuning = problem, territory, tuning
+        self.short_trajectories = True
+        self._engine = engine
+        self._posterior = self._load(tuning.whitening)
+
+    def run(self, starts: States, length: int, seed: int, threads: int) -> Steps:
+        problem, tuning = self.problem, self.tuning
+        w, e = tuning.whitening.whiten(problem, starts.x, starts.u)
+        stretch = self._posterior.sample(
+            Run(
+                starts=[{"w": w[chain], "e": e[chain]} for chain in range(len(w))],
+                draws=length,
+                step_size=tuning.step_size,
+                inverse_metric=np.concatenate([np.ones(w.shape[1]), tuning.patient_metric]),
+                max_depth=self._depth(),
+                seed=seed,
+                threads=threads,
+            )
+        )
+        return Steps(
+            *tuning.whitening.unwhiten(problem, stretch.parameters["w"], stretch.parameters["e"]),
+            acceptance=float(stretch.acceptance.mean()),
+            gradients=float(stretch.gradients.sum()),
+            divergences=int(stretch.divergent.sum()),
+        )
+
+    def scale_step(self, factor: float) -> None:
+        self.tuning = replace(self.tuning, step_size=float(self.tuning.step_size * factor))
+
+    def learn_geometry(self, states: States) -> None:
+        whitening = repilot(self.problem, states, self.tuning.whitening)
+        some = states.at_most(GRADIENT_DRAWS)
+        w, e = whitening.whiten(self.problem, some.x, some.u)
+        # Stan stores a matrix by columns.
+        positions = np.hstack([w, e.swapaxes(1, 2).reshape(len(e), -1)])
+        whitening, metric = soften(whitening, self._load(whitening).gradients(positions))
+        self.tuning = replace(self.tuning, whitening=whitening, patient_metric=metric)
+        self._posterior = self._load(whitening)
+
+    def _load(self, whitening: Whitening) -> Posterior:
+        return self._engine(PROGRAM, stan_data(self.problem, whitening, self.territory))
+
+    def _depth(self) -> int:
+        enough = int(np.ceil(np.log2(1 + LONG_ENOUGH / self.tuning.step_size)))
+        return min(enough, MAX_DEPTH) if self.short_trajectories else MAX_DEPTH

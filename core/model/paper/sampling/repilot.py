@@ -1,0 +1,87 @@
+"""A better whitening and metric, learnt from draws of the posterior."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ....arrays import Floats
+from .coordinates import Point
+from .draws import States
+from .jumps import calm_levels
+from .likelihood import linearise
+from .problem import Problem
+from .response_regression import learn_response
+from .whitening import StandIns, Whitening
+
+STAND_IN_DRAWS = 200
+# How much stiffer than a standard normal a direction may be before it is slowed down.
+POPULATION_STIFFNESS = 16.0
+PATIENT_STIFFNESS = 4.0
+# The patients decide when a trajectory turns back, by when the population should have gone further.
+POPULATION_SPEED = 1.25
+# In logits. A small level's long arms are thin, so they are left to the jumps.
+LEVEL_SPEED = 2.0
+
+
+def repilot(problem: Problem, states: States, previous: Whitening) -> Whitening:
+    trust = len(states) / (len(states) + problem.n_population)
+    covariance = trust * np.cov(states.x.T) + (1 - trust) * previous.root @ previous.root.T
+    root = np.asarray(np.linalg.cholesky(covariance), dtype=float)
+    some = states.at_most(STAND_IN_DRAWS)
+    gradients = _likelihood_gradients(problem, some)
+    stand_ins = _fit_stand_ins(problem, some, gradients)
+    return Whitening(
+        centre=states.x.mean(axis=0),
+        root=calm_levels(problem, root, LEVEL_SPEED),
+        stand_ins=stand_ins,
+        response=learn_response(problem, some, gradients, stand_ins),
+    )
+
+
+def learn_stand_ins(problem: Problem, states: States) -> StandIns:
+    some = states.at_most(STAND_IN_DRAWS)
+    return _fit_stand_ins(problem, some, _likelihood_gradients(problem, some))
+
+
+def _likelihood_gradients(problem: Problem, states: States) -> Floats:
+    return np.array(
+        [
+            linearise(problem, Point.at(x, problem), u).gradient(problem)
+            for x, u in zip(states.x, states.u, strict=True)
+        ]
+    )
+
+
+def _fit_stand_ins(problem: Problem, states: States, gradients: Floats) -> StandIns:
+    """For each patient, the straight line that best fits the gradient of his likelihood.
+
+    By Stein's identity that matches his posterior's mean and covariance, with far less noise than
+    subtracting a prior's precision from an estimated one.
+    """
+    gradients = gradients * Point.at(states.x, problem).phi[:, 3, None, None]
+    middle = states.u.mean(axis=0)
+    offsets = (states.u - middle).transpose(1, 2, 0)
+    squares = offsets @ offsets.swapaxes(1, 2) + 1e-9 * np.eye(3)
+    slopes = np.linalg.solve(squares, offsets @ gradients.swapaxes(0, 1))
+    curvatures, axes = np.linalg.eigh(-(slopes + slopes.swapaxes(1, 2)) / 2)
+    precision = axes @ (np.maximum(curvatures, 0)[..., None] * axes.swapaxes(1, 2))
+    return StandIns(precision, gradients.mean(axis=0) + np.einsum("nij,nj->ni", precision, middle))
+
+
+def soften(whitening: Whitening, gradients: Floats) -> tuple[Whitening, Floats]:
+    """Slow down the directions that end at a wall, which would otherwise set the step for all.
+
+    `gradients` are the log density's in (w, e) at some draws. Gives the patients' metric too.
+    """
+    population, patients = np.hsplit(gradients, [len(whitening.centre)])
+    weighted = population * np.linalg.norm(population, axis=1, keepdims=True)
+    _, axes = np.linalg.eigh(weighted.T @ weighted)
+    speed = np.minimum(POPULATION_SPEED**2, POPULATION_STIFFNESS / _stiffness(population @ axes))
+    root = whitening.root @ axes * np.sqrt(speed)
+    return replace(whitening, root=root), np.minimum(1, PATIENT_STIFFNESS / _stiffness(patients))
+
+
+def _stiffness(gradients: Floats) -> Floats:
+    """The curvature of a normal, from moments that are led by the steepest draws."""
+    squares = gradients**2 + 1e-12
+    return (squares**2).mean(axis=0) / (3 * squares.mean(axis=0))

@@ -1,0 +1,1 @@
+"""Results on disk, and the processes that compute them."""

@@ -1,0 +1,1 @@
+"""Numbers, times, lists and counts in words. It knows nothing of the rest."""

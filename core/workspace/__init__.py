@@ -1,0 +1,1 @@
+"""A visitor's study in the app, and the queue of background work."""

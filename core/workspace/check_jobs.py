@@ -1,0 +1,79 @@
+"""The studies as the app's background jobs. A page and its worker build the same MultiFitCheck."""
+
+from pathlib import Path
+from typing import Any, Literal
+
+from ..checks.accuracy.boundary_forms import BoundaryFormsCheck
+from ..checks.accuracy.filter_effect import with_filter_switched
+from ..checks.accuracy.validation import AccuracyCheck
+from ..checks.multi_fit import MultiFitCheck
+from ..checks.sensitivity.reweighting import refit_task
+from ..checks.sensitivity.sweeps import Grids, SensitivityCheck
+from ..checks.simulation.design import Design
+from ..checks.simulation.simulation import SimulationCheck
+from ..checks.summaries import record_result
+from ..cohort.cohort import Cohort
+from ..cohort.filters import apply_filters
+from ..errors import InputError
+from ..record import Record
+from ..running import archive
+from ..running.batch import FitTally, run_batch
+from ..running.store import ResultStore
+from .job import Request, Work
+
+RESULT_FILE = "result.npz"
+StudyKind = Literal["accuracy", "remedy", "sensitivity", "simulation"]
+
+
+class Order(Record):
+    """`store` is the visitor's folder of finished fits, which all of the studies share.
+
+    The job of an accuracy study holds the cohort before the filters, and the others the one after.
+    """
+
+    kind: StudyKind
+    store: Path
+    compare_filter: bool = False
+    grids: Grids = Grids()
+    design: Design = Design()
+
+
+class Refits(Record):
+    store: Path
+    changes: tuple[str, ...]
+
+
+def study_of(request: Request, *, in_full: bool = True) -> tuple[MultiFitCheck[Any], Cohort | None]:
+    """The study, and the patients whom its result describes. Not `in_full`, it sums up quickly."""
+    order, settings = request.parameters(Order), request.settings
+    match order.kind:
+        case "accuracy":
+            cohort = apply_filters(request.cohort, settings.filters).cohort
+            other = with_filter_switched(request.cohort, settings) if order.compare_filter else None
+            return AccuracyCheck(cohort, settings, other, with_updating=in_full), cohort
+        case "remedy":
+            return BoundaryFormsCheck(request.cohort, settings), request.cohort
+        case "sensitivity":
+            return SensitivityCheck(request.cohort, settings, order.grids), request.cohort
+        case "simulation":
+            return SimulationCheck(order.design, settings), None
+
+
+def study_task(work: Work) -> None:
+    store, (study, cohort) = ResultStore(work.parameters(Order).store), study_of(work)
+    result = study.run(store, work.progress)
+    archive.save(work.folder / RESULT_FILE, result)
+    record_result(store, result, cohort, work.settings)
+    _offer_retry(result.tally)
+
+
+def refit_priors_task(work: Work) -> None:
+    order = work.parameters(Refits)
+    tasks = [refit_task(work.cohort, work.settings, change) for change in order.changes]
+    _offer_retry(run_batch(tasks, ResultStore(order.store), work.progress))
+
+
+def _offer_retry(tally: FitTally) -> None:
+    """A job that ends in an error can be started again, and then repeats only the failed fits."""
+    if tally.failed:
+        raise InputError(f"{len(tally.failed)} of {tally.total} fits failed. {tally.failed[0]}")

@@ -1,0 +1,103 @@
+"""Which of a visitor's fits to show, and whether it matches the present data and settings."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from ..cohort.cohort import Cohort
+from ..cohort.filter_settings import FilterSettings
+from ..errors import InputError
+from ..model.fitted import Fit, RecoveryModel
+from ..running import archive
+from ..running.fit_cache import with_settings
+from .fit_job import FIT_FILE, PROVISIONAL_FILE, fit_task
+from .job import Job
+from .workspace import Workspace
+
+_LABEL = "Fit"
+
+
+@dataclass(frozen=True, eq=False)
+class ShownModel:
+    """`cohort` is the one that the model was fitted to, and None for a model from a file.
+
+    `fit` is None for such a model, and for a provisional one.
+    """
+
+    model: RecoveryModel
+    cohort: Cohort | None
+    fit: Fit | None
+    current: bool
+
+
+@dataclass(frozen=True, eq=False)
+class ShownFit(ShownModel):
+    cohort: Cohort
+    fit: Fit
+
+
+def fit_job(workspace: Workspace) -> Job | None:
+    """The fit of the present cohort and settings, and None without a cohort."""
+    if (cohort := workspace.cohort) is None:
+        return None
+    settings = workspace.settled_settings
+    # The filters matter only through the patients whom they leave.
+    keyed = workspace.job(
+        fit_task, _LABEL, cohort, None, settings.replace(filters=FilterSettings())
+    )
+    return replace(keyed, wanted=replace(keyed.request(), settings=settings))
+
+
+def start_fit(workspace: Workspace) -> None:
+    """A fit of earlier settings that is still under way gives up its place."""
+    with workspace.lock:
+        if (job := fit_job(workspace)) is None:
+            raise InputError("There are no patients to fit: open a file, or loosen the filters.")
+        if (running := running_fit(workspace)) and running.folder != job.folder:
+            running.cancel()
+        job.start()
+        workspace.open_model(None)
+
+
+def running_fit(workspace: Workspace) -> Job | None:
+    """The fit that is running or waiting, whatever its data and settings."""
+    active = workspace.queue.active_in(workspace.jobs_folder).items()
+    jobs = (Job(fit_task, _LABEL, at, workspace.queue) for at, label in active if label == _LABEL)
+    return next(jobs, None)
+
+
+def has_provisional(job: Job) -> bool:
+    return (job.results / PROVISIONAL_FILE).exists()
+
+
+def shown_model(workspace: Workspace, *, provisional: bool = False) -> ShownModel | None:
+    """A model from a file, or else a running fit's provisional curves, or else `shown_fit`."""
+    if workspace.opened_model is not None:
+        return ShownModel(workspace.opened_model, None, None, current=True)
+    job = fit_job(workspace) if provisional else None
+    if job and job.status().active and has_provisional(job):
+        with suppress(archive.DamagedArchive):
+            model = archive.load(job.results / PROVISIONAL_FILE, RecoveryModel)
+            return ShownModel(model, job.request().cohort, None, current=True)
+    return shown_fit(workspace)
+
+
+def shown_fit(workspace: Workspace) -> ShownFit | None:
+    """The fit of the present data and settings, or failing that the last one shown."""
+    job = fit_job(workspace)
+    if job and job.status().done and (shown := _load(workspace, job)):
+        job.mark_used()
+        request = job.request()
+        fit = with_settings(shown.fit, request.settings)
+        return ShownFit(fit.model, request.cohort, fit, current=True)
+    earlier = (each for each in workspace.jobs_of(fit_task) if each.status().done)
+    return next(filter(None, (_load(workspace, each) for each in earlier)), None)
+
+
+def _load(workspace: Workspace, job: Job) -> ShownFit | None:
+    def read() -> ShownFit:
+        fit = archive.load(job.results / FIT_FILE, Fit)
+        return ShownFit(fit.model, job.request().cohort, fit, current=False)
+
+    with suppress(archive.DamagedArchive):
+        return workspace.memo.get("fit", job.folder, read)
+    return None

@@ -1,0 +1,33 @@
+import pytest
+
+from core.errors import InputError
+from core.model.settings import Settings
+from core.model.settings_file import load_settings, parse_settings, save_settings
+from core.workspace.demo import demo_settings
+
+HEAD = b'{"format": "recovery-curves settings", "version": 1'
+
+
+def test_settings_come_back_as_they_were_saved(tmp_path):
+    settings = demo_settings().replace(patient_word="Männer", seed=7)
+    save_settings(settings, tmp_path / "settings.json")
+    assert load_settings(tmp_path / "settings.json") == settings
+
+
+def test_a_file_written_by_hand_needs_only_what_differs():
+    assert parse_settings(HEAD + b', "seed": 9}') == Settings(seed=9)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (HEAD + b', "sead": 9}', "no setting called sead"),
+        (HEAD + b', "model": {"priors": {"s_a": -1}}}', r"model\.priors\.s_a cannot be -1"),
+        (HEAD + b', "seed": 9', "not valid JSON"),
+        (HEAD + b"0}", "format 10, which is newer"),
+        (b'{"seed": 9}', "not a Recovery Curves settings file"),
+    ],
+)
+def test_a_bad_file_is_refused_with_its_cause(text, message):
+    with pytest.raises(InputError, match=message):
+        parse_settings(text)
