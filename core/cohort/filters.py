@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Bools, Floats, Ints
+from ..curve.least_squares import MIN_TIMES, fit_curves
 from ..errors import InputError
-from ..explore.patient_curves import MIN_TIMES, fit_patient_curves
 from ..text.words import patients_text
 from .cohort import Cohort
 from .filter_settings import CovariateFilter, FilterSettings
@@ -174,7 +174,9 @@ def _remove_above_baseline(before: Filtered, margin: float) -> Filtered:
     end = cohort.visits[-1]
     # With A free, the curve through a patient's scores is the same whatever his baseline. Taking
     # it as 1 lets a baseline of 0 be judged too.
-    own = fit_patient_curves(replace(cohort, baseline=np.ones(cohort.n_patients)), allow_gain=True)
+    own = fit_curves(
+        np.ones(cohort.n_patients), cohort.patient, cohort.time, cohort.score, allow_gain=True
+    )
     determined = own.n_times >= MIN_TIMES
     limit = cohort.baseline + margin + _SOLVER_ERROR
     # Curves only rise, so one that is above the limit when last seen is still above it at the end.

@@ -8,8 +8,8 @@ from scipy import stats
 
 from ..cohort.cohort import Cohort
 from ..cohort.groups import is_number
+from ..curve.least_squares import PatientCurves
 from ..curve.shape import CURVE_PARAMETERS
-from .patient_curves import PatientCurves
 
 FEWEST_PATIENTS = 8
 _FALSE_DISCOVERIES = 0.05

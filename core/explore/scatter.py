@@ -9,9 +9,9 @@ from ..arrays import Floats, Ints
 from ..cohort.cohort import Cohort
 from ..cohort.features import Covariate
 from ..cohort.groups import is_number
+from ..curve.least_squares import PatientCurves
 from ..curve.shape import CURVE_PARAMETERS
 from .associations import FEWEST_PATIENTS
-from .patient_curves import PatientCurves
 from .series import sample_of
 from .strata import stratify
 

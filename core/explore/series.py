@@ -5,10 +5,10 @@ import pandas as pd
 
 from ..arrays import Ints
 from ..cohort.cohort import Cohort
+from ..curve.least_squares import MIN_TIMES, PatientCurves
 from ..curve.shape import CURVE_PARAMETERS
 from ..errors import InputError
 from ..text.words import patients_text
-from .patient_curves import MIN_TIMES, PatientCurves
 
 DOZEN = 12
 _CURVE_POINTS = 40

@@ -8,10 +8,7 @@ from .. import __version__
 from ..cohort.cohort import Cohort
 from ..files import StorageError, private_folder
 from ..model.fitted import Fit
-from ..model.fitting import (
-    fit_key,
-    fit_model,
-)
+from ..model.fitting import fit_key, fit_model
 from ..model.settings import Settings
 from ..progress import Progress, ReportProgress, ignore_progress
 from ..record import digest

@@ -3,12 +3,7 @@
 from contextlib import suppress
 from pathlib import Path
 
-from ..model.fitting import (
-    WarmStart,
-    fit_with_warm_start,
-    provisional_fit,
-    warm_start_key,
-)
+from ..model.fitting import WarmStart, fit_with_warm_start, provisional_fit, warm_start_key
 from ..progress import Progress
 from ..running import archive
 from .job import Work

@@ -9,9 +9,10 @@ from core.arrays import Ints
 from core.charts.patients import patient_chart, patient_panels
 from core.cohort.cohort import Cohort
 from core.cohort.features import Covariate
+from core.curve.least_squares import PatientCurves
 from core.explore.associations import Association, rank_associations
 from core.explore.edges import edge_presets, edges_text, parse_edges, usual_edges
-from core.explore.patient_curves import PatientCurves, fit_patient_curves
+from core.explore.patient_curves import fit_patient_curves
 from core.explore.series import series_with_curves
 from pages.shared import state
 from pages.shared.charts import download_table, show_chart

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from scipy.optimize import least_squares
 
+from core.curve.least_squares import LONGEST_C
 from core.curve.shape import shape
-from core.explore.patient_curves import LONGEST_C, fit_patient_curves
+from core.explore.patient_curves import fit_patient_curves
 from tests.cohorts import dystonia, simulated_237, small_cohort
 from tests.explore.made_up import cohort_of
 

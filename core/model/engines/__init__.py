@@ -7,10 +7,7 @@ from .interface import Engine
 def open_engine(name: EngineName) -> Engine:
     """The engine, or an InputError that says how to install it."""
     if name == "cmdstan":
-        from . import cmdstan
-
         cmdstan.require_installed()
         return cmdstan.load
-    from . import embedded
 
     return embedded.EmbeddedPosterior
