@@ -80,7 +80,7 @@ def fit_with_warm_start(
     schedule = Schedule(
         problem,
         rule,
-        open_engine(rule.engine),
+        open_engine(rule.engine, progress),
         rng,
         threads or os.cpu_count() or 1,
         progress,

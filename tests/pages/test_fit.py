@@ -115,7 +115,7 @@ def test_a_missing_engine_is_explained_before_the_fit(open_page, monkeypatch):
     def absent():
         raise InputError("CmdStan is not installed: install it.")
 
-    monkeypatch.setattr("core.model.engines.cmdstan.require_installed", absent)
+    monkeypatch.setattr("core.model.engines.cmdstan_build.find_cmdstan", absent)
     app = open_page(navigation.FIT, cohort=small_cohort())
     labelled(app.selectbox, "Engine").set_value("cmdstan").run()
     assert workspace_of(app).settings.sampler.engine == "cmdstan"

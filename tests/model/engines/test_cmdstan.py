@@ -1,118 +1,219 @@
-"""The CmdStan engine, against the real stanc and the one real executable in prophet's wheel."""
+"""The CmdStan engine, against a real CmdStan. The first run compiles the program."""
 
 import os
+import shutil
+import signal
 import subprocess
-from importlib.metadata import PackageNotFoundError, distribution
-from pathlib import Path
+import sys
+import tempfile
+from dataclasses import replace
+from functools import partial
 
-import cmdstanpy
 import numpy as np
+import psutil
 import pytest
 
 from core.errors import InputError
-from core.model.engines import cmdstan, open_engine
-from core.model.engines.embedded import EmbeddedPosterior
+from core.model.engines import cmdstan_build, open_engine
+from core.model.engines.cmdstan_build import COMPILING, executable, find_cmdstan
 from core.model.engines.interface import Run
 from core.model.fitting import fit_model
-from core.model.paper.sampling.program import PROGRAM
+from core.model.paper.sampling.pilot import default_start, run_pilot
+from core.model.paper.sampling.problem import Problem
+from core.model.paper.sampling.program import PROGRAM, stan_data
+from core.model.paper.sampling.territories import Territories, Territory
 from core.model.settings import SamplerSettings
-from tests.cohorts import SMALL_SETTINGS, small_cohort
+from core.progress import ignore_progress
+from tests.cohorts import DATA, SMALL_SETTINGS, small_cohort
+from tests.model.paper.sampling.test_program import PRIORS
 from tests.posteriors import assert_same_posterior
+from tests.workspaces import has_ended, wait_until
 
-EXE = ".exe" if os.name == "nt" else ""
-T = np.linspace(0, 1, 30)
-DATA = {
-    **{"T": 30, "K": 1, "S": 1, "t": T, "t_change": [0.5], "cap": np.zeros(30)},
-    **{"y": 1 + 2 * T + 0.3 * np.cos(40 * T), "X": np.sin(9 * T)[:, None], "sigmas": [1.0]},
-    **{"tau": 0.5, "trend_indicator": 0, "s_a": [1.0], "s_m": [0.0]},
-}
-START = {"k": 2.0, "m": 1.0, "delta": np.array([0.1]), "sigma_obs": 0.2, "beta": np.array([0.1])}
+ON_CMDSTAN = SMALL_SETTINGS.replace(sampler=SamplerSettings(engine="cmdstan"))
 
 
 @pytest.fixture
-def sample_folder(monkeypatch):
+def installed():
     try:
-        folder = Path(distribution("prophet").locate_file("prophet/stan_model"))
-    except PackageNotFoundError:
-        pytest.skip("prophet's sample of CmdStan is not installed")
-    monkeypatch.setenv("CMDSTAN", str(folder / "cmdstan-2.37.0"))
-    return folder
+        return find_cmdstan()
+    except InputError as absent:
+        if os.environ.get("CI"):
+            raise
+        pytest.skip(str(absent))
 
 
 @pytest.fixture
-def posterior(sample_folder):
-    model = cmdstanpy.CmdStanModel(exe_file=sample_folder / "prophet_model.bin")
-    return cmdstan.CmdStanPosterior(model, DATA)
+def compiled(installed):
+    return executable(PROGRAM, ignore_progress)
 
 
-def run(**changes):
-    usual = {"starts": [START] * 2, "draws": 5, "step_size": 0.015, "max_depth": 8}
-    return Run(**{**usual, "inverse_metric": np.ones(5), "seed": 1, "threads": 2, **changes})
+@pytest.fixture
+def own_folders(tmp_path, monkeypatch):
+    """An empty cache, and a temporary folder, which is returned."""
+    monkeypatch.setattr(cmdstan_build, "user_cache_path", lambda *_: tmp_path / "cache")
+    (tmp_path / "temporary").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "temporary"))
+    return tmp_path / "temporary"
 
 
-def test_the_real_stanc_accepts_the_program_without_a_warning(sample_folder, tmp_path):
-    stanc = sample_folder / "cmdstan-2.37.0" / "bin" / f"stanc{EXE}"
-    words = [stanc, f"--include-paths={PROGRAM.parent}", f"--o={tmp_path / 'out.hpp'}", PROGRAM]
-    result = subprocess.run(words, capture_output=True, text=True)
-    assert (result.returncode, result.stderr) == (0, "")
-    assert "unwhiten_lp" in (tmp_path / "out.hpp").read_text()
+def tiny_data(boundary="constant", ends=(0, 0, 1), territories=1):
+    """Five patients, whose only scores at an end are `ends`."""
+    rng, cohort = np.random.default_rng(1), small_cohort(5)
+    score = np.concatenate([ends, cohort.score.clip(0.05, 0.95)[len(ends) :]])
+    problem = Problem.of(replace(cohort, score=score), rng.normal(size=(5, 1)), PRIORS, boundary)
+    borders = rng.normal(size=territories), rng.normal(size=(territories, problem.n_population))
+    whitening = run_pilot(problem, default_start(problem))
+    return stan_data(problem, whitening, Territory(Territories(*borders), 0))
 
 
-def test_each_chain_takes_its_own_start_the_step_the_metric_and_the_depth(posterior):
-    starts = [START, {**START, "k": 2.1, "m": 0.9}]
-    metric = np.array([1e-16, 1, 1, 1, 1])
-    stretch = posterior.sample(
-        run(starts=starts, inverse_metric=metric, step_size=1e-4, max_depth=2)
-    )
-    assert stretch.parameters["delta"].shape == (2, 5, 1)
-    np.testing.assert_allclose(stretch.parameters["k"], [[2.0] * 5, [2.1] * 5], atol=1e-8)
-    np.testing.assert_allclose(stretch.parameters["m"], [[1.0] * 5, [0.9] * 5], atol=0.01)
-    assert np.ptp(stretch.parameters["m"], axis=1).min() > 1e-6
+def sample(**changes):
+    start = {"w": np.zeros(10), "e": np.zeros((5, 3))}
+    usual = {"starts": [start] * 2, "draws": 5, "step_size": 0.1, "max_depth": 8, "seed": 1}
+    run = Run(**{**usual, "inverse_metric": np.ones(25), "threads": 2, **changes})
+    return open_engine("cmdstan")(PROGRAM, tiny_data()).sample(run)
+
+
+def descendants(name, of=None):
+    found = []
+    for child in psutil.Process(of).children(recursive=True):
+        try:
+            found += [child] if name in " ".join(child.cmdline()) else []
+        except psutil.Error:
+            continue
+    return found
+
+
+@pytest.mark.parametrize("ends", [(), (0,), (1,), (0, 0, 1)])
+@pytest.mark.parametrize("engine", ["stanli", "cmdstan"])
+def test_boundary_answers_that_follow_the_curve_need_no_score_at_an_end(request, engine, ends):
+    if engine == "cmdstan":
+        request.getfixturevalue("compiled")
+    posterior = open_engine(engine)(PROGRAM, tiny_data("curve", ends))
+    assert np.isfinite(posterior.gradients(np.full((2, 29), 0.1))).all()
+
+
+@pytest.mark.parametrize(("boundary", "territories"), [("constant", 1), ("curve", 3)])
+def test_both_engines_give_the_same_gradients(compiled, boundary, territories):
+    data = tiny_data(boundary, territories=territories)
+    positions = np.random.default_rng(2).normal(size=(7, data["P"] + 15))
+    ours, theirs = (open_engine(name)(PROGRAM, data) for name in ("stanli", "cmdstan"))
+    np.testing.assert_allclose(theirs.gradients(positions), ours.gradients(positions), atol=1e-8)
+
+
+def test_both_engines_give_the_same_posterior_and_report_progress(compiled, small_fit):
+    reports = []
+    model = fit_model(small_cohort(), ON_CMDSTAN, reports.append).model
+    assert model.verdict.converged
+    assert_same_posterior(model.population, small_fit.model.population)
+    fractions = [report.fraction for report in reports]
+    assert fractions == sorted(fractions)
+    assert {"Warming up", "Sampling", "Done"} <= {report.stage for report in reports}
+    assert COMPILING not in reports
+
+
+def test_each_chain_takes_its_own_start_the_step_the_metric_and_the_depth(compiled):
+    starts = [{"w": np.full(10, value), "e": np.zeros((5, 3))} for value in (0.1, 0.3)]
+    metric = np.array([1e-16] + [1] * 24)
+    stretch = sample(starts=starts, inverse_metric=metric, step_size=1e-4, max_depth=2)
+    w = stretch.parameters["w"]
+    assert stretch.parameters["e"].shape == (2, 5, 5, 3)
+    np.testing.assert_allclose(w[..., 0], [[0.1] * 5, [0.3] * 5], atol=1e-8)
+    np.testing.assert_allclose(w[..., 1], [[0.1] * 5, [0.3] * 5], atol=0.01)
+    assert np.ptp(w[..., 1], axis=1).min() > 1e-6
     assert (stretch.gradients == 3).all()
     assert (stretch.acceptance > 0.99).all()
     assert not stretch.divergent.any()
 
 
-def test_divergences_are_seen_and_a_seed_repeats(posterior):
-    assert posterior.sample(run(step_size=50)).divergent.all()
-    first, again, other = (posterior.sample(run(seed=s)).parameters["k"] for s in (1, 1, 2))
+def test_divergences_are_seen_and_a_seed_repeats(compiled):
+    assert sample(step_size=50).divergent.all()
+    first, again, other = (sample(seed=seed).parameters["w"] for seed in (1, 1, 2))
     assert np.array_equal(first, again)
     assert not np.array_equal(first, other)
 
 
-def test_both_engines_agree_on_a_program_that_both_can_run(posterior, sample_folder, monkeypatch):
-    monkeypatch.delenv("STANLI_NO_INTERPRETER")
-    embedded = EmbeddedPosterior(sample_folder / "prophet.stan", DATA)
-    positions = np.random.default_rng(1).normal(size=(7, 5))
-    np.testing.assert_allclose(posterior.gradients(positions), embedded.gradients(positions))
-    ours, theirs = (engine.sample(run(draws=1000)).parameters for engine in (embedded, posterior))
-    for name in START:
-        assert abs(ours[name].mean() - theirs[name].mean()) < 0.3 * ours[name].std()
+@pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
+@pytest.mark.parametrize("ending", ["Ctrl-C", "terminate"])
+def test_an_interrupted_command_stops_quietly_and_leaves_nothing(compiled, tmp_path, ending):
+    words = ["fit", DATA / "simulated-237.csv", "--range=0:100", "--engine=cmdstan", "--chains=8"]
+    with subprocess.Popen(
+        [sys.executable, "-m", "core", *words, f"--out={tmp_path / 'model.json'}"],
+        cwd=PROGRAM.parents[1],
+        env={**os.environ, "TMPDIR": str(tmp_path)},
+        stderr=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        preexec_fn=partial(signal.signal, signal.SIGINT, signal.SIG_DFL),
+    ) as command:
+        chains = wait_until(lambda: descendants("method=sample", command.pid), 120)
+        os.killpg(command.pid, signal.SIGINT) if ending == "Ctrl-C" else command.terminate()
+        said = command.communicate(timeout=60)[1]
+    assert command.returncode == 130
+    assert said.endswith("Stopped. No file was left half written.\n")
+    assert "cmdstanpy" not in said
+    assert all(map(has_ended, chains))
+    assert list(tmp_path.iterdir()) == []
 
 
-def test_without_cmdstan_it_says_how_to_install_it(monkeypatch, tmp_path):
-    monkeypatch.setenv("CMDSTAN", str(tmp_path / "absent"))
-    with pytest.raises(InputError, match=r"not installed.*install_cmdstan"):
+def test_a_compile_reports_progress_and_can_be_cancelled(installed, own_folders, tmp_path):
+    reports, compilers = [], []
+
+    def cancel_once_the_compiler_runs(progress):
+        reports.append(progress)
+        compilers.extend(descendants("recovery.o"))
+        if compilers:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        fit_model(small_cohort(), ON_CMDSTAN, cancel_once_the_compiler_runs)
+    assert set(reports) == {COMPILING}
+    wait_until(lambda: all(map(has_ended, compilers)), 10)
+    assert list(own_folders.iterdir()) == []
+    assert not list(tmp_path.glob("cache/*/*/recovery*"))
+
+
+def test_a_failed_compile_quotes_the_compiler_and_keeps_all_it_said(
+    installed, own_folders, tmp_path
+):
+    (tmp_path / "wrong.stan").write_text("model { undeclared ~ normal(0, 1); }")
+    with pytest.raises(InputError, match=r"could not compile.*Semantic error") as failure:
+        executable(tmp_path / "wrong.stan", ignore_progress)
+    (log,) = tmp_path.glob("cache/*/*/compiler.log")
+    assert str(log) in str(failure.value)
+    assert "undeclared" in log.read_text()
+
+
+def test_only_the_program_and_what_it_includes_decide_whether_to_compile(compiled, tmp_path):
+    def refuse(progress):
+        raise KeyboardInterrupt
+
+    program = shutil.copytree(PROGRAM.parent, tmp_path / "stan") / PROGRAM.name
+    program.with_name("another.stan").write_text("model {}")
+    program.chmod(0o444)
+    assert executable(program, refuse) == compiled
+    with (program.parent / "functions" / "curve.stan").open("a") as included:
+        included.write("// changed\n")
+    with pytest.raises(KeyboardInterrupt):
+        executable(program, refuse)
+
+
+def test_stanc_accepts_the_program_without_a_warning(compiled):
+    assert "warning in" not in compiled.with_name("compiler.log").read_text().lower()
+
+
+def test_cmdstan_is_found_in_a_conda_environment_or_else_explained(monkeypatch, tmp_path):
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(tmp_path))
+    monkeypatch.setenv("CMDSTAN", "")
+    with pytest.raises(InputError, match=r"not installed: run \"micromamba create"):
         open_engine("cmdstan")
-    (tmp_path / "makefile").write_text("CMDSTAN_VERSION := 2.30.1\n")
-    monkeypatch.setenv("CMDSTAN", str(tmp_path))
+
+    folder = tmp_path / "environment" / "bin" / "cmdstan"
+    folder.mkdir(parents=True)
+    (folder / "makefile").write_text("CMDSTAN_VERSION := 2.39.0\n")
+    (tmp_path / ".conda").mkdir()
+    (tmp_path / ".conda" / "environments.txt").write_text(f"{folder.parents[1]}\n{tmp_path}\n")
+    assert find_cmdstan() == folder
+    (folder / "makefile").write_text("CMDSTAN_VERSION := 2.30.1\n")
     with pytest.raises(InputError, match=r"older than version 2\.37"):
         open_engine("cmdstan")
-
-
-def test_a_cmdstan_that_cannot_compile_says_so_and_builds_only_in_the_cache(
-    sample_folder, tmp_path
-):
-    before = set(PROGRAM.parent.rglob("*"))
-    with pytest.raises(InputError, match="could not compile"):
-        cmdstan.compiled(PROGRAM, tmp_path)
-    assert len(list(tmp_path.glob("*/functions/curve.stan"))) == 1
-    assert set(PROGRAM.parent.rglob("*")) == before
-
-
-@pytest.mark.skipif(cmdstanpy.cmdstan_version() is None, reason="CmdStan is not installed")
-def test_both_engines_give_the_same_posterior(small_fit):
-    settings = SMALL_SETTINGS.replace(sampler=SamplerSettings(engine="cmdstan"))
-    model = fit_model(small_cohort(), settings).model
-    assert model.verdict.converged
-    assert_same_posterior(model.population, small_fit.model.population)
