@@ -20,8 +20,7 @@ ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 OLDEST_PYTHON = (3, 11)
-# Only for the real stanc and CmdStan executable inside it, so its own dependencies are left out.
-CMDSTAN_SAMPLE = "prophet==1.5.0"
+LOCK = "requirements.lock"
 # One more than the cores, since the tests of browsers and workers spend time waiting.
 IN_PARALLEL = (f"--numprocesses={min((os.cpu_count() or 1) + 1, 4)}", "--dist=worksteal")
 
@@ -54,10 +53,8 @@ def set_up(testing: bool) -> None:
     ):
         make_environment()
     install("requirements.txt", "what the app needs (a few minutes, once)")
-    if testing and install("requirements-test.txt", "what the tests need"):
-        say("Installing a sample of CmdStan for the tests.")
-        if not pip("--no-deps", CMDSTAN_SAMPLE):
-            say("It is not available here, so the tests that need it will be skipped.")
+    if testing:
+        install("requirements-test.txt", "what the tests need")
 
 
 def make_environment() -> None:
@@ -76,20 +73,20 @@ def make_environment() -> None:
         )
 
 
-def install(requirements: str, purpose: str) -> bool:
-    """Whether anything had to be done, which it has not if the list is as it was last time."""
-    wanted = hashlib.sha256((ROOT / requirements).read_bytes()).hexdigest()
+def install(requirements: str, purpose: str) -> None:
+    """At the versions in the lock, unless both files are as they were last time."""
+    lists = b"".join((ROOT / name).read_bytes() for name in (requirements, LOCK))
+    wanted = hashlib.sha256(lists).hexdigest()
     stamp = ENVIRONMENT / f"installed-{requirements}"
     if stamp.exists() and stamp.read_text() == wanted:
-        return False
+        return
     say(f"Installing {purpose}.")
-    if not pip("--requirement", str(ROOT / requirements)):
+    if not pip("--constraint", str(ROOT / LOCK), "--requirement", str(ROOT / requirements)):
         raise SetUpError(
             "The installation failed, for the reason above. Check the internet connection and "
             "the free disk space, then run the same command again."
         )
     stamp.write_text(wanted)
-    return True
 
 
 def pip(*words: str) -> bool:

@@ -6,14 +6,27 @@ import threading
 import webbrowser
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from pkgutil import resolve_name
 
 import streamlit as st
-from starlette.formparsers import MultiPartParser
-from streamlit import net_util
 
-from core.cli.output import note
+from core.cli.output import note, warn
 from core.crashes import DEBUG_VARIABLE, keep_errors_out_of_logs
 from pages.shared.visitor import visitors
+
+# Neither library has a setting for these, so requirements.txt bounds both. Each row has an
+# internal's owner, its name, its new value, and what happens without the change.
+_ASKS_INTERNET = "a request from another site can make Streamlit look up this computer's address"
+_INTERNALS = (
+    (
+        "starlette.formparsers:MultiPartParser",
+        "spool_max_size",
+        0,  # No limit.
+        "an upload of over a megabyte can pass through a temporary file",
+    ),
+    ("streamlit.net_util", "get_external_ip", lambda: None, _ASKS_INTERNET),
+    ("streamlit.net_util", "get_internal_ip", lambda: None, _ASKS_INTERNET),
+)
 
 
 @asynccontextmanager
@@ -35,19 +48,32 @@ async def lifespan(app: st.App) -> AsyncIterator[None]:
 def _keep_private() -> None:
     if not os.environ.get(DEBUG_VARIABLE):
         keep_errors_out_of_logs()
-    # An upload of over a megabyte would pass through a temporary file. Zero means no limit.
-    MultiPartParser.spool_max_size = 0
-    # To judge a request from another site, Streamlit would ask the internet for our own address.
-    for look_up in ("get_external_ip", "get_internal_ip"):
-        setattr(net_util, look_up, lambda: None)
+    for owner, name, value, otherwise in _INTERNALS:
+        try:
+            if callable(getattr(resolve_name(owner), name)) != callable(value):
+                raise TypeError
+            setattr(resolve_name(owner), name, value)
+        except (ImportError, AttributeError, TypeError):
+            _warn_of_difference(f"{owner}.{name}", otherwise)
 
 
 def _prepare_for_deep_links() -> None:
     """Until its first navigation, Streamlit looks in pages/ itself and says "Page not found"."""
     # It warns about being called with no visitor.
     logging.disable(logging.WARNING)
-    st.navigation([st.Page(lambda: None)])
-    logging.disable(logging.NOTSET)
+    try:
+        st.navigation([st.Page(lambda: None)])
+    except Exception:
+        _warn_of_difference("st.navigation", 'the first link to a page can say "Page not found"')
+    finally:
+        logging.disable(logging.NOTSET)
+
+
+def _warn_of_difference(name: str, consequence: str) -> None:
+    warn(
+        f"{name} is not as this app expects, so {consequence}. "
+        "Install the versions in requirements.lock, as run.py does."
+    )
 
 
 def _url() -> str:

@@ -1,33 +1,35 @@
-"""Ask the package index whether everything that the app needs has a wheel for other systems.
+"""Ask the package index whether each locked package of the app has a wheel for each system.
 
 Run as `python -m tests.installed.check_platforms`. Nothing is installed, and nothing is run there.
 """
 
+import os
 import subprocess
 import sys
-import tempfile
 from pathlib import Path
 
-REQUIREMENTS = Path(__file__).parents[2] / "requirements.txt"
+ROOT = Path(__file__).parents[2]
 PLATFORMS = {
-    "Windows, x86-64": "win_amd64",
-    "macOS 14, Apple silicon": "macosx_14_0_arm64",
-    "macOS 14, Intel": "macosx_14_0_x86_64",
+    "Linux, x86-64": "x86_64-manylinux_2_28",
+    "Windows, x86-64": "x86_64-pc-windows-msvc",
+    "macOS 14, Apple silicon": "aarch64-apple-darwin",
+    "macOS 14, Intel": "x86_64-apple-darwin",
 }
 PYTHONS = ("3.11", "3.12", "3.13", "3.14")
 
 
 def obstacle(platform, python):
-    """Pip's reason why wheels alone do not meet the requirements, or None."""
-    with tempfile.TemporaryDirectory() as unused:
-        command = [sys.executable, "-m", "pip", "install", "--dry-run", "--only-binary=:all:"]
-        target = [f"--target={unused}", f"--platform={platform}", f"--python-version={python}"]
-        result = subprocess.run(
-            [*command, *target, "--disable-pip-version-check", "-qr", REQUIREMENTS],
-            capture_output=True,
-            text=True,
-        )
-    return result.stderr.strip().splitlines()[-1] if result.returncode else None
+    """The reason why wheels alone do not meet the requirements, or None."""
+    command = [sys.executable, "-m", "uv", "pip", "compile", "-q", "--only-binary=:all:"]
+    target = [f"--python-platform={platform}", f"--python-version={python}"]
+    result = subprocess.run(
+        [*command, *target, "--constraints=requirements.lock", "requirements.txt"],
+        cwd=ROOT,
+        env={**os.environ, "MACOSX_DEPLOYMENT_TARGET": "14.0"},
+        capture_output=True,
+        text=True,
+    )
+    return " ".join(result.stderr.split()) if result.returncode else None
 
 
 def main():

@@ -86,6 +86,7 @@ def main(interpreter=sys.executable):
         scripts = folder / "environment" / ("Scripts" if os.name == "nt" else "bin")
         python, command = scripts / "python", scripts / "recovery-curves"
         install = [python, "-m", "pip", "install", "-q", "--disable-pip-version-check"]
+        install.append(f"--constraint={ROOT / 'requirements.lock'}")
         run(interpreter, "-m", "venv", "environment", cwd=folder)
         run(*install, "--only-binary=:all:", build_wheel(folder), cwd=folder)
         run(python, "-c", ONE_PACKAGE, cwd=folder)

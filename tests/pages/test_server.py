@@ -60,6 +60,19 @@ def test_a_request_from_another_site_is_refused_without_asking_the_internet(star
     assert not is_url_from_allowed_origins("http://another.localhost")
 
 
+def test_it_starts_and_says_so_where_the_internals_differ(start, monkeypatch, capsys):
+    start()
+    assert "warning" not in capsys.readouterr().err
+    monkeypatch.delattr(MultiPartParser, "spool_max_size")
+    monkeypatch.delattr(net_util, "get_external_ip")
+    monkeypatch.setattr(st, "navigation", None)
+    start()
+    said = capsys.readouterr().err
+    for words in ("temporary file", "this computer's address", "Page not found", "is running at"):
+        assert words in said
+    assert not hasattr(MultiPartParser, "spool_max_size")
+
+
 def test_a_large_upload_never_reaches_a_temporary_file(start, monkeypatch):
     async def body():
         yield b'--end\r\nContent-Disposition: form-data; name="a"; filename="a.csv"\r\n\r\n'
