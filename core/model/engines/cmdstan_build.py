@@ -19,9 +19,9 @@ from ...errors import InputError
 from ...progress import Progress, ReportProgress
 from ...record import digest
 
-INSTALL = "micromamba create -y -n cmdstan -c conda-forge cmdstan"
+_INSTALL = "micromamba create -y -n cmdstan -c conda-forge cmdstan"
 COMPILING = Progress("Compiling the model for CmdStan, which takes a minute or two, once", 0.0)
-_REMEDY = f'run "{INSTALL}", which brings its own compiler, or choose the built-in engine, stanli.'
+_REMEDY = f'run "{_INSTALL}", which brings its own compiler, or choose the built-in engine, stanli.'
 # What activating a conda environment does. Its CmdStan links only with the compiler beside it.
 _ACTIVATE = (
     'export CONDA_PREFIX="$0" PATH="$0/bin:$PATH"; '
@@ -31,18 +31,17 @@ _ACTIVATE = (
 
 def find_cmdstan() -> Path:
     """The one named in CMDSTAN, or in the latest conda environment that has one, or ~/.cmdstan."""
-    with suppress(OSError, RuntimeError):
-        listed = (Path.home() / ".conda" / "environments.txt").read_text(errors="replace")
-        for prefix in reversed(listed.splitlines()):
-            if not os.getenv("CMDSTAN") and Path(prefix, "bin/cmdstan/makefile").exists():
-                cmdstanpy.set_cmdstan_path(str(Path(prefix, "bin/cmdstan")))
-    with cmdstanpy.disable_logging():
-        version = cmdstanpy.cmdstan_version()
-    if version is None or version < (2, 37):
-        fault = "older than version 2.37" if version else "not installed"
-        where = f" in {os.environ['CMDSTAN']}, which CMDSTAN names" if os.getenv("CMDSTAN") else ""
-        raise InputError(f"CmdStan is {fault}{where}: {_REMEDY}")
-    return Path(cmdstanpy.cmdstan_path())
+    folders = sorted(Path("~/.cmdstan").expanduser().glob("cmdstan-*"))
+    with suppress(OSError):
+        listed = Path("~/.conda/environments.txt").expanduser().read_text(errors="replace")
+        folders += [Path(prefix, "bin", "cmdstan") for prefix in listed.splitlines()]
+    for folder in [Path(named)] if (named := os.getenv("CMDSTAN")) else reversed(folders):
+        with suppress(OSError):
+            found = re.search(rb"VERSION := (\d+)\.(\d+)", (folder / "makefile").read_bytes())
+            if found and (int(found[1]), int(found[2])) >= (2, 37):
+                return folder.resolve()
+    where = f" in {named}: correct the variable CMDSTAN, or unset it and" if named else ":"
+    raise InputError(f"CmdStan 2.37 or later is not installed{where} {_REMEDY}")
 
 
 def executable(program: Path, progress: ReportProgress) -> Path:

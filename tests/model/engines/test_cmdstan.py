@@ -215,5 +215,8 @@ def test_cmdstan_is_found_in_a_conda_environment_or_else_explained(monkeypatch, 
     (tmp_path / ".conda" / "environments.txt").write_text(f"{folder.parents[1]}\n{tmp_path}\n")
     assert find_cmdstan() == folder
     (folder / "makefile").write_text("CMDSTAN_VERSION := 2.30.1\n")
-    with pytest.raises(InputError, match=r"older than version 2\.37"):
+    with pytest.raises(InputError, match=r"2\.37 or later is not installed"):
+        open_engine("cmdstan")
+    monkeypatch.setenv("CMDSTAN", str(tmp_path))
+    with pytest.raises(InputError, match="correct the variable CMDSTAN"):
         open_engine("cmdstan")
