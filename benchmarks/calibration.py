@@ -39,12 +39,16 @@ def one_cohort(boundary: BoundaryForm, min_ess: int, number: int) -> tuple[Float
     cohort = simulate_cohort(truth, rng.uniform(0.2, 1, N_PATIENTS), features, rng, VISITS)
     covariates = tuple(Covariate(name=name) for name in COLUMNS)
     settings = Settings(
-        model=ModelSettings(covariates=covariates, priors=PRIORS, boundary=boundary),
+        model=ModelSettings(covariates=covariates, priors=PRIORS, options={"boundary": boundary}),
         sampler=SamplerSettings(min_ess=min_ess, max_rhat=1 + 4 / min_ess),
         seed=number,
     )
     model = fit_model(cohort, settings, threads=1).model
-    return truth.values[0], model.population.resized(DRAWS).values, model.verdict.converged
+    return (
+        truth.values[0],
+        model.posterior.population.resized(DRAWS).values,
+        model.verdict.converged,
+    )
 
 
 def uniformity(truths: Floats, draws: Floats) -> Floats:

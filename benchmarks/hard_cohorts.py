@@ -102,7 +102,7 @@ def main() -> None:
     for (name, (cohort, settings)), seed in product(studies.items(), arguments.seeds):
         start = time.perf_counter()
         model = fit_model(cohort, settings.replace(seed=seed)).model
-        seconds, draws = time.perf_counter() - start, len(model.population) // model.chains
+        seconds, draws = time.perf_counter() - start, len(model.posterior) // model.chains
         words = " ".join([model.verdict.headline, *model.verdict.advice])
         print(f"| {name} | {seed} | {seconds:.0f} | {draws:,} | {words} |", flush=True)
 

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from .arrays import Floats
-from .checks.accuracy import validation
+from .checks.accuracy.validation import AccuracyCheck, validate_model
 from .cohort.cohort import Cohort
 from .cohort.features import Covariate
 from .cohort.filter_settings import with_preset
@@ -27,6 +27,7 @@ from .model.fitting import fit_model
 from .model.model_file import load_model, save_model
 from .model.settings import Settings
 from .model.settings_file import load_settings
+from .running.store import MemoryStore
 
 __all__ = [
     "InputError",
@@ -66,8 +67,29 @@ def read(
     settings: FilePath | None = None,
     **reading: Any,
 ) -> Study:
-    """Read a file or a data frame. `reading` holds entries such as id, time, score and range."""
-    chosen = load_settings(Path(settings)) if settings else Settings()
+    """Read a table of scores, and filter its patients.
+
+    Args:
+        data: The path of a file, or a data frame.
+        filters: "none", "low-baseline" or "paper". The default is "paper" for sexual function,
+            and otherwise "low-baseline".
+        settings: The path of a settings file from the app. Other arguments override it.
+        **reading: The columns `id`, `time` and `score`; the `unit` of time; the score's `range`,
+            as (lowest, highest); `higher_is_worse`; `sheet`; and any other entry of a settings
+            file's `reading`. What is left out is guessed.
+
+    Returns:
+        The study, whose `notes` say what was guessed and who was left out.
+
+    Raises:
+        InputError: The table is ambiguous or lacks something, or the filters leave nobody.
+
+    Example:
+        >>> study = rc.read("clinic.csv", score="score", range=(0, 100), filters="none")
+        >>> any("rows" in note for note in study.notes)
+        True
+    """
+    chosen = load_settings(Path(settings), reading.get("score")) if settings else Settings()
     if filters is not None:
         chosen = chosen.replace(filters=with_preset(chosen.filters, filters))
     intake = read_cohort(_source(data), chosen.reading.replace(**reading))
@@ -79,14 +101,35 @@ def read(
     return Study(filtered.cohort, chosen.replace(reading=intake.reading), notes)
 
 
-def fit(study: Study, covariates: Covariates | None = None, **options: Any) -> RecoveryModel:
-    """`covariates` are names, or map each name to its bin edges, with () for no bins.
+def fit(
+    study: Study, covariates: Covariates | None = None, *, family: str | None = None, **options: Any
+) -> RecoveryModel:
+    """Fit a model. One that does not converge is still returned, with a `RecoveryWarning`.
 
-    `options` are seed, boundary, any hyperparameter such as s_a, and any sampler setting.
+    Args:
+        study: From `read`.
+        covariates: Column names, or each name's bin edges, with () for no bins. "baseline" is
+            built in. The default is those of the study's settings file, or none.
+        family: The model. The default is "paper", unless the settings file names another.
+        **options: `seed`; the sampler's `engine`, `chains`, `warmup`, `draws`, `max_draws`,
+            `max_rhat` and `min_ess`; and the family's own. The paper's are `boundary`, `mu_a`
+            to `mu_c`, `s_a` to `s_c`, `lambda_a` to `lambda_c`, and `lambda_m`.
+
+    Returns:
+        The model, whose `verdict` says whether it converged.
+
+    Raises:
+        InputError: A covariate or an option cannot be used, or the engine is not installed.
+
+    Example:
+        >>> rc.fit(study, {"age": (55, 65)}, chains=2, warmup=20, draws=20).parameter_names[:4]
+        ('z_A', 'z_B', 'z_C', 'b_A[age=55 to under 65]')
     """
-    model = fit_model(study.cohort, _with_choices(study.settings, covariates, options)).model
+    settings = _with_choices(study.settings, covariates, family, options)
+    model = fit_model(study.cohort, settings).model
     if not model.verdict.converged:
         _warn([" ".join([model.verdict.headline, *model.verdict.advice])])
+    _warn(model.verdict.cautions)
     return model
 
 
@@ -97,7 +140,28 @@ def forecast(
     covariates: Mapping[str, float | str] | None = None,
     seen: Mapping[float, float] | None = None,
 ) -> pd.DataFrame:
-    """The point forecast and the 80% ranges at `times`. `seen` maps times to his own scores."""
+    """Forecast one patient. Each reason to trust the result less is a `RecoveryWarning`.
+
+    Args:
+        model: From `fit` or `load`.
+        baseline: His score before treatment.
+        times: After treatment, in the model's `unit`. 0 gives the baseline.
+        covariates: His value of each covariate that the model uses.
+        seen: His own scores so far, by time, which update the forecast.
+
+    Returns:
+        A row for each `time`: the `median`, the 80% range of the score that he will report
+        (`lower`, `upper`), and that of his underlying level (`level_lower`, `level_upper`).
+
+    Raises:
+        InputError: A score is off the scale, a time is negative, or a covariate is missing,
+            unknown or of the wrong kind.
+
+    Example:
+        >>> table = rc.forecast(model, 80, [0, 12], {"age": 58}, seen={2: 25})
+        >>> float(table["median"][0]), bool(table.lower[1] < table.upper[1])
+        (80.0, True)
+    """
     scores = tuple(dict(seen).items()) if seen is not None else ()
     given = {} if covariates is None else dict(covariates)
     patient = Patient.checked(baseline=baseline, covariates=given, seen=scores)
@@ -112,33 +176,112 @@ def validate(
     covariates: Covariates | None = None,
     *,
     model: RecoveryModel | None = None,
+    family: str | None = None,
     **options: Any,
 ) -> pd.DataFrame:
-    """Cross-validate the model that `fit` would make, or test a saved `model` on `study`."""
-    if model is not None and (covariates is not None or options.keys() - {"seed"}):
+    """Measure the accuracy of forecasts for patients whom the model has not seen.
+
+    Args:
+        study: From `read`.
+        covariates: As for `fit`, whose model is cross-validated in five folds.
+        model: A saved model to test on the study, in place of cross-validation.
+        family: As for `fit`.
+        **options: As for `fit`. With `model`, only `seed`.
+
+    Returns:
+        A row for each `method` and `visit`, and for the visit "all": `n`, the mean absolute error
+        in points (`mae`), its standard error (`se`), and the `coverage` of the model's 80% range.
+
+    Raises:
+        InputError: As for `fit`; there are under five patients; or `model` has another scale,
+            or needs a covariate that the study lacks.
+
+    Example:
+        >>> table = rc.validate(study, model=model)
+        >>> table[table.visit == "all"].method.tolist()
+        ['model', 'average', 'regression', 'class-median']
+    """
+    if model is not None and (covariates is not None or family or options.keys() - {"seed"}):
         raise InputError("A saved model is tested as it is: leave out the covariates and options.")
-    settings = _with_choices(study.settings, covariates, options)
+    settings = _with_choices(study.settings, covariates, family, options)
     if model is None:
-        accuracy = validation.validate(study.cohort, settings)
+        accuracy = AccuracyCheck(study.cohort, settings).run(MemoryStore())
     else:
-        accuracy = validation.validate_model(model, study.cohort, settings)
+        accuracy = validate_model(model, study.cohort, settings)
     _warn(accuracy.finding.warnings)
     return accuracy.table
 
 
 def save(model: RecoveryModel, path: FilePath) -> None:
-    """Write the model file, which holds nothing about any single patient."""
+    """Write a model file, which the app and the command line also open.
+
+    Args:
+        model: From `fit` or `load`.
+        path: Where to write. A file that is there is replaced.
+
+    Raises:
+        InputError: The file cannot be written, or a covariate's categories would name patients.
+
+    Example:
+        >>> rc.save(model, "copy.json")
+    """
     save_model(model, Path(path))
 
 
-def load(path: FilePath) -> RecoveryModel:
-    return load_model(Path(path))
+def load(path: FilePath, outcome: str | None = None) -> RecoveryModel:
+    """Open a model file of this or any earlier release.
+
+    Args:
+        path: The file.
+        outcome: Which model, if the file holds several.
+
+    Returns:
+        The model.
+
+    Raises:
+        InputError: The file is missing, damaged or from a later release, or lacks `outcome`.
+
+    Example:
+        >>> rc.load("model.json").unit
+        'months'
+    """
+    return load_model(Path(path), outcome)
 
 
 def draws(model: RecoveryModel) -> dict[str, Floats]:
-    """Each population parameter's draws, of shape (chains, draws), as ArviZ takes them."""
-    by_chain = model.population.values.reshape(model.chains, -1, len(model.parameter_names))
-    return dict(zip(model.parameter_names, np.moveaxis(by_chain, -1, 0).copy(), strict=True))
+    """Give the draws of the population parameters, as ArviZ takes them.
+
+    Args:
+        model: From `fit` or `load`.
+
+    Returns:
+        An array of chains by draws under each parameter's name.
+
+    Example:
+        >>> len(rc.draws(model)["z_A"]) == model.chains
+        True
+    """
+    by_parameter = np.moveaxis(model.draws_by_chain, -1, 0).copy()
+    return dict(zip(model.parameter_names, by_parameter, strict=True))
+
+
+def _with_choices(
+    settings: Settings,
+    covariates: Covariates | None,
+    family: str | None,
+    options: Mapping[str, Any],
+) -> Settings:
+    model, rest = settings.model.with_family(family or settings.model.family), dict(options)
+    if covariates is not None:
+        names = [covariates] if isinstance(covariates, str) else covariates
+        edges = covariates if isinstance(covariates, Mapping) else dict.fromkeys(names, ())
+        chosen = [Covariate.checked(name=name, edges=cuts) for name, cuts in edges.items()]
+        model = model.replace(covariates=chosen)
+    sampler = {name: rest.pop(name) for name, _ in settings.sampler if name in rest}
+    seed = rest.pop("seed", settings.seed)
+    return settings.replace(
+        model=model.with_options(**rest), seed=seed, sampler=settings.sampler.replace(**sampler)
+    )
 
 
 def _source(data: FilePath | pd.DataFrame) -> Source:
@@ -146,21 +289,6 @@ def _source(data: FilePath | pd.DataFrame) -> Source:
         return Source.from_path(Path(data))
     # A named index, such as the patient, is part of the data.
     return Source.from_text(data.to_csv(index=any(data.index.names), lineterminator="\n"))
-
-
-def _with_choices(
-    settings: Settings, covariates: Covariates | None, options: Mapping[str, Any]
-) -> Settings:
-    model, rest = settings.model, dict(options)
-    if covariates is not None:
-        names = [covariates] if isinstance(covariates, str) else covariates
-        edges = covariates if isinstance(covariates, Mapping) else dict.fromkeys(names, ())
-        chosen = [Covariate.checked(name=name, edges=cuts) for name, cuts in edges.items()]
-        model = model.replace(covariates=chosen)
-    priors = {name: rest.pop(name) for name in type(model.priors).model_fields if name in rest}
-    boundary, seed = rest.pop("boundary", model.boundary), rest.pop("seed", settings.seed)
-    model = model.replace(priors=model.priors.replace(**priors), boundary=boundary)
-    return settings.replace(model=model, seed=seed, sampler=settings.sampler.replace(**rest))
 
 
 def _warn(messages: Iterable[str]) -> None:

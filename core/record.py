@@ -3,7 +3,7 @@
 import hashlib
 from typing import Any, Self
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import AfterValidator, BaseModel, ConfigDict, ValidationError
 
 from .errors import InputError
 
@@ -50,3 +50,15 @@ def digest(*parts: Record | str | float | bytes) -> str:
         content = part if isinstance(part, bytes) else str(part).encode()
         hasher.update(len(content).to_bytes(8, "big") + content)
     return hasher.hexdigest()[:32]
+
+
+def _refuse_if_set(value: Any) -> Any:
+    if value:
+        raise InputError(
+            "This file uses a feature that this version of Recovery Curves lacks: update it."
+        )
+    return value
+
+
+# Marks an entry that a format has room for, and that must not be ignored while nothing acts on it.
+RESERVED = AfterValidator(_refuse_if_set)

@@ -1,6 +1,8 @@
 """The envelope of every JSON file that users keep: its kind, its version and its content."""
 
+import hashlib
 import json
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -10,22 +12,32 @@ from .errors import InputError
 from .record import Record, explain_invalid
 
 R = TypeVar("R", bound=Record)
+Content = dict[str, Any]
 _PREFIX = "recovery-curves "
 
 
 @dataclass(frozen=True)
 class StoredFormat:
-    """`kind` is a word for users, and `remedy` says how to come by a good file."""
+    """`kind` is a word for users, and `remedy` says how to come by a good file.
+
+    The first of `migrations` turns the content of version 1 into that of version 2, and so on.
+    """
 
     kind: str
-    version: int
     remedy: str
+    migrations: tuple[Callable[[Content], Content], ...] = ()
+    checksummed: bool = False
 
-    def wrap(self, content: dict[str, Any]) -> dict[str, Any]:
-        return {"format": _PREFIX + self.kind, "version": self.version, **content}
+    @property
+    def version(self) -> int:
+        return len(self.migrations) + 1
 
-    def unwrap(self, text: bytes) -> dict[str, Any]:
-        """The content, once the kind and the version are known to be readable."""
+    def wrap(self, content: Content) -> Content:
+        checksum = {"checksum": _checksum(content)} if self.checksummed else {}
+        return {"format": _PREFIX + self.kind, "version": self.version, **checksum, **content}
+
+    def unwrap(self, text: bytes) -> Content:
+        """The content, migrated to the present version."""
         try:
             content = json.loads(text)
         except (ValueError, RecursionError):
@@ -43,9 +55,16 @@ class StoredFormat:
                 f"This {self.kind} file has format {version}, which is newer than this program "
                 f"can read (up to {self.version}): update Recovery Curves."
             )
+        if self.checksummed and content.pop("checksum", None) != _checksum(content):
+            raise self.damaged("its content has changed since it was saved")
+        try:
+            for migrate in self.migrations[version - 1 :]:
+                content = migrate(content)
+        except (LookupError, TypeError, AttributeError):
+            raise self.damaged("an entry is missing or has the wrong form") from None
         return content
 
-    def validate(self, record: type[R], content: dict[str, Any]) -> R:
+    def validate(self, record: type[R], content: Content) -> R:
         try:
             return record.model_validate(content)
         except ValidationError as error:
@@ -60,3 +79,8 @@ class StoredFormat:
         if isinstance(found, str) and found.startswith(_PREFIX):
             what = f"This is a {found.removeprefix(_PREFIX):.20} file, not a {self.kind} file"
         return InputError(f"{what}: {self.remedy}.")
+
+
+def _checksum(entries: Content) -> str:
+    """Catches accidents, whatever the spacing and the order of keys. It is not a signature."""
+    return hashlib.sha256(json.dumps(entries, sort_keys=True).encode()).hexdigest()

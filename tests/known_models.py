@@ -8,8 +8,9 @@ import pandas as pd
 from core.cohort.features import Covariate, learn_features
 from core.forecast.patient import Patient
 from core.model.fitted import RecoveryModel
+from core.model.model_file import parse_models
 from core.model.paper.options import Priors
-from core.model.paper.population import Population
+from core.model.paper.posterior import PaperPosterior
 from core.model.settings import ModelSettings, Settings
 from core.model.summary import summarise
 from core.model.verdict import Verdict
@@ -18,6 +19,7 @@ from tests.cohorts import small_cohort
 COVARIATES = (Covariate(name="age"), Covariate(name="nerves"))
 BOUNDARY_VALUES = {"constant": [0.06, 0.3], "curve": [0.5, -2.0, 12.0, 8.0]}
 PATIENT = Patient(baseline=80, covariates={"age": 58, "nerves": "spared"})
+PRIORS = Priors(mu_a=0.4, mu_b=0.7, mu_c=5)
 CONVERGED = Verdict(status="converged", headline="The fit converged.")
 
 
@@ -32,7 +34,7 @@ def clinic_cohort(n_patients=80, **changes):
     return replace(small_cohort(n_patients), **{"covariates": covariates, **changes})
 
 
-def known_model(cohort=None, covariates=COVARIATES, boundary="constant", **changes):
+def known_model(cohort=None, covariates=COVARIATES, boundary="constant", priors=PRIORS, **changes):
     """Draws scattered round fixed values. The last column helps recovery, and the others harm."""
     cohort = cohort or clinic_cohort()
     features = learn_features(cohort, covariates)
@@ -43,16 +45,22 @@ def known_model(cohort=None, covariates=COVARIATES, boundary="constant", **chang
     )
     draws = centre * np.random.default_rng(6).lognormal(0, 0.08, (400, len(centre)))
     model = RecoveryModel(
-        settings=Settings(model=ModelSettings(covariates=covariates, boundary=boundary)),
+        settings=Settings(
+            model=ModelSettings(covariates=covariates, options={"boundary": boundary})
+        ),
         scale=cohort.scale,
         unit=cohort.unit,
         outcome=cohort.outcome,
         simulated=cohort.simulated,
         features=features,
-        priors=Priors(mu_a=0.4, mu_b=0.7, mu_c=5),
-        population=Population(draws, boundary),
+        posterior=PaperPosterior(draws, boundary, priors),
         chains=4,
         verdict=CONVERGED,
         summary=summarise(cohort, features),
     )
     return replace(model, **changes)
+
+
+def parse_model(text):
+    (model,) = parse_models(text)
+    return model

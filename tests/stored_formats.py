@@ -13,9 +13,9 @@ from core.cohort.scale import Scale
 from core.forecast.forecast import Goal, forecast
 from core.forecast.patient import Patient
 from core.model import model_file, settings_file
-from core.model.paper.options import Priors
 from core.model.provenance import MeasuredAccuracy, Provenance
 from core.model.settings import ModelSettings, SamplerSettings, Settings
+from core.model.study_settings import StudySettings
 from core.model.verdict import ParameterDiagnosis
 from tests.cohorts import DATA
 from tests.known_models import CONVERGED, COVARIATES, clinic_cohort, known_model
@@ -40,8 +40,7 @@ SETTINGS = Settings(
     ),
     model=ModelSettings(
         covariates=(Covariate(name="age", edges=(55, 65)), Covariate(name="baseline")),
-        priors=Priors(mu_a=0.4, s_b=0.5, lambda_m=20),
-        boundary="curve",
+        options={"mu_a": 0.4, "s_b": 0.5, "lambda_m": 20, "boundary": "curve"},
     ),
     sampler=SamplerSettings(chains=2, warmup=200, draws=300),
     seed=7,
@@ -92,12 +91,13 @@ def main():
     for name, model in _models().items():
         path = FOLDER / f"model-{model_file.FORMAT.version}-{name}.json"
         if not path.exists():
-            model_file.save_model(replace(model, population=model.population[:100]), path)
+            model_file.save_model(replace(model, posterior=model.posterior[:100]), path)
             lines = ",\n".join(map(json.dumps, _cases(model_file.load_model(path))))
             path.with_name(f"forecasts-of-{path.name}").write_text(f"[\n{lines}\n]\n")
     path = FOLDER / f"settings-{settings_file.FORMAT.version}.json"
     if not path.exists():
-        settings_file.save_settings(SETTINGS, path)
+        study = StudySettings.of(SETTINGS).opened("urinary").opened("score")
+        path.write_bytes(settings_file.dump_settings(study))
 
 
 if __name__ == "__main__":

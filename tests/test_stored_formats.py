@@ -39,12 +39,14 @@ def entry_names(node):
         (
             MODELS,
             model_file.FORMAT,
-            lambda path: model_file.dump_model(model_file.load_model(path)),
+            lambda path: model_file.dump_models(model_file.load_model(path)),
         ),
         (
             SETTINGS_FILES,
             settings_file.FORMAT,
-            lambda path: settings_file.dump_settings(settings_file.load_settings(path)),
+            lambda path: settings_file.dump_settings(
+                settings_file.parse_settings(path.read_bytes())
+            ),
         ),
     ],
     ids=["model", "settings"],
@@ -69,8 +71,8 @@ def test_a_stored_model_gives_its_stored_forecasts(name):
 
 def test_the_documented_recipe_gives_the_stored_median():
     """docs/file-formats.md, followed with none of the project's code."""
-    file, rng = stored("model-1-constant.json"), np.random.default_rng(0)
-    case = stored("forecasts-of-model-1-constant.json")[0]
+    file, rng = stored("model-2-constant.json")["models"][0], np.random.default_rng(0)
+    case = stored("forecasts-of-model-2-constant.json")[0]
     draws = pd.DataFrame(
         dict(zip(file["draws"]["parameters"], file["draws"]["values"], strict=True))
     )

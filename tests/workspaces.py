@@ -5,10 +5,18 @@ from contextlib import suppress
 
 import psutil
 
+from core.model.study_settings import StudySettings
 from core.progress import ignore_progress
 from core.running import archive
 from core.workspace.fit_job import FIT_FILE
+from core.workspace.outcomes import Outcomes
 from core.workspace.shown_fits import fit_job
+
+
+def open_cohort(workspace, cohort, settings):
+    """Patients who come from no file, as after a restart."""
+    workspace.outcomes = Outcomes(stored={settings.reading.score or "": cohort})
+    workspace.replace_settings(StudySettings.of(settings))
 
 
 def store_fit(workspace, fit):

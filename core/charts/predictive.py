@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..checks.accuracy.boundary_forms import FORMS
 from ..checks.predictive.predictive import CHANGES, STATISTICS
-from ..checks.predictive.prior_and_posterior import STAGES
+from ..checks.sensitivity.prior_and_posterior import STAGES
 from ..cohort.cohort import Cohort
 from .axes import score_title, score_y, time_x
 from .export import Chart

@@ -8,16 +8,12 @@ from typing import Any, Generic, TypeVar
 from ..cohort.cohort import Cohort
 from ..errors import InputError
 from ..model.fitted import RecoveryModel
-from ..model.fitting import fit_key, fit_model
+from ..model.fitting import fit_model
 from ..model.settings import Settings
 from ..progress import ReportProgress, ignore_progress
-from ..record import digest
 from ..running.batch import FitTally, FitTask, read_tally, run_batch
 from ..running.store import ResultStore
 from .short_fits import CHAINS
-
-# Raise this when what a task stores, or how it is computed, changes: old results then go unused.
-RESULTS_VERSION = 1
 
 Result = TypeVar("Result")
 
@@ -54,11 +50,7 @@ class MultiFitCheck(ABC, Generic[Result]):
 def needed_part(cohort: Cohort, settings: Settings) -> Cohort:
     """What a task may carry to another machine: no identifiers, and only the model's covariates."""
     used = cohort.covariates.columns.isin([each.name for each in settings.model.covariates])
-    return replace(cohort.without_ids(), covariates=cohort.covariates.loc[:, used])
-
-
-def task_key(kind: str, cohort: Cohort, settings: Settings, *more: str | float) -> str:
-    return f"{kind}-{digest(RESULTS_VERSION, fit_key(cohort, settings), *more)}"
+    return replace(cohort.anonymous, covariates=cohort.covariates.loc[:, used])
 
 
 def fit_one(cohort: Cohort, settings: Settings) -> tuple[RecoveryModel, str | None]:

@@ -6,14 +6,14 @@ from typing import Literal
 import pandas as pd
 
 from ..cohort.cohort import Cohort
+from ..model.family import Family
 from ..model.provenance import MeasuredAccuracy
 from ..model.settings import Settings
-from ..record import digest
+from ..running.keys import ResultKey
 from ..running.store import ResultStore
 from .accuracy.cross_validation import FOLDS
 from .estimates import ALL
 from .finding import Finding
-from .multi_fit import RESULTS_VERSION
 
 CheckName = Literal[
     "accuracy",
@@ -67,25 +67,32 @@ class CheckSummary:
         return _CAPTIONS[self.name]
 
 
+def checks_of(family: Family) -> dict[CheckName, str]:
+    """The title of each check that a report on this family can hold."""
+    return {name: title for name, title in CHECK_TITLES.items() if name in family.checks}
+
+
 def keep_summary(
     store: ResultStore, summary: CheckSummary, cohort: Cohort | None, settings: Settings
 ) -> None:
     """A later run of the same check, such as one with other grids, replaces an earlier one."""
-    store.save(_key(summary.name, _data_key(cohort), settings), summary)
+    store.save(_key(summary.name, cohort, settings), summary)
 
 
 def finished_checks(
     store: ResultStore, cohort: Cohort, settings: Settings
 ) -> dict[CheckName, CheckSummary]:
-    data = _data_key(cohort)
-    found = {name: store.load(_key(name, data, settings), CheckSummary) for name in CHECK_TITLES}
+    found = {
+        name: store.load(_key(name, cohort, settings), CheckSummary)
+        for name in checks_of(settings.family)
+    }
     return {name: summary for name, summary in found.items() if summary}
 
 
 def measured_accuracy(
     store: ResultStore, cohort: Cohort, settings: Settings
 ) -> MeasuredAccuracy | None:
-    summary = store.load(_key("accuracy", _data_key(cohort), settings), CheckSummary)
+    summary = store.load(_key("accuracy", cohort, settings), CheckSummary)
     if summary is None:
         return None
     overall = summary.table[summary.table.visit == ALL].set_index("method")
@@ -102,13 +109,10 @@ def measured_accuracy(
     )
 
 
-def _data_key(cohort: Cohort | None) -> str:
-    return cohort.without_ids().digest if cohort else ""
-
-
-def _key(name: CheckName, data: str, settings: Settings) -> str:
+def _key(name: CheckName, cohort: Cohort | None, settings: Settings) -> ResultKey:
     if name in _SIMULATIONS:
-        return f"summary-{name}-{digest(RESULTS_VERSION, settings.seed)}"
-    # The comparison of the two boundary forms belongs to a study that uses either.
-    model = settings.model.replace(boundary="constant") if name == "remedy" else settings.model
-    return f"summary-{name}-{digest(RESULTS_VERSION, data, model, settings.sampler, settings.seed)}"
+        cohort, settings = None, Settings(seed=settings.seed)
+    elif name == "remedy":
+        # The comparison of the two boundary forms belongs to a study that uses either.
+        settings = settings.with_options(boundary="constant")
+    return ResultKey(f"summary-{name}", cohort and cohort.anonymous, settings)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -51,6 +52,11 @@ class Cohort:
         return np.unique(self.visit)
 
     @cached_property
+    def rows_by_patient(self) -> list[slice]:
+        starts = np.searchsorted(self.patient, np.arange(self.n_patients + 1))
+        return [slice(start, end) for start, end in pairwise(starts)]
+
+    @cached_property
     def scaled_score(self) -> Floats:
         """Each score over its patient's baseline, and NaN where that baseline is 0."""
         baseline = self.baseline[self.patient]
@@ -82,8 +88,9 @@ class Cohort:
             score=self.score[rows],
         )
 
-    def without_ids(self) -> Self:
-        """An identifier may be a hospital's record number, so none is ever stored."""
+    @cached_property
+    def anonymous(self) -> Self:
+        """An identifier may be a hospital's record number, so only this form is ever stored."""
         return replace(self, ids=tuple(f"unnamed {n + 1}" for n in range(self.n_patients)))
 
     @cached_property
@@ -95,7 +102,7 @@ class Cohort:
             for _, column in self.covariates.select_dtypes("category").items()
         ]
         return digest(
-            self.scale,
+            self.scale.model_dump_json(exclude=None if self.scale.values else {"values"}),
             repr((self.ids, self.unit, self.outcome, self.simulated, levels)),
             self.covariates.to_csv(index=False, lineterminator="\n"),
             *(np.asarray(array, dtype=float).tobytes() for array in arrays),

@@ -10,6 +10,8 @@ from pydantic import PositiveFloat, model_validator
 from ..arrays import Floats
 from ..errors import InputError
 from ..record import Record
+from ..text.numbers import as_given
+from ..text.words import listed
 from .cohort import Cohort
 from .groups import bin_labels, group, is_number, quantile_edges
 
@@ -49,6 +51,14 @@ class Feature(Record):
         if self.kind == "number":
             return (self.name,)
         return tuple(f"{self.name}={level}" for level in self.levels[1:])
+
+    @property
+    def description(self) -> str:
+        if self.kind == "number":
+            return f"{self.name} (continuous)"
+        if self.kind == "bins":
+            return f"{self.name} (cut at {listed([as_given(edge) for edge in self.edges])})"
+        return f"{self.name} ({len(self.levels)} categories, against “{self.levels[0]}”)"
 
     def classify(self, values: pd.Series) -> pd.Categorical:
         """Each patient's level, and missing for a category that training never saw."""

@@ -12,13 +12,17 @@ from ..record import Record
 
 
 class Scale(Record):
-    """On the unit scale, 1 is always the best function and 0 the worst."""
+    """On the unit scale, 1 is always the best function and 0 the worst.
+
+    `values` lists the scores that can occur, for a scale that is known to have only some.
+    """
 
     low: float
     high: float
     higher_is_worse: bool = False
     instrument: str | None = None
     sexual_function: bool = False
+    values: tuple[float, ...] | None = None
 
     @model_validator(mode="after")
     def _runs_upward(self) -> Self:

@@ -27,9 +27,10 @@ def model_cautions(model: RecoveryModel) -> list[str]:
 
 
 def accuracy_cautions(model: RecoveryModel) -> list[str]:
+    cautions = list(model.verdict.cautions)
     if model.accuracy and model.accuracy.status == "fail":
-        return [f"The model failed its test of accuracy. {model.accuracy.headline}"]
-    return []
+        cautions.append(f"The model failed its test of accuracy. {model.accuracy.headline}")
+    return cautions
 
 
 def time_cautions(model: RecoveryModel, times: Iterable[float]) -> list[str]:
@@ -116,12 +117,7 @@ def _about_scores(forecast: Forecast) -> Iterator[str]:
     if surprising.any():
         times = listed([exact_time(seen[i][0], model.unit) for i in np.flatnonzero(surprising)])
         yield f"Hardly any similar patient scores like this at {times}: check what was entered."
-    if levels[-1] > forecast.course.baseline:
-        yield "The latest score is better than the baseline, which the model's curve never is."
-    if on_boundary.any() and model.population.boundary == "constant":
-        yield (
-            f"This model treats a score of exactly {as_given(model.scale.low)} or "
-            f"{as_given(model.scale.high)} as a one-off answer, so it does not move the forecast."
-        )
-    if forecast.course.effective_draws < _ENOUGH_DRAWS:
+    baseline = float(model.scale.to_unit(forecast.patient.baseline))
+    yield from model.family.cautions(model.settings.model.options, model.scale, baseline, levels)
+    if forecast.prediction.effective_draws < _ENOUGH_DRAWS:
         yield "These scores are so unlike the study's that the updated forecast is only rough."

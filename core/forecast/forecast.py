@@ -11,8 +11,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats
 from ..errors import InputError
 from ..model.fitted import RecoveryModel
-from ..model.paper.prediction import Course, expected_course
-from ..model.paper.update import update
+from ..model.prediction import Prediction
 from ..model.shareable import shareable
 from ..model.summary import Count
 from ..record import Record
@@ -22,8 +21,8 @@ GoalKind = Literal["score", "baseline"]
 
 RANGE = (0.1, 0.9)
 _CURVE_POINTS = 21
-# A larger shift of logit A, logit B or log C would only overflow the arithmetic.
-_FARTHEST_PREDICTOR = 300.0
+# In widths of its usual range. Only a slip puts a covariate this far out.
+_FARTHEST_FEATURE = 300.0
 
 
 class Goal(Record):
@@ -52,7 +51,7 @@ class Forecast:
 
     model: RecoveryModel
     patient: Patient
-    course: Course
+    prediction: Prediction
     original: "Forecast | None" = None
 
     def table(self, times: ArrayLike) -> pd.DataFrame:
@@ -70,7 +69,7 @@ class Forecast:
 
     def medians(self, times: ArrayLike) -> Floats:
         """The point forecast alone, which is quicker. Time 0 is the bottom of the drop."""
-        return self.model.scale.to_score(self.course.median(times))
+        return self.model.scale.to_score(self.prediction.median(times))
 
     def curve_times(self, until: float | None = None) -> Floats:
         """Closest together early, where the curve bends, and through both milestones."""
@@ -81,8 +80,7 @@ class Forecast:
     def example_curves(self, n_curves: int, until: float | None = None) -> pd.DataFrame:
         """Equally likely curves of the underlying level: the columns curve, time and score."""
         times = self.curve_times(until)
-        curves = self.course.examples(n_curves)[:, None]
-        levels = curves.level(self.course.baseline, np.maximum(times, np.finfo(float).tiny))
+        levels = self.prediction.examples(n_curves, times)
         return pd.DataFrame(
             {
                 "curve": np.repeat(np.arange(1, n_curves + 1), len(times)),
@@ -111,7 +109,7 @@ class Forecast:
         if goal.time <= 0:
             raise InputError(f"The goal's time is {goal.time:g}: give a time after treatment.")
         threshold = float(self.model.scale.to_unit(self.goal_score(goal)))
-        return float(self.course.scores([goal.time]).chance_of_at_least(threshold)[0])
+        return float(self.prediction.scores([goal.time]).chance_of_at_least(threshold)[0])
 
     @property
     def horizon(self) -> float:
@@ -120,12 +118,12 @@ class Forecast:
     @cached_property
     def milestones(self) -> Milestones:
         end = self.horizon
-        lowest, final, limit = self.course.median([0, end, np.inf])
+        lowest, final, limit = self.prediction.median([0, end, np.inf])
         # Every curve rises, so their timewise median does too, and a grid can be inverted.
         early, late = 0.0, end
         for _ in range(3):
             times = np.linspace(early, late, 9)
-            levels = self.course.median(times)
+            levels = self.prediction.median(times)
             after = int(np.clip(np.searchsorted(levels, (lowest + final) / 2), 1, len(times) - 1))
             early, late = times[after - 1], times[after]
         half_time = float(np.interp((lowest + final) / 2, levels, times))
@@ -144,14 +142,14 @@ class Forecast:
         if self.original is None:
             return np.empty(0)
         times, scores = np.transpose(self.patient.seen)
-        return self.original.course.scores(times).ranks(self.model.scale.to_unit(scores))
+        return self.original.prediction.scores(times).ranks(self.model.scale.to_unit(scores))
 
     def _after_treatment(self, times: Floats) -> pd.DataFrame:
         to_score = self.model.scale.to_score
-        levels = to_score(self.course.level_quantiles(times, [RANGE[0], 0.5, RANGE[1]]))
+        levels = to_score(self.prediction.level_quantiles(times, [RANGE[0], 0.5, RANGE[1]]))
         # Sorted, because the better end is the lower one where higher scores are worse.
         level_lower, median, level_upper = np.sort(levels, axis=0)
-        lower, upper = np.sort(to_score(self.course.scores(times).quantiles(RANGE)), axis=0)
+        lower, upper = np.sort(to_score(self.prediction.scores(times).quantiles(RANGE)), axis=0)
         return pd.DataFrame(
             {
                 "time": times,
@@ -169,20 +167,18 @@ def forecast(model: RecoveryModel, patient: Patient) -> Forecast:
     # A model file holds this form, so saving a model cannot change a single digit.
     model = shareable(model)
     patient = suited_to(model, patient)
-    features = model.features.matrix(patient.characteristics)[0]
-    if np.abs(model.population.b @ features).max() > _FARTHEST_PREDICTOR:
+    features = model.features.matrix(patient.characteristics)
+    if np.abs(features).max(initial=0) > _FARTHEST_FEATURE:
         raise InputError(
             "A covariate is too far from the study's patients for any forecast: "
             "check each value and its unit."
         )
-    course = expected_course(
-        model.population, features, float(model.scale.to_unit(patient.baseline))
-    )
-    original = Forecast(model, patient.replace(seen=()), course)
+    (expected,) = model.posterior.predict(features, model.scale.to_unit([patient.baseline]))
+    original = Forecast(model, patient.replace(seen=()), expected)
     if not patient.seen:
         return original
     times, scores = np.transpose(patient.seen)
-    updated = update(course, features, times, model.scale.to_unit(scores))
+    updated = expected.given(times, model.scale.to_unit(scores))
     return Forecast(model, patient, updated, original)
 
 

@@ -6,8 +6,6 @@ from typing import Self
 import numpy as np
 
 from ..arrays import Floats
-from .paper.population import Population
-from .paper.prediction import expected_course
 
 N_EXAMPLES = 20
 _CURVE_POINTS = 25
@@ -42,13 +40,3 @@ class CurveBand:
 def curve_times(last: float, visits: tuple[float, ...] = ()) -> Floats:
     """From 0 to `last`, closer together early on, where curves bend most."""
     return np.union1d(last * np.linspace(0, 1, _CURVE_POINTS) ** 2, visits)
-
-
-def draw_shares(population: Population, features: Floats, times: Floats) -> Floats:
-    """For each row of `features`, a new patient's share of baseline: 1, and then g at `times`."""
-    draws = population.resized(len(features))
-    # Folding each row's covariates into its draw's intercepts pairs the rows with the draws.
-    z = draws.z + np.einsum("dpk,dk->dp", draws.b, features)
-    paired = Population.of(z, draws.b[:, :, :0], draws.phi, draws.boundary_values)
-    held = expected_course(paired, np.empty(0), 1.0, len(features)).levels(times)
-    return np.column_stack([np.ones(len(held)), held])

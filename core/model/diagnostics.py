@@ -3,8 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats
-from .paper.meanings import parameter_meanings
-from .paper.population import Population, parameter_names
+from .posterior import Posterior
 from .settings import SamplerSettings
 from .verdict import ParameterDiagnosis, Verdict
 
@@ -39,18 +38,17 @@ def shortfall(measures: Floats, rule: SamplerSettings) -> Floats:
 
 
 def judge(
-    population: Population,
+    posterior: Posterior,
     columns: tuple[str, ...],
     divergences: int,
     rule: SamplerSettings,
 ) -> Verdict:
-    """The verdict on `population`, whose draws are `rule.chains` runs one after another."""
-    measures = measure(population.values.reshape(rule.chains, -1, population.values.shape[1]))
-    names = parameter_names(columns, population.boundary)
-    meanings = parameter_meanings(columns, population.boundary)
+    """The verdict on `posterior`, whose draws are `rule.chains` runs one after another."""
+    measures = measure(posterior.values.reshape(rule.chains, -1, posterior.values.shape[1]))
+    meanings = posterior.parameters(columns).items()
     parameters = tuple(
         ParameterDiagnosis(name=name, meaning=meaning, rhat=rhat, ess_bulk=bulk, ess_tail=tail)
-        for name, meaning, (rhat, bulk, tail) in zip(names, meanings, measures.T, strict=True)
+        for (name, meaning), (rhat, bulk, tail) in zip(meanings, measures.T, strict=True)
     )
     lacking = shortfall(measures, rule)
     worst = parameters[int(lacking.argmax())]
@@ -65,7 +63,7 @@ def judge(
     else:
         cause = _cause(worst, rule) if lacking.max() > 1 else _divergence_cause(divergences)
         headline = f"The fit did not converge, so do not rely on its curves: {cause}."
-        advice = tuple(_remedies(worst if lacking.max() > 1 else None, rule))
+        advice = _advice(posterior.advice(worst.name if lacking.max() > 1 else ""), rule)
     return Verdict(
         status="converged" if converged else "not converged",
         headline=headline,
@@ -91,14 +89,7 @@ def _divergence_cause(divergences: int) -> str:
     return f"the sampler lost its way (diverged) {times}, and may have missed some likely curves"
 
 
-def _remedies(worst: ParameterDiagnosis | None, rule: SamplerSettings) -> list[str]:
+def _advice(simpler: str, rule: SamplerSettings) -> tuple[str, ...]:
     if rule.draws is not None:
-        return ["Leave the number of draws open, so that the fit runs until it converges."]
-    if worst is not None and worst.name.startswith("b_"):
-        simpler = "Try the fit without that covariate, merge its small groups, or lower s."
-    else:
-        simpler = (
-            "Try fewer covariates or a firmer prior (a lower s), and check that the average "
-            "curve drops and then recovers."
-        )
-    return [simpler, f"Or allow more than {rule.max_draws:,} draws per chain."]
+        return ("Leave the number of draws open, so that the fit runs until it converges.",)
+    return simpler, f"Or allow more than {rule.max_draws:,} draws per chain."

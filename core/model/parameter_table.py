@@ -6,18 +6,17 @@ import numpy as np
 import pandas as pd
 
 from .fitted import RecoveryModel
-from .paper.meanings import parameter_meanings
 
 TRACE_POINTS = 300
 
 
 def parameter_table(model: RecoveryModel) -> pd.DataFrame:
     """Each parameter's meaning, median and 95% interval, with its diagnostics where it has any."""
-    lower, median, upper = np.quantile(model.population.values, [0.025, 0.5, 0.975], axis=0)
+    lower, median, upper = np.quantile(model.posterior.values, [0.025, 0.5, 0.975], axis=0)
     table = pd.DataFrame(
         {
             "parameter": model.parameter_names,
-            "meaning": parameter_meanings(model.features.column_names, model.population.boundary),
+            "meaning": list(model.posterior.parameters(model.features.column_names).values()),
             "median": median,
             "lower": lower,
             "upper": upper,
@@ -37,7 +36,7 @@ def slowest_parameters(model: RecoveryModel, count: int) -> list[str]:
 
 def trace_table(model: RecoveryModel, names: Sequence[str]) -> pd.DataFrame:
     """The columns parameter, chain, draw and value, thinned to at most TRACE_POINTS per chain."""
-    chains = model.population.values.reshape(model.chains, -1, len(model.parameter_names))
+    chains = model.draws_by_chain
     kept = np.arange(0, chains.shape[1], -(-chains.shape[1] // TRACE_POINTS))
     index = pd.MultiIndex.from_product(
         [np.arange(1, model.chains + 1), kept + 1, list(names)],

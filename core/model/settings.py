@@ -1,25 +1,49 @@
-"""One object that describes a whole study. Pages and flags only build it."""
+"""One object that describes the analysis of one outcome. Pages and flags only build it."""
 
-from typing import Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, SerializeAsAny, ValidationInfo, field_validator, model_validator
 
 from ..cohort.features import Covariate
 from ..cohort.filter_settings import FilterSettings
 from ..cohort.reading.settings import ReadingSettings
 from ..errors import InputError
 from ..record import Record
-from .paper.options import BoundaryForm, Priors
+from .family import DEFAULT_FAMILY, Family, find_family
 
 EngineName = Literal["stanli", "cmdstan"]
+Seed = Annotated[int, Field(ge=0, lt=2**32)]
+PatientWord = Annotated[str, Field(min_length=1, max_length=30)]
 
 
 class ModelSettings(Record):
-    """`boundary` is "constant" as in the paper, or "curve" for answers that follow the level."""
+    """`options` is a record of the family's own `Options`, and may be given as a dictionary."""
 
     covariates: tuple[Covariate, ...] = ()
-    priors: Priors = Priors()
-    boundary: BoundaryForm = "constant"
+    family: str = DEFAULT_FAMILY
+    options: SerializeAsAny[Record] = Field(default={}, validate_default=True)
+
+    @field_validator("options", mode="before")
+    @classmethod
+    def _of_the_family(cls, options: Any, fields: ValidationInfo) -> Record:
+        kind = find_family(fields.data.get("family", DEFAULT_FAMILY)).Options
+        return (
+            kind.checked(**options) if isinstance(options, dict) else kind.model_validate(options)
+        )
+
+    def __getstate__(self) -> dict[Any, Any]:
+        """Sent to another process, the settings make it import the module of their family."""
+        return {**super().__getstate__(), "family": type(find_family(self.family))}
+
+    def with_family(self, name: str) -> Self:
+        """Another family starts from its own defaults."""
+        return self if name == self.family else self.replace(family=name, options={})
+
+    def with_options(self, **changes: Any) -> Self:
+        for name in changes.keys() - dict(self.options).keys():
+            title = find_family(self.family).title
+            raise InputError(f"There is no setting called {name} in {title}: correct or remove it.")
+        return self.replace(options=self.options.replace(**changes))
 
     @model_validator(mode="after")
     def _each_covariate_once(self) -> Self:
@@ -51,7 +75,14 @@ PAPER_SAMPLER = SamplerSettings(chains=4, warmup=2500, draws=2500)
 class Settings(Record):
     reading: ReadingSettings = ReadingSettings()
     filters: FilterSettings = FilterSettings()
-    model: ModelSettings = ModelSettings()
+    model: ModelSettings = Field(default_factory=ModelSettings)
     sampler: SamplerSettings = SamplerSettings()
-    seed: int = Field(default=1, ge=0, lt=2**32)
-    patient_word: str = Field(default="men", min_length=1, max_length=30)
+    seed: Seed = 1
+    patient_word: PatientWord = "men"
+
+    @property
+    def family(self) -> Family:
+        return find_family(self.model.family)
+
+    def with_options(self, **changes: Any) -> Self:
+        return self.replace(model=self.model.with_options(**changes))

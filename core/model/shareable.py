@@ -7,7 +7,7 @@ import numpy as np
 from ..cohort.features import Feature, FeatureSet
 from ..cohort.filter_settings import CovariateFilter
 from .fitted import RecoveryModel
-from .paper.population import Population
+from .posterior import Posterior
 from .summary import CohortSummary
 
 # A millionth is far below the Monte Carlo error of any parameter.
@@ -33,7 +33,7 @@ def shareable(model: RecoveryModel) -> RecoveryModel:
         model,
         settings=settings,
         features=features,
-        population=_reexpressed(model.population, model.features, features),
+        posterior=_reexpressed(model.posterior, model.features, features),
         provenance=model.provenance.replace(selected_by=selected_by),
     )
 
@@ -49,7 +49,7 @@ def _plain_feature(feature: Feature, summary: CohortSummary) -> Feature:
     return feature.replace(centres=(centre,) * n_columns, scales=(scale,) * n_columns)
 
 
-def _reexpressed(population: Population, old: FeatureSet, new: FeatureSet) -> Population:
+def _reexpressed(posterior: Posterior, old: FeatureSet, new: FeatureSet) -> Posterior:
     """The same linear predictors, from the columns of `new`."""
     (old_centres, old_scales), (new_centres, new_scales) = (
         (
@@ -58,10 +58,7 @@ def _reexpressed(population: Population, old: FeatureSet, new: FeatureSet) -> Po
         )
         for features in (old, new)
     )
-    z = population.z + population.b @ ((new_centres - old_centres) / old_scales)
-    b = population.b * (new_scales / old_scales)
-    phi = np.clip(population.phi, 10.0**-_DECIMALS, 1 - 10.0**-_DECIMALS)
-    changed = Population.of(z, b, phi, population.boundary_values)
+    changed = posterior.recentred((new_centres - old_centres) / old_scales, new_scales / old_scales)
     return replace(changed, values=changed.values.round(_DECIMALS))
 
 

@@ -14,11 +14,15 @@ class ParameterDiagnosis(Record):
 
 
 class Verdict(Record):
-    """`headline` is one sentence. `advice` says what went wrong and what to try, if anything."""
+    """`headline` is one sentence. `advice` says what went wrong and what to try, if anything.
+
+    `cautions` are reasons to doubt the forecasts however well the sampler converged.
+    """
 
     status: Literal["converged", "not converged", "provisional"]
     headline: str
     advice: tuple[str, ...] = ()
+    cautions: tuple[str, ...] = ()
     divergences: int = 0
     parameters: tuple[ParameterDiagnosis, ...] = ()
 

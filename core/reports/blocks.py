@@ -14,7 +14,9 @@ _LONGEST_CELL = 120
 @dataclass(frozen=True)
 class Text:
     text: str
-    kind: Literal["heading", "subheading", "paragraph", "notice", "bullet"] = "paragraph"
+    kind: Literal["heading", "subheading", "paragraph", "notice", "bullet", "equations"] = (
+        "paragraph"
+    )
 
 
 @dataclass(frozen=True)
@@ -47,12 +49,4 @@ class Figure:
         return cls(caption, to_svg(chart))
 
 
-@dataclass(frozen=True)
-class Equations:
-    """The model, which the template sets in mathematics."""
-
-    boundary: str
-    kind: Literal["equations"] = "equations"
-
-
-Block = Text | TableBlock | Figure | Equations
+Block = Text | TableBlock | Figure

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-from ..cohort.features import Feature
 from ..cohort.filters import Filtered
 from ..forecast.statements import outcome_text
 from ..model.fitted import RecoveryModel
@@ -10,24 +9,17 @@ from ..text.numbers import as_given
 from ..text.times import exact_time
 from ..text.words import listed, patients_text
 
-CITATION = (
-    "Wang F, Rudin C, McCormick TH, Gore JL. Modeling Recovery Curves With Application to "
-    "Prostatectomy. arXiv:1504.06964, 2018."
-)
 _ENGINES = {"stanli": "stanli", "cmdstan": "cmdstanpy"}
 
 
 def methods_paragraph(model: RecoveryModel, filtered: Filtered, checks: Sequence[str] = ()) -> str:
     """`checks` holds the titles of those that were run."""
+    methods = model.posterior.methods(model)
     sentences = [
         _data(model, filtered),
         _exclusions(model, filtered),
-        "We fitted the hierarchical Bayesian model of Wang et al., in which a patient's level "
-        "worsens at treatment and then recovers exponentially towards, at best, its baseline.",
-        _covariates(model.features.features),
-        _noise(model),
-        _priors(model),
-        _sampling(model),
+        *methods.sentences,
+        _sampling(model, methods.sampler),
         f"The checks that we ran were: {'; '.join(title.lower() for title in checks)}."
         if checks
         else "No check of accuracy or of goodness of fit was run.",
@@ -61,59 +53,13 @@ def _exclusions(model: RecoveryModel, filtered: Filtered) -> str:
     return text
 
 
-def _covariates(features: Sequence[Feature]) -> str:
-    if not features:
-        return "No covariates were used."
-    return (
-        "Lasting loss, early loss and recovery time each depended on "
-        f"{listed([covariate_text(each) for each in features])}, with every column standardised."
-    )
-
-
-def covariate_text(feature: Feature) -> str:
-    if feature.kind == "number":
-        return f"{feature.name} (continuous)"
-    if feature.kind == "bins":
-        return f"{feature.name} (cut at {listed([as_given(edge) for edge in feature.edges])})"
-    return f"{feature.name} ({len(feature.levels)} categories, against “{feature.levels[0]}”)"
-
-
-def _noise(model: RecoveryModel) -> str:
-    chance = "a constant chance"
-    if model.population.boundary == "curve":
-        chance = "a chance, which depended on that level,"
-    return (
-        f"Scores were beta-distributed around the patient's level, with {chance} of an answer at "
-        "either end of the scale."
-    )
-
-
-def _priors(model: RecoveryModel) -> str:
-    asked, priors = model.settings.model.priors, model.priors
-    n_set = sum(mu is not None for mu in (asked.mu_a, asked.mu_b, asked.mu_c))
-    origin = {0: "from the cohort's average shape", 3: "set by hand"}.get(
-        n_set, "partly set by hand and partly from the cohort's average shape"
-    )
-    mu_a, mu_b, mu_c = priors.mu
-    return (
-        f"The priors were centred on a lasting loss of {mu_a:.2f}, an early loss of {mu_b:.2f} and "
-        f"a recovery time of {mu_c:.3g} {model.unit} ({origin}), with normal standard deviations "
-        f"of {_values(priors.s)} and exponential rates of {_values(priors.lambdas)} on the spreads."
-    )
-
-
-def _values(numbers: Sequence[float]) -> str:
-    return listed([as_given(each) for each in (numbers[:1] if len(set(numbers)) == 1 else numbers)])
-
-
-def _sampling(model: RecoveryModel) -> str:
+def _sampling(model: RecoveryModel, sampler: str) -> str:
     verdict, versions = model.verdict, model.provenance.versions
     engine = _ENGINES[model.settings.sampler.engine]
     text = (
-        f"We drew {model.chains} chains of {len(model.population) // model.chains:,} draws with "
-        f"Stan's No-U-Turn sampler ({engine} {versions.get(engine, '')}, seed "
-        f"{model.settings.seed}), with exact moves between modes where needed, in Recovery Curves "
-        f"{versions.get('recovery-curves', '')}. "
+        f"We drew {model.chains} chains of {len(model.posterior) // model.chains:,} draws with "
+        f"{sampler} ({engine} {versions.get(engine, '')}, seed {model.settings.seed}), "
+        f"in Recovery Curves {versions.get('recovery-curves', '')}. "
         f"The fit {'converged' if verdict.converged else 'did not converge'}"
     )
     if not verdict.parameters:

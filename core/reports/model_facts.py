@@ -7,7 +7,6 @@ from ..model.shareable import shareable
 from ..text.numbers import as_given
 from ..text.times import exact_time
 from ..text.words import listed
-from .methods import covariate_text
 
 
 def model_facts(model: RecoveryModel) -> dict[str, str]:
@@ -18,11 +17,12 @@ def model_facts(model: RecoveryModel) -> dict[str, str]:
     followed = exact_time(summary.last_visit, model.unit)
     headline = model.accuracy.headline if model.accuracy else ""
     versions = [f"{name} {version}" for name, version in model.provenance.versions.items()]
+    covariates = [each.description for each in model.features.features]
     return {
         "Origin": origin_sentence(model),
         "Patients": f"{summary.patients}{scores}, followed for up to {followed}.",
         "Left out": f"{'; '.join(_exclusions(model)) or 'nobody'}.",
-        "Covariates": f"{listed(list(map(covariate_text, model.features.features))) or 'none'}.",
+        "Covariates": f"{listed(covariates) or 'none'}.",
         "Fit": " ".join([verdict.headline, *verdict.advice]),
         "Accuracy": f"{accuracy_sentence(model)} {headline}".strip(),
         "Versions": f"{', '.join(versions)}.",

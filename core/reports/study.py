@@ -10,25 +10,24 @@ from ..charts.averages import average_chart
 from ..charts.check_summary import summary_chart
 from ..charts.class_curves import class_chart
 from ..charts.strata import strata_chart
-from ..checks.summary import CHECK_TITLES, CheckName, CheckSummary
+from ..checks.summary import CheckName, CheckSummary, checks_of
 from ..cohort.cohort import BASELINE, Cohort
 from ..cohort.features import Covariate
 from ..cohort.filters import Filtered
 from ..cohort.reading.account import Account
-from ..curve.shape import CURVE_PARAMETERS
 from ..explore.baseline_table import baseline_table
 from ..explore.findings import average_finding, strata_finding
-from ..explore.shape import shape_faults
 from ..explore.strata import stratify
 from ..forecast.groups.curves import class_curves
 from ..forecast.groups.findings import class_finding, class_notes, class_summary
 from ..model.fitted import RecoveryModel
 from ..model.parameter_table import parameter_table
-from ..text.numbers import as_given, number_text
+from ..model.posterior import Methods
+from ..text.numbers import number_text
 from ..text.times import date_text
 from ..text.words import patients_text, shortened
-from .blocks import Block, Equations, Figure, TableBlock, Text
-from .methods import CITATION, methods_paragraph
+from .blocks import Block, Figure, TableBlock, Text
+from .methods import methods_paragraph
 from .typesetting import Paper, typeset
 
 Checks = Mapping[CheckName, CheckSummary]
@@ -61,20 +60,20 @@ def study_report_pdf(
     account: Account | None = None,
 ) -> bytes:
     """`model` was fitted to `filtered.cohort`, and `checks` are those finished for both."""
-    cohort = filtered.cohort
+    cohort, methods = filtered.cohort, model.posterior.methods(model)
     blocks = [
         *_summary(model, cohort, checks),
         *_patients(filtered, account),
         *_strata(model, cohort),
-        *_model(model),
-        *_convergence(model),
+        *_model(methods),
+        *_convergence(model, methods),
         *_classes(model, cohort),
-        *_checks(cohort, checks),
+        *_checks(model, cohort, checks),
         Text("Methods", "heading"),
         Text(methods_paragraph(model, filtered, [each.title for each in checks.values()])),
-        Text("Reference", "heading"),
-        Text(CITATION),
     ]
+    if methods.reference:
+        blocks += [Text("Reference", "heading"), Text(methods.reference)]
     subtitle = ["Study report", model.provenance.source.strip(), date_text(date.today())]
     warnings = ["Simulated data"] * model.simulated
     warnings += ["The fit did not converge"] * (not model.verdict.converged)
@@ -91,11 +90,11 @@ def _summary(model: RecoveryModel, cohort: Cohort, checks: Checks) -> Iterator[B
     yield Text("Summary", "heading")
     scores = f"{patients_text(cohort.n_patients)} gave {len(cohort.score):,} follow-up scores."
     points = [f"{scores} {average_finding(cohort)}"]
-    points += [fault.sentence for fault in shape_faults(cohort)]
+    points += model.family.limits(cohort)
     points += [model.verdict.headline, *model.verdict.advice] * model.verdict.converged
     points += [f"{each.title}: {each.finding.headline}" for each in checks.values()]
     points.append(
-        f"Checks run: {len(checks)} of {len(CHECK_TITLES)}. "
+        f"Checks run: {len(checks)} of {len(checks_of(model.family))}. "
         "The model has not been clinically validated."
     )
     yield from (Text(point, "bullet") for point in points)
@@ -129,23 +128,14 @@ def _strata(model: RecoveryModel, cohort: Cohort) -> Iterator[Block]:
         )
 
 
-def _model(model: RecoveryModel) -> Iterator[Block]:
+def _model(methods: Methods) -> Iterator[Block]:
     yield Text("The model and its priors", "heading")
-    yield Equations(model.population.boundary)
-    priors = model.priors
-    table = pd.DataFrame(
-        {
-            "Part": [f"{name}, {letter}" for letter, name in CURVE_PARAMETERS.items()]
-            + ["Noise in the scores, M"],
-            "Centre, μ": [*(f"{mu:.3g}" for mu in priors.mu), ""],
-            "Width, s": [*map(as_given, priors.s), ""],
-            "Rate, λ": list(map(as_given, priors.lambdas)),
-        }
-    )
-    yield TableBlock.of(f"The hyperparameters. Recovery time is in {model.unit}.", table)
+    yield Text(methods.equations, "equations") if methods.equations else Text(methods.sentences[0])
+    if methods.priors is not None:
+        yield TableBlock.of(f"The hyperparameters. {methods.priors_note}", methods.priors)
 
 
-def _convergence(model: RecoveryModel) -> Iterator[Block]:
+def _convergence(model: RecoveryModel, methods: Methods) -> Iterator[Block]:
     verdict = model.verdict
     yield Text("Convergence and estimates", "heading")
     yield Text(f"{verdict.headline} Divergent transitions: {verdict.divergences:,}.")
@@ -158,8 +148,7 @@ def _convergence(model: RecoveryModel) -> Iterator[Block]:
         if name in estimates:
             table[title] = [number_text(value, decimals) for value in estimates[name]]
     caption = (
-        "The posterior of the population parameters. Each z and b is on the logit scale for A and "
-        "B and the log scale for C, and each b is per standard deviation of its column. "
+        f"The posterior of the population parameters. {methods.parameters_note} "
         "Bulk and Tail are effective sample sizes."
     )
     yield TableBlock.of(caption, table, text_columns=2)
@@ -176,7 +165,7 @@ def _classes(model: RecoveryModel, cohort: Cohort) -> Iterator[Block]:
     yield TableBlock.of("Each class's size and median level.", class_summary(curves))
 
 
-def _checks(cohort: Cohort, checks: Checks) -> Iterator[Block]:
+def _checks(model: RecoveryModel, cohort: Cohort, checks: Checks) -> Iterator[Block]:
     yield Text("Checks", "heading")
     for check in checks.values():
         finding = check.finding
@@ -185,6 +174,6 @@ def _checks(cohort: Cohort, checks: Checks) -> Iterator[Block]:
         yield from (Text(text, "bullet") for text in (*finding.warnings, *finding.details))
         yield Figure.of(f"{check.title}.", summary_chart(check, cohort))
         yield TableBlock.of(check.caption, check.display_table)
-    if missing := [title for name, title in CHECK_TITLES.items() if name not in checks]:
+    if missing := [title for name, title in checks_of(model.family).items() if name not in checks]:
         yield Text("Checks that were not run", "subheading")
         yield from (Text(title, "bullet") for title in missing)

@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, get_args, get_origin, get_type_hints
@@ -12,18 +13,19 @@ from pydantic import ConfigDict, TypeAdapter
 
 from ..errors import InputError
 from ..files import atomic_writer
+from .format_1 import upgrade_archive
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 Stored = TypeVar("Stored")
 Arrays = dict[str, Any]
 
 
 class DamagedArchive(InputError):
-    """A stored result is missing, damaged, or from another version. It can be made again."""
+    """A stored result is missing, damaged, or from a later release. It can be made again."""
 
 
 def save(path: Path, value: object) -> None:
-    """Fields may be arrays, data frames, such dataclasses, or anything that pydantic can dump."""
+    """Fields may be arrays, data frames, dataclasses, dicts of those, or what pydantic dumps."""
     arrays: Arrays = {}
     header = {"version": FORMAT_VERSION, "value": _pack(value, type(value), arrays)}
     with atomic_writer(path) as file:
@@ -34,9 +36,8 @@ def load(path: Path, kind: type[Stored]) -> Stored:
     try:
         with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
             header = json.loads(arrays["header"].item())
-            if header["version"] != FORMAT_VERSION:
-                raise ValueError("another version")
-            value: Stored = _unpack(header["value"], kind, arrays)
+            upgrade = {1: upgrade_archive, FORMAT_VERSION: lambda packed: packed}[header["version"]]
+            value: Stored = _unpack(upgrade(header["value"]), kind, arrays)
             return value
     except MemoryError:
         raise
@@ -57,25 +58,38 @@ def _pack(value: Any, kind: Any, arrays: Arrays) -> Any:
     if dataclasses.is_dataclass(value):
         kinds = get_type_hints(type(value))
         names = [field.name for field in dataclasses.fields(value)]
-        return {
-            "fields": {name: _pack(getattr(value, name), kinds[name], arrays) for name in names}
-        }
+        fields = {name: _pack(getattr(value, name), kinds[name], arrays) for name in names}
+        return {"class": type(value).__name__, "fields": fields}
+    if get_origin(kind) is dict and dataclasses.is_dataclass(inner := get_args(kind)[1]):
+        return {"items": {name: _pack(item, inner, arrays) for name, item in value.items()}}
     return {"json": None if value is None else _adapter(kind).dump_json(value).decode()}
 
 
 def _unpack(packed: Any, kind: Any, arrays: Any) -> Any:
     if "array" in packed:
         return arrays[packed["array"]]
+    if "items" in packed:
+        return {
+            name: _unpack(item, get_args(kind)[1], arrays) for name, item in packed["items"].items()
+        }
     if "columns" in packed:
         columns = {name: _unpack_column(column, arrays) for name, column in packed["columns"]}
         return pd.DataFrame(columns, index=pd.RangeIndex(packed["rows"]))
     if "fields" in packed:
-        if get_origin(kind):
-            kind = next(each for each in get_args(kind) if dataclasses.is_dataclass(each))
+        kind = next(each for each in _classes(kind) if packed.get("class") in (None, each.__name__))
         kinds = get_type_hints(kind)
         fields = packed["fields"].items()
         return kind(**{name: _unpack(field, kinds[name], arrays) for name, field in fields})
     return None if packed["json"] is None else _adapter(kind).validate_json(packed["json"])
+
+
+def _classes(kind: Any) -> Iterator[Any]:
+    """The dataclasses that an annotation allows. A file chooses among these, and names no code."""
+    for each in get_args(kind) or [kind]:
+        if isinstance(each, type) and dataclasses.is_dataclass(each):
+            yield each
+            for subclass in each.__subclasses__():
+                yield from _classes(subclass)
 
 
 def _pack_column(column: pd.Series, arrays: Arrays) -> Any:

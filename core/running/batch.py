@@ -1,4 +1,4 @@
-"""A study: independent seeded fits, run side by side and kept on disk as each one ends."""
+"""A batch of independent seeded fits, run side by side and kept on disk as each one ends."""
 
 from collections.abc import Callable, Collection, Sequence
 from concurrent.futures import Executor, Future, as_completed
@@ -9,6 +9,7 @@ from ..crashes import crash_message
 from ..errors import InputError
 from ..progress import Progress, ReportProgress, ignore_progress
 from .executors import open_executor
+from .keys import ResultKey
 from .store import ResultStore
 
 _LOST = "Its worker was stopped or cut off: run it again, with fewer workers if memory is short."
@@ -29,7 +30,7 @@ R = TypeVar("R", bound=FitResult, covariant=True)
 class FitTask(Generic[R]):
     """`work` carries its own seed and can be sent to another process. `cost` is relative."""
 
-    key: str
+    key: ResultKey
     label: str
     work: Callable[[], R]
     kind: type[R]
@@ -40,7 +41,7 @@ class FitTask(Generic[R]):
 
     @property
     def failure_key(self) -> str:
-        return f"{self.key}-failed"
+        return f"{self.key.name}-failed"
 
 
 @dataclass(frozen=True)
@@ -92,12 +93,16 @@ class FitTally:
 def read_tally(tasks: Sequence[FitTask[Any]], store: ResultStore) -> FitTally:
     distinct, finished, missed, failed = _distinct(tasks), 0, [], []
     for task in distinct:
+        # Asked first, since a fit may end between the two questions.
+        is_stored = store.has(task.key)
         if result := task.result(store):
             finished += 1
             if result.shortfall:
                 missed.append(f"{task.label}: {result.shortfall}")
         elif failure := store.load(task.failure_key, Failure):
             failed.append(f"{task.label}: {failure.reason}")
+        elif is_stored:
+            failed.append(f"{task.label}: Its stored result cannot be read: run it again.")
     return FitTally(len(distinct), finished, tuple(missed), tuple(failed))
 
 
@@ -144,7 +149,7 @@ def _first_few(fits: Sequence[str]) -> str:
 def _distinct(tasks: Sequence[FitTask[Any]]) -> list[FitTask[Any]]:
     first: dict[str, FitTask[Any]] = {}
     for task in tasks:
-        first.setdefault(task.key, task)
+        first.setdefault(task.key.name, task)
     return list(first.values())
 
 

@@ -1,6 +1,5 @@
-"""The studies as the app's background jobs. A page and its worker build the same MultiFitCheck."""
+"""Checks as the app's background jobs. A page and its worker build the same one."""
 
-from pathlib import Path
 from typing import Any, Literal
 
 from ..checks.accuracy.boundary_forms import BoundaryFormsCheck
@@ -18,7 +17,6 @@ from ..errors import InputError
 from ..record import Record
 from ..running import archive
 from ..running.batch import FitTally, run_batch
-from ..running.store import ResultStore
 from .job import Request, Work
 
 RESULT_FILE = "result.npz"
@@ -26,20 +24,15 @@ StudyKind = Literal["accuracy", "remedy", "sensitivity", "simulation"]
 
 
 class Order(Record):
-    """`store` is the visitor's folder of finished fits, which all of the studies share.
-
-    The job of an accuracy study holds the cohort before the filters, and the others the one after.
-    """
+    """An accuracy check's job holds the cohort before the filters, and the others the one after."""
 
     kind: StudyKind
-    store: Path
     compare_filter: bool = False
     grids: Grids = Grids()
     design: Design = Design()
 
 
 class Refits(Record):
-    store: Path
     changes: tuple[str, ...]
 
 
@@ -60,17 +53,17 @@ def study_of(request: Request, *, in_full: bool = True) -> tuple[MultiFitCheck[A
 
 
 def study_task(work: Work) -> None:
-    store, (study, cohort) = ResultStore(work.parameters(Order).store), study_of(work)
-    result = study.run(store, work.progress)
+    check, cohort = study_of(work)
+    result = check.run(work.store, work.progress)
     archive.save(work.folder / RESULT_FILE, result)
-    record_result(store, result, cohort, work.settings)
+    record_result(work.store, result, cohort, work.settings)
     _offer_retry(result.tally)
 
 
 def refit_priors_task(work: Work) -> None:
     order = work.parameters(Refits)
     tasks = [refit_task(work.cohort, work.settings, change) for change in order.changes]
-    _offer_retry(run_batch(tasks, ResultStore(order.store), work.progress))
+    _offer_retry(run_batch(tasks, work.store, work.progress))
 
 
 def _offer_retry(tally: FitTally) -> None:

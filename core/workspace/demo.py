@@ -35,12 +35,14 @@ SEXUAL_TRUTH = Population.of(
     b=np.array([[[0.55, -0.9, -0.3], [0.0, -0.4, -0.15], [0.2, -0.25, 0.0]]]),
     phi=np.array([[0.1, 0.08, 0.15, 0.02]]),
     boundary_values=np.array([[1.1, -0.5, 19.0, 12.0]]),
+    boundary="curve",
 )
 URINARY_TRUTH = Population.of(
     z=np.array([[-1.8, 0.8, 1.2]]),
     b=np.array([[[0.45, -0.25, -0.2], [0.2, -0.3, 0.0], [0.3, -0.1, 0.0]]]),
     phi=np.array([[0.08, 0.1, 0.18, 0.03]]),
     boundary_values=np.array([[0.0, 0.5, 14.0, 16.0]]),
+    boundary="curve",
 )
 
 

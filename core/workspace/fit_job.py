@@ -1,34 +1,30 @@
 """Fitting as background work."""
 
+from collections.abc import Iterator
 from contextlib import suppress
-from pathlib import Path
 
-from ..model.fitting import WarmStart, fit_with_warm_start, provisional_fit, warm_start_key
+from ..model.fitted import Fit
+from ..model.fitting import fit_model, provisional_fit
 from ..progress import Progress
 from ..running import archive
 from .job import Work
 
 FIT_FILE = "fit.npz"
 PROVISIONAL_FILE = "provisional.npz"
+_EARLIER_FITS = 10
 
 
 def fit_task(work: Work) -> None:
-    """Store provisional curves at once, and then the sampled fit.
-
-    An earlier fit that differs only in its hyperparameters lends its warm start.
-    """
+    """Store provisional curves at once, and then the sampled fit."""
     work.progress(Progress("Sketching provisional curves", 0.0))
-    archive.save(work.folder / PROVISIONAL_FILE, provisional_fit(work.cohort, work.settings))
-    name = f"warm-start-{warm_start_key(work.cohort, work.settings)}.npz"
-    earlier = _newest_warm_start(work.earlier_results(name))
-    fit, warm = fit_with_warm_start(work.cohort, work.settings, work.progress, warm_start=earlier)
+    if sketch := provisional_fit(work.cohort, work.settings):
+        archive.save(work.folder / PROVISIONAL_FILE, sketch)
+    fit = fit_model(work.cohort, work.settings, work.progress, earlier=_converged_fits(work))
     archive.save(work.folder / FIT_FILE, fit)
-    if fit.model.verdict.converged:
-        archive.save(work.folder / name, warm)
 
 
-def _newest_warm_start(paths: list[Path]) -> WarmStart | None:
-    for path in paths:
+def _converged_fits(work: Work) -> Iterator[Fit]:
+    for path in work.earlier_results(FIT_FILE)[:_EARLIER_FITS]:
         with suppress(archive.DamagedArchive):
-            return archive.load(path, WarmStart)
-    return None
+            if (fit := archive.load(path, Fit)).model.verdict.converged:
+                yield fit

@@ -1,6 +1,7 @@
 """A piece of background work, and the folder that holds its request and its results."""
 
 import hashlib
+import json
 import os
 from collections.abc import Callable
 from contextlib import suppress
@@ -15,12 +16,15 @@ from ..cohort.cohort import Cohort
 from ..files import private_folder, write_text
 from ..model.settings import Settings
 from ..progress import Progress, ReportProgress
-from ..record import Record
+from ..record import Record, digest
 from ..running import archive
+from ..running.keys import ResultKey
+from ..running.store import ResultStore
 from .job_queue import JobQueue
 from .status import JobStatus
 
 Parameters = TypeVar("Parameters", bound=Record)
+STORE = "studies"
 _REQUEST, _RESULTS, _RECEIPT = "request.npz", "results", "done.json"
 _INTERRUPTED = "This was interrupted when the app stopped. Whatever had finished is kept."
 _DAMAGED = "A stored result was damaged on disk and cannot be used. It can be computed again."
@@ -43,6 +47,18 @@ class Request:
     def parameters(self, kind: type[Parameters]) -> Parameters:
         return kind.model_validate_json(self.parameters_json)
 
+    def folder_name(self, task: str) -> str:
+        # Only a check can apply the filters itself. To a fit they matter through its patients.
+        parameters = json.loads(self.parameters_json)
+        more = (repr(parameters), digest(self.settings.filters)) if parameters else ()
+        patients = self.patients and self.patients.anonymous
+        return ResultKey(filed_under(task, patients), patients, self.settings, more).name
+
+
+def filed_under(task: str, cohort: Cohort | None) -> str:
+    """How the folders of one outcome's jobs begin. The outcome's name may not suit a path."""
+    return f"{task}-{digest(cohort.outcome if cohort else '')[:8]}"
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Work(Request):
@@ -50,6 +66,11 @@ class Work(Request):
 
     folder: Path
     progress: ReportProgress
+
+    @property
+    def store(self) -> ResultStore:
+        """The visitor's finished fits, which all of the checks share."""
+        return ResultStore(self.folder.parents[2] / STORE)
 
     def earlier_results(self, name: str) -> list[Path]:
         """The files of this name among all of this visitor's results, the newest first."""
@@ -130,7 +151,7 @@ class Job:
         request = self.request()
         request = replace(
             request,
-            patients=request.patients and request.patients.without_ids(),
+            patients=request.patients and request.patients.anonymous,
             settings=request.settings.replace(reading=request.settings.reading.shareable()),
         )
         private_folder(self.results)
@@ -173,3 +194,11 @@ def _checksum(path: Path) -> str:
 def _checksum_when(path: Path, modified: int, size: int) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def refile_format_1(jobs_folder: Path) -> None:
+    """Its folders were named otherwise, with no outcome."""
+    for folder in [each for each in jobs_folder.glob("*") if each.name.count("-") == 1]:
+        with suppress(archive.DamagedArchive, OSError):
+            request = archive.load(folder / _REQUEST, Request)
+            folder.rename(folder.with_name(request.folder_name(folder.name.partition("-")[0])))

@@ -1,10 +1,9 @@
 """Which of a visitor's fits to show, and whether it matches the present data and settings."""
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from ..cohort.cohort import Cohort
-from ..cohort.filter_settings import FilterSettings
 from ..errors import InputError
 from ..model.fitted import Fit, RecoveryModel
 from ..running import archive
@@ -37,18 +36,12 @@ class ShownFit(ShownModel):
 
 def fit_job(workspace: Workspace) -> Job | None:
     """The fit of the present cohort and settings, and None without a cohort."""
-    if (cohort := workspace.cohort) is None:
-        return None
-    settings = workspace.settled_settings
-    # The filters matter only through the patients whom they leave.
-    keyed = workspace.job(
-        fit_task, _LABEL, cohort, None, settings.replace(filters=FilterSettings())
-    )
-    return replace(keyed, wanted=replace(keyed.request(), settings=settings))
+    cohort = workspace.outcome.cohort
+    return workspace.job(fit_task, _LABEL, cohort) if cohort else None
 
 
 def start_fit(workspace: Workspace) -> None:
-    """A fit of earlier settings that is still under way gives up its place."""
+    """This outcome's fit of earlier settings that is still under way gives up its place."""
     with workspace.lock:
         if (job := fit_job(workspace)) is None:
             raise InputError("There are no patients to fit: open a file, or loosen the filters.")
@@ -59,10 +52,9 @@ def start_fit(workspace: Workspace) -> None:
 
 
 def running_fit(workspace: Workspace) -> Job | None:
-    """The fit that is running or waiting, whatever its data and settings."""
-    active = workspace.queue.active_in(workspace.jobs_folder).items()
-    jobs = (Job(fit_task, _LABEL, at, workspace.queue) for at, label in active if label == _LABEL)
-    return next(jobs, None)
+    """This outcome's fit that is running or waiting, whatever its data and settings."""
+    active = workspace.queue.active_in(workspace.jobs_folder)
+    return next((job for job in _fits(workspace) if job.folder in active), None)
 
 
 def has_provisional(job: Job) -> bool:
@@ -82,15 +74,19 @@ def shown_model(workspace: Workspace, *, provisional: bool = False) -> ShownMode
 
 
 def shown_fit(workspace: Workspace) -> ShownFit | None:
-    """The fit of the present data and settings, or failing that the last one shown."""
+    """The fit of the present data and settings, or failing that this outcome's last one shown."""
     job = fit_job(workspace)
     if job and job.status().done and (shown := _load(workspace, job)):
         job.mark_used()
         request = job.request()
         fit = with_settings(shown.fit, request.settings)
         return ShownFit(fit.model, request.cohort, fit, current=True)
-    earlier = (each for each in workspace.jobs_of(fit_task) if each.status().done)
+    earlier = (each for each in _fits(workspace) if each.status().done)
     return next(filter(None, (_load(workspace, each) for each in earlier)), None)
+
+
+def _fits(workspace: Workspace) -> list[Job]:
+    return workspace.jobs_of(fit_task, workspace.outcome.everyone, _LABEL)
 
 
 def _load(workspace: Workspace, job: Job) -> ShownFit | None:
@@ -99,5 +95,5 @@ def _load(workspace: Workspace, job: Job) -> ShownFit | None:
         return ShownFit(fit.model, job.request().cohort, fit, current=False)
 
     with suppress(archive.DamagedArchive):
-        return workspace.memo.get("fit", job.folder, read)
+        return workspace.outcome.memo.get("fit", job.folder, read)
     return None

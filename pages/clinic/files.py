@@ -9,17 +9,16 @@ from core.checks.summary import measured_accuracy
 from core.cohort.cohort import Cohort
 from core.forecast.consultation import Consultation
 from core.model.fitted import RecoveryModel
-from core.model.model_file import dump_model, require_anonymous_levels
+from core.model.model_file import dump_models, require_anonymous_levels
 from core.model.provenance import LONGEST_SOURCE, Provenance
-from core.model.settings import Settings
 from core.model.settings_file import dump_settings
+from core.model.study_settings import StudySettings
 from core.reports.handout import handout_pdf, handout_preview
 from core.reports.model_facts import model_facts
 from core.reports.typesetting import PAPERS, Paper
 from core.workspace.shown_fits import ShownModel
 from pages.shared import state
 from pages.shared.text import input_errors, plain
-from pages.trust.studies import visitor_store
 
 
 def with_provenance(shown: ShownModel) -> RecoveryModel:
@@ -30,8 +29,16 @@ def with_provenance(shown: ShownModel) -> RecoveryModel:
     return replace(
         model,
         provenance=model.provenance.replace(source=_stored_source(shown.cohort)),
-        accuracy=measured_accuracy(visitor_store(), shown.cohort, model.settings),
+        accuracy=measured_accuracy(state.workspace().store, shown.cohort, model.settings),
     )
+
+
+def ask_which(models: list[RecoveryModel]) -> RecoveryModel | None:
+    """Of the models in one file."""
+    if len(models) == 1:
+        return models[0]
+    named = {model.outcome: model for model in models}
+    return named.get(st.selectbox("Outcome", list(named), index=None) or "")
 
 
 def show_model_facts(model: RecoveryModel) -> None:
@@ -54,7 +61,7 @@ def ask_source(cohort: Cohort) -> None:
         saving = st.form_submit_button("Save")
     if saving:
         with input_errors():
-            visitor_store().save(_source_key(cohort), Provenance.checked(source=typed))
+            state.workspace().store.save(_source_key(cohort), Provenance.checked(source=typed))
             st.toast("The source is saved with the model.", icon=":material/check:")
 
 
@@ -119,7 +126,7 @@ def model_download(shown: ShownModel) -> None:
         require_anonymous_levels(model)
         st.download_button(
             "Download the model file",
-            partial(dump_model, model),
+            partial(dump_models, model),
             file_name="recovery-model.json",
             mime="application/json",
             on_click="ignore",
@@ -128,7 +135,12 @@ def model_download(shown: ShownModel) -> None:
         )
 
 
-def settings_download(settings: Settings) -> None:
+def settings_download(shown: ShownModel | None = None) -> None:
+    """The whole study's, unless `shown` was made with others."""
+    if shown and not (shown.cohort and shown.current):
+        settings = StudySettings.of(shown.model.settings)
+    else:
+        settings = state.workspace().outcomes.settled(with_covariates=True)
     st.download_button(
         "Download the settings",
         partial(dump_settings, settings),
@@ -141,9 +153,9 @@ def settings_download(settings: Settings) -> None:
 
 
 def _stored_source(cohort: Cohort) -> str:
-    stored = visitor_store().load(_source_key(cohort), Provenance)
+    stored = state.workspace().store.load(_source_key(cohort), Provenance)
     return stored.source if stored else ""
 
 
 def _source_key(cohort: Cohort) -> str:
-    return f"source-{state.workspace().anonymous_digest(cohort)}"
+    return f"source-{cohort.anonymous.digest}"

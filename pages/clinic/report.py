@@ -4,8 +4,8 @@ from functools import partial
 
 import streamlit as st
 
-from core.checks.summary import CHECK_TITLES, finished_checks
-from core.reports.methods import CITATION, methods_paragraph
+from core.checks.summary import checks_of, finished_checks
+from core.reports.methods import methods_paragraph
 from core.reports.study import study_report_pdf
 from pages.clinic.files import (
     ask_paper,
@@ -18,7 +18,6 @@ from pages.clinic.files import (
 from pages.shared import state
 from pages.shared.columns import stacking_columns
 from pages.shared.require import require_model
-from pages.trust.studies import visitor_store
 
 _BADGES = {
     "pass": ":green-badge[Passed]",
@@ -43,15 +42,16 @@ with st.container(border=True):
     elif not shown.current or filtered is None:
         st.info("Fit again first, so that the report describes the present data and settings.")
     else:
-        checks = finished_checks(visitor_store(), shown.cohort, model.settings)
+        checks = finished_checks(state.workspace().store, shown.cohort, model.settings)
         account = intake.account if (intake := state.intake()) else None
+        titles = checks_of(model.family)
         done = [check.title for check in checks.values()]
         st.markdown(
-            f"**Checks run: {len(done)} of {len(CHECK_TITLES)}.** They are on the Trust pages, "
+            f"**Checks run: {len(done)} of {len(titles)}.** They are on the Trust pages, "
             "and the report lists any that have not been run."
         )
         with st.grid(2, min_column_width=360, gap="xxsmall"):
-            for name, title in CHECK_TITLES.items():
+            for name, title in titles.items():
                 badge = _BADGES[checks[name].finding.status if name in checks else None]
                 st.markdown(f"{badge} {title}")
         with st.container(horizontal=True):
@@ -66,7 +66,8 @@ with st.container(border=True):
                 icon=":material/description:",
             )
         with st.expander("The methods paragraph, to copy"):
-            text = f"{methods_paragraph(model, filtered, done)}\n\n{CITATION}"
+            reference = model.posterior.methods(model).reference
+            text = f"{methods_paragraph(model, filtered, done)}\n\n{reference}"
             st.code(text, language=None, wrap_lines=True)
 
 for_clinic, for_repeating = stacking_columns(2, "files", border=True)
@@ -83,6 +84,6 @@ with for_repeating:
         "Every choice in this study, to repeat it here or on the command line. Keep it with the "
         "data: it quotes any value that was used to select patients."
     )
-    settings_download(model.settings)
+    settings_download(shown)
 with st.expander("What the model file says of itself", expanded=shown.cohort is None):
     show_model_facts(model)

@@ -23,6 +23,19 @@ def show_file() -> None:
             data_views.show_intake(intake)
 
 
+def offer_stored_outcomes() -> None:
+    names, key = sorted(state.workspace().outcomes.stored), state.widget_key("data-stored")
+    if len(names) > 1:
+        st.selectbox(
+            "Outcome to study",
+            names,
+            names.index(state.outcome().name() or ""),
+            key=key,
+            on_change=lambda: state.open_outcome(st.session_state[key]),
+            width=320,
+        )
+
+
 if state.source():
     # A new key closes it once the other file is open.
     key = state.widget_key("data-another")
@@ -32,6 +45,7 @@ if state.source():
 else:
     if stored := state.everyone():
         data_views.show_cohort(stored)
+        offer_stored_outcomes()
         st.info(
             "The file itself is never stored. Upload it again to change how it is read.",
             icon=":material/lock:",

@@ -35,6 +35,9 @@ class Panel:
 
     def change(self, **changes: object) -> None:
         """For a widget's callback."""
+        if score := changes.get("score"):
+            state.open_outcome(str(score))
+            return
         reading = state.settings().reading
         if "sheet" in changes:
             reading = ReadingSettings()

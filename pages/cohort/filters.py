@@ -44,7 +44,7 @@ for section in (
 state.update_settings(filters=filters)
 
 with finding, input_errors():
-    if filtered := state.workspace().filter():
+    if filtered := state.outcome().filter():
         with flow:
             show_flow(filtered)
         require_patients(filtered)

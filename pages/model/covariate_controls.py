@@ -107,6 +107,4 @@ def _drop_missing(name: str) -> None:
 
 
 def _use_paper(cohort: Cohort) -> None:
-    settings = state.settings()
-    model = settings.model.replace(covariates=paper_covariates(cohort))
-    state.replace_settings(settings.replace(model=model))
+    state.reset_settings(model=state.settings().model.replace(covariates=paper_covariates(cohort)))

@@ -3,7 +3,6 @@
 import streamlit as st
 
 from core.charts.class_curves import Part, class_chart, trend_chart
-from core.explore.shape import shape_faults
 from core.forecast.groups.curves import ClassCurves, class_curves
 from core.forecast.groups.findings import class_finding, class_notes, class_summary, trend_finding
 from core.workspace.shown_fits import ShownModel
@@ -30,8 +29,8 @@ def curves_of(shown: ShownModel, view: CurveView) -> ClassCurves:
         only = dict(view.only)
         return class_curves(shown.model, shown.cohort, view.by, only=only, scaled=view.scaled)
 
-    inputs = (shown.model.population, view.by, view.only, view.scaled)
-    return state.workspace().memo.get("class curves", inputs, compute)
+    inputs = (shown.model.posterior, view.by, view.only, view.scaled)
+    return state.outcome().memo.get("class curves", inputs, compute)
 
 
 def show_classes(curves: ClassCurves, view: CurveView, title: str) -> None:
@@ -70,8 +69,8 @@ def show_numbers(curves: ClassCurves) -> None:
 shown = require_model(provisional=True)
 model = shown.model
 show_advice(model.verdict)
-for fault in shape_faults(shown.cohort) if shown.cohort else ():
-    st.warning(f"**The model may not suit this outcome.** {plain(fault.sentence)}")
+for limit in model.family.limits(shown.cohort) if shown.cohort else ():
+    st.warning(f"**The model may not suit this outcome.** {plain(limit)}")
 finding = st.container()
 view = choose_view(model, has_data=shown.cohort is not None)
 curves = curves_of(shown, view)

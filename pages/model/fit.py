@@ -6,7 +6,6 @@ import streamlit as st
 
 from core.cohort.cohort import Cohort
 from core.errors import InputError
-from core.model.paper.options import BoundaryForm
 from core.text.words import listed, patients_text
 from core.workspace.shown_fits import ShownFit, ShownModel, shown_fit, shown_model
 from pages.clinic.files import ask_source, model_download, settings_download
@@ -14,7 +13,7 @@ from pages.model.advice import show_advice
 from pages.model.covariate_controls import covariate_controls
 from pages.model.fit_details import show_details
 from pages.model.fit_preview import show_preview
-from pages.model.prior_controls import prior_controls
+from pages.model.paper_controls import boundary_control, prior_controls
 from pages.model.sampler_controls import sampler_controls
 from pages.shared import navigation, state
 from pages.shared.columns import stacking_columns
@@ -23,36 +22,16 @@ from pages.shared.require import model_banners, require_cohort
 from pages.shared.text import plain, show_error
 from pages.start.settings_upload import settings_upload
 
-_BOUNDARY_FORMS: dict[BoundaryForm, str] = {
-    "constant": "Equally likely at every visit, as in the paper",
-    "curve": "Likelier where the curve is near that end",
-}
 
-
-def boundary_control() -> None:
-    model = state.settings().model
-    form = st.radio(
-        "**Answers at the very bottom or top of the scale**",
-        list(_BOUNDARY_FORMS),
-        list(_BOUNDARY_FORMS).index(model.boundary),
-        format_func=_BOUNDARY_FORMS.__getitem__,
-        horizontal=True,
-        key=state.widget_key("boundary"),
-        help="Choose the second if many patients give the worst possible score just after "
-        "treatment. The Checks page says whether that is needed.",
-    )
-    state.update_settings(model=model.replace(boundary=form))
-
-
-def fault_in(title: str, icon: str, controls: Callable[[], None]) -> str | None:
+def fault_in(title: str, icon: str, controls: Callable[[], None]) -> list[str]:
     """Draw `controls` in an expander. If one holds a value that cannot be used, say which."""
     with st.expander(title, icon=icon):
         try:
             controls()
         except InputError as error:
             show_error(error)
-            return f"Under “{title}”: {plain(error)}"
-    return None
+            return [f"Under “{title}”: {plain(error)}"]
+    return []
 
 
 def show_verdict(shown: ShownFit) -> None:
@@ -95,13 +74,11 @@ faults = []
 with st.container(border=True):
     if not covariate_controls(cohort):
         faults.append("A covariate below cannot be used as it stands.")
-with st.container(border=True):
-    boundary_control()
-for fault in (
-    fault_in("Priors", ":material/tune:", lambda: prior_controls(cohort)),
-    fault_in("Sampler and engine", ":material/settings:", sampler_controls),
-):
-    faults += [fault] if fault else []
+if state.settings().model.family == "paper":
+    with st.container(border=True):
+        boundary_control()
+    faults += fault_in("Priors", ":material/tune:", lambda: prior_controls(cohort))
+faults += fault_in("Sampler and engine", ":material/settings:", sampler_controls)
 
 shown, sketch = shown_fit(state.workspace()), provisional_model()
 if drawn := sketch or shown:
@@ -133,5 +110,5 @@ with st.expander("Save the model, and save or load settings", icon=":material/sa
     if shown and shown.current:
         ask_source(shown.cohort)
         model_download(shown)
-    settings_download(state.settled_settings())
+    settings_download()
     settings_upload()

@@ -42,7 +42,7 @@ def show_details(model: RecoveryModel) -> None:
     )
     download_table(table, "parameters")
     st.caption(
-        f"{model.chains} chains gave {len(model.population):,} draws in all, with "
-        f"{model.verdict.divergences:,} divergent. Each z and b is on the logit scale, or for C "
-        "the log scale, and each b is per standard deviation of its column."
+        f"{model.chains} chains gave {len(model.posterior):,} draws in all, with "
+        f"{model.verdict.divergences:,} divergent. "
+        f"{model.posterior.methods(model).parameters_note}"
     )

@@ -12,8 +12,8 @@ _WIDTH = 480
 
 def show_preview(shown: ShownModel) -> None:
     model, by = shown.model, default_grouping(shown.model)[:1]
-    curves = state.workspace().memo.get(
-        "fit preview", (model.population,), lambda: class_curves(model, shown.cohort, by)
+    curves = state.outcome().memo.get(
+        "fit preview", (model.posterior,), lambda: class_curves(model, shown.cohort, by)
     )
     chart = trend_chart(curves, by[0], _WIDTH) if by else class_chart(curves, (), _WIDTH)
     title = f"The typical patient's recovery{caveat(shown)}"

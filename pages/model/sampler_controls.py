@@ -79,5 +79,4 @@ def _optional(label: str, value: int | None) -> int | None:
 
 
 def _use(preset: SamplerSettings) -> None:
-    settings = state.settings()
-    state.replace_settings(settings.replace(sampler=preset.replace(engine=settings.sampler.engine)))
+    state.reset_settings(sampler=preset.replace(engine=state.settings().sampler.engine))

@@ -29,7 +29,7 @@ def require_cohort() -> Cohort:
     require_everyone()
     if (cohort := state.cohort()) is None:
         with input_errors():
-            state.workspace().filter()
+            state.outcome().filter()
             st.warning("The filters leave no patients: loosen them.", icon=":material/filter_alt:")
         _send_to(navigation.FILTERS, "Go to Filters")
     return cohort

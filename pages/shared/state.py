@@ -11,10 +11,11 @@ from core.cohort.reading.source import Source
 from core.errors import InputError
 from core.model.fitted import RecoveryModel
 from core.model.settings import Settings
-from core.record import Record
+from core.record import Record, digest
 from core.workspace import shown_fits as workspace_fits
 from core.workspace.demo import demo_settings, demo_source
 from core.workspace.job import Job, JobFunction
+from core.workspace.outcomes import Outcome
 from core.workspace.shown_fits import ShownModel
 from core.workspace.workspace import Workspace
 from pages.shared.visitor import visitor_key, visitors
@@ -26,18 +27,27 @@ def workspace() -> Workspace:
     return visitors().workspace(visitor_key())
 
 
+def outcome() -> Outcome:
+    return workspace().outcome
+
+
+def open_outcome(score: str) -> None:
+    workspace().open_outcome(score)
+    st.session_state[_EDITS_SEEN] = workspace().edits
+
+
 def demo_mode() -> bool:
     """On a public server, nobody may upload anything."""
     return visitors().housekeeping.demo
 
 
 def settings() -> Settings:
-    return workspace().settings
+    return outcome().settings
 
 
 def settled_settings() -> Settings:
-    """With the reader's guesses written in, for a settings file."""
-    return workspace().settled_settings
+    """With the reader's guesses written in."""
+    return outcome().settled_settings
 
 
 def update_settings(**changes: object) -> None:
@@ -53,13 +63,16 @@ def catch_up_with_other_tabs() -> None:
     st.session_state[_EDITS_SEEN] = edits
 
 
-def replace_settings(new: Settings) -> None:
-    workspace().replace_settings(new)
+def reset_settings(**changes: object) -> None:
+    """As `update_settings`, for a change that the page's widgets do not yet show."""
+    update_settings(**changes)
+    workspace().revision += 1
 
 
 def widget_key(name: str) -> str:
-    """A key that resets its widget whenever a file, the demo or a settings file is opened."""
-    return f"{name}#{workspace().revision + st.session_state.get(_RESETS, 0)}"
+    """A key that resets its widget whenever a file, settings or another outcome is opened."""
+    resets = workspace().revision + st.session_state.get(_RESETS, 0)
+    return f"{name}#{resets}-{digest(outcome().name() or '')[:8]}"
 
 
 def open_source(new: Source, with_settings: Settings | None = None) -> None:
@@ -74,7 +87,7 @@ def open_demo() -> None:
 
 def source() -> Source | None:
     """None after a restart, although `everyone` is not: the file itself is never stored."""
-    return workspace().source
+    return workspace().outcomes.source
 
 
 def source_name() -> str:
@@ -87,21 +100,21 @@ def source_name() -> str:
 
 def intake() -> Intake | None:
     """Raises InputError for a file that cannot be read as it stands."""
-    return workspace().intake()
+    return outcome().intake()
 
 
 def everyone() -> Cohort | None:
-    return workspace().everyone
+    return outcome().everyone
 
 
 def filtered() -> Filtered | None:
     with suppress(InputError):
-        return workspace().filter()
+        return outcome().filter()
     return None
 
 
 def cohort() -> Cohort | None:
-    return workspace().cohort
+    return outcome().cohort
 
 
 def open_model(model: RecoveryModel, name: str) -> None:

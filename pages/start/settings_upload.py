@@ -20,6 +20,6 @@ def settings_upload() -> None:
     )
     if upload is not None:
         with input_errors():
-            state.replace_settings(parse_settings(upload.getvalue()))
+            state.workspace().replace_settings(parse_settings(upload.getvalue()))
             st.toast("The settings are loaded.", icon=":material/check:")
             st.rerun()

@@ -5,9 +5,10 @@ import streamlit as st
 from core.charts.export import to_spec
 from core.charts.method import illustration_chart
 from core.cohort.reading.source import Source
-from core.model.model_file import parse_model
+from core.model.model_file import parse_models
 from core.model.paper.illustration import Illustration
 from core.workspace.demo import N_MEN
+from pages.clinic.files import ask_which
 from pages.shared import navigation, state
 from pages.shared.columns import stacking_columns
 from pages.shared.text import input_errors, plain
@@ -66,8 +67,9 @@ def offer_model() -> None:
     )
     if upload is not None:
         with input_errors():
-            state.open_model(parse_model(upload.getvalue()), upload.name)
-            st.switch_page(navigation.FORECAST)
+            if model := ask_which(parse_models(upload.getvalue())):
+                state.open_model(model, upload.name)
+                st.switch_page(navigation.FORECAST)
 
 
 def show_open_work() -> None:

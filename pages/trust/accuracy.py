@@ -5,12 +5,14 @@ import streamlit as st
 from core.checks.accuracy.accuracy import Accuracy
 from core.checks.accuracy.validation import validate_model
 from core.cohort.cohort import Cohort
-from core.model.model_file import parse_model
+from core.model.model_file import parse_models
+from core.workspace.check_jobs import Order
+from pages.clinic.files import ask_which
 from pages.shared import state
 from pages.shared.require import require_cohort, require_everyone
 from pages.shared.text import plain
 from pages.trust.accuracy_results import show_accuracy
-from pages.trust.studies import new_order, study_panel
+from pages.trust.studies import study_panel
 
 _SOURCES = ("Cross-validate on this cohort", "Test a saved model on this cohort")
 _INTRODUCTION = (
@@ -23,7 +25,7 @@ def cross_validate(cohort: Cohort) -> None:
     filter_on = state.settings().filters.removes_above_baseline(cohort.scale)
     compare = filter_on or st.session_state.get(state.widget_key("compare-filter"), False)
     study_panel(
-        new_order("accuracy", compare_filter=compare),
+        Order(kind="accuracy", compare_filter=compare),
         require_everyone(),
         "Run cross-validation",
         Accuracy,
@@ -40,7 +42,7 @@ def cross_validate(cohort: Cohort) -> None:
 
 def try_saved_model(cohort: Cohort) -> None:
     upload = st.file_uploader("A model file, such as one from another hospital", type="json")
-    model = parse_model(upload.getvalue()) if upload else state.opened_model()
+    model = ask_which(parse_models(upload.getvalue())) if upload else state.opened_model()
     if model is None:
         st.write(
             "Its forecasts are compared with the scores of the patients who are open here. "
@@ -50,7 +52,7 @@ def try_saved_model(cohort: Cohort) -> None:
     settings = state.settings()
     inputs = (upload.file_id if upload else model, cohort, settings)
     with st.spinner("Forecasting every patient"):
-        accuracy = state.workspace().memo.get(
+        accuracy = state.outcome().memo.get(
             "saved model's accuracy", inputs, lambda: validate_model(model, cohort, settings)
         )
     st.caption(plain(f'A model of "{model.outcome}", tested on this file\'s "{cohort.outcome}".'))

@@ -4,12 +4,9 @@ import streamlit as st
 
 from core.charts import predictive as charts
 from core.checks import display
+from core.checks.predictive.patients import fitted_ranges, own_scores
 from core.checks.predictive.predictive import PredictiveCheck
-from core.checks.predictive.prior_and_posterior import (
-    fitted_ranges,
-    own_scores,
-    prior_and_posterior,
-)
+from core.checks.sensitivity.prior_and_posterior import prior_and_posterior
 from core.workspace.shown_fits import ShownFit
 from pages.shared.charts import download_table, show_chart
 from pages.trust.findings import show_table

@@ -14,7 +14,6 @@ from pages.shared.require import require_fit
 from pages.trust import check_parts
 from pages.trust.findings import show_finding
 from pages.trust.remedy import show_remedy
-from pages.trust.studies import visitor_store
 
 _REMEDY = "The remedy"
 
@@ -24,11 +23,11 @@ def check_of(shown: ShownFit) -> PredictiveCheck:
         with st.spinner("Making up copies of the cohort"):
             check = check_predictions(shown.fit, shown.cohort, shown.model.settings.seed)
         with suppress(StorageError):
-            record_result(visitor_store(), check, shown.cohort, shown.model.settings)
+            record_result(state.workspace().store, check, shown.cohort, shown.model.settings)
         return check
 
-    inputs = (shown.model.population, shown.cohort.digest)
-    return state.workspace().memo.get("predictive check", inputs, compute)
+    inputs = (shown.model.posterior, shown.cohort.digest)
+    return state.outcome().memo.get("predictive check", inputs, compute)
 
 
 def open_remedy() -> None:
@@ -38,7 +37,7 @@ def open_remedy() -> None:
 shown = require_fit()
 check = check_of(shown)
 show_finding(predictive_finding(check), simulated=shown.cohort.simulated)
-if calls_for_remedy(check, shown.model.settings.model.boundary):
+if calls_for_remedy(check, shown.model.settings):
     with st.container(horizontal=True, vertical_alignment="center"):
         st.write("There is a remedy: let the chance of the worst or best answer follow the curve.")
         st.button("See the remedy", on_click=open_remedy, icon=":material/healing:")
@@ -47,9 +46,11 @@ parts = {
     "Ends of the scale": check_parts.show_boundary,
     "Drop and recovery": check_parts.show_statistics,
     "Worst-fitting patients": check_parts.show_worst,
-    "Prior and posterior": check_parts.show_learning,
-    _REMEDY: show_remedy,
 }
+if "learning" in shown.model.family.checks:
+    parts["Prior and posterior"] = check_parts.show_learning
+if "remedy" in shown.model.family.checks and shown.model.family is state.settings().family:
+    parts[_REMEDY] = show_remedy
 tabs = st.tabs(list(parts), key="checks-tab", on_change="rerun")
 for tab, part in zip(tabs, parts.values(), strict=True):
     if tab.open:

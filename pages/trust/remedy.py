@@ -1,11 +1,12 @@
 """Offering boundary answers that follow the curve, and comparing them with the paper's form."""
 
 from core.charts.predictive import remedy_chart
-from core.checks.accuracy.boundary_forms import BoundaryComparison, with_boundary
+from core.checks.accuracy.boundary_forms import BoundaryComparison
 from core.checks.display import remedy_display
 from core.checks.predictive.predictive import PredictiveCheck
 from core.cohort.cohort import Cohort
 from core.model.paper.options import BoundaryForm
+from core.workspace.check_jobs import Order
 from core.workspace.shown_fits import ShownFit
 from pages.shared import state
 from pages.shared.charts import show_chart
@@ -13,7 +14,7 @@ from pages.shared.columns import stacking_columns
 from pages.shared.require import require_cohort
 from pages.shared.text import input_errors
 from pages.trust.findings import show_finding, show_table
-from pages.trust.studies import new_order, show_tally, study_panel
+from pages.trust.studies import show_tally, study_panel
 
 _EXPLANATION = (
     "In the paper's model, the chance of the worst or the best possible answer is the same for "
@@ -26,23 +27,23 @@ def show_remedy(check: PredictiveCheck, shown: ShownFit) -> None:
     settings = state.settled_settings()
     words, switch = stacking_columns([3, 1], "remedy", vertical_alignment="center")
     words.write(_EXPLANATION)
-    if settings.model.boundary == "constant":
+    if dict(settings.model.options)["boundary"] == "constant":
         switch.button("Use the remedy and refit", on_click=_refit_with, args=("curve",))
     else:
         switch.button("Return to the paper's form", on_click=_refit_with, args=("constant",))
     study_panel(
-        new_order("remedy"),
+        Order(kind="remedy"),
         require_cohort(),
         "Compare the two forms",
         BoundaryComparison,
         _show_comparison,
         # One comparison serves whichever form is in use.
-        settings=with_boundary(settings, "constant"),
+        settings=settings.with_options(boundary="constant"),
     )
 
 
 def _refit_with(form: BoundaryForm) -> None:
-    state.update_settings(model=state.settings().model.replace(boundary=form))
+    state.update_settings(model=state.settings().model.with_options(boundary=form))
     with input_errors():
         state.start_fit()
 

@@ -11,7 +11,7 @@ from core.checks.sensitivity.sweeps import SWEEPS, Grids, Sensitivity
 from core.checks.summaries import record_result
 from core.cohort.cohort import Cohort
 from core.files import StorageError
-from core.workspace.check_jobs import Refits, refit_priors_task
+from core.workspace.check_jobs import Order, Refits, refit_priors_task
 from core.workspace.shown_fits import ShownFit
 from pages.shared import state
 from pages.shared.charts import show_chart
@@ -19,7 +19,7 @@ from pages.shared.columns import stacking_columns
 from pages.shared.jobs import job_panel
 from pages.shared.require import require_cohort, require_fit
 from pages.trust.findings import numbers_input, parse_numbers, show_finding, show_table
-from pages.trust.studies import last_order, new_order, show_tally, study_panel, visitor_store
+from pages.trust.studies import last_order, show_tally, study_panel
 
 _GRIDS = {
     "lambdas": ("Tied λ", "Larger values expect patients to be more alike."),
@@ -30,9 +30,14 @@ _GRIDS = {
 
 
 def show_quick_answer(shown: ShownFit) -> None:
-    cohort, model, store, memo = shown.cohort, shown.model, visitor_store(), state.workspace().memo
-    study = memo.get("reweighting", model.population, lambda: ReweightingCheck(cohort, model))
-    order = Refits(store=store.folder, changes=study.unreliable)
+    cohort, model, store, memo = (
+        shown.cohort,
+        shown.model,
+        state.workspace().store,
+        state.outcome().memo,
+    )
+    study = memo.get("reweighting", model.posterior, lambda: ReweightingCheck(cohort, model))
+    order = Refits(changes=study.unreliable)
     job = state.job(refit_priors_task, "Refits under other priors", cohort, order, model.settings)
 
     def compute() -> PriorShifts:
@@ -94,6 +99,7 @@ def show_sweeps(result: Sensitivity, cohort: Cohort) -> None:
 
 
 cohort = require_cohort()
+state.settings().family.require("sensitivity")
 quick, full = st.tabs(["Quick answer", "Full study"], key="sensitivity-tab", on_change="rerun")
 if quick.open:
     with quick:
@@ -101,7 +107,7 @@ if quick.open:
 else:
     with full:
         study_panel(
-            new_order("sensitivity", grids=Grids() if state.demo_mode() else choose_grids()),
+            Order(kind="sensitivity", grids=Grids() if state.demo_mode() else choose_grids()),
             cohort,
             "Run the study",
             Sensitivity,

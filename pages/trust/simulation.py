@@ -6,10 +6,11 @@ from core.charts.simulation import contamination_chart, curve_error_chart, recov
 from core.checks.simulation.design import PRESETS, Design
 from core.checks.simulation.simulation import Simulation
 from core.model.settings import SamplerSettings, Settings
+from core.workspace.check_jobs import Order
 from pages.shared import state
 from pages.shared.charts import show_chart
 from pages.trust.findings import numbers_input, parse_numbers, show_finding
-from pages.trust.studies import last_order, new_order, show_tally, study_panel
+from pages.trust.studies import last_order, show_tally, study_panel
 
 _NAMES = {
     "small": "Small (a minute or two)",
@@ -88,7 +89,7 @@ def show_simulation(result: Simulation, _: None) -> None:
 
 settings = state.settings()
 study_panel(
-    new_order("simulation", design=Design() if state.demo_mode() else choose_design()),
+    Order(kind="simulation", design=Design() if state.demo_mode() else choose_design()),
     None,
     "Run the simulation",
     Simulation,

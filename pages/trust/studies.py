@@ -11,7 +11,6 @@ from core.cohort.cohort import Cohort
 from core.model.settings import Settings
 from core.running import archive
 from core.running.batch import FitTally
-from core.running.store import ResultStore
 from core.workspace.check_jobs import RESULT_FILE, Order, StudyKind, study_of, study_task
 from core.workspace.job import Job
 from pages.shared import state
@@ -28,17 +27,9 @@ _LABELS = {
 }
 
 
-def visitor_store() -> ResultStore:
-    return ResultStore(state.workspace().folder / "studies")
-
-
-def new_order(kind: StudyKind, **choices: Any) -> Order:
-    return Order.checked(kind=kind, store=visitor_store().folder, **choices)
-
-
 def last_order(kind: StudyKind) -> Order:
     """The choices last run, so that a study is found again after a reload."""
-    return next((order for _, order in _earlier(kind)), None) or new_order(kind)
+    return next((order for _, order in _earlier(kind)), None) or Order(kind=kind)
 
 
 def study_panel(
@@ -77,18 +68,18 @@ def show_tally(tally: FitTally, *more: str) -> None:
 
 def _fits(job: Job) -> str:
     def count() -> str:
-        keys = {task.key for task in study_of(job.request())[0].tasks}
-        needed = sum(not visitor_store().has(key) for key in keys)
+        keys = {task.key.name: task.key for task in study_of(job.request())[0].tasks}
+        needed = sum(not state.workspace().store.has(key) for key in keys.values())
         return f"{needed} fit{'s' * (needed != 1)}" if needed else "no new fits"
 
-    return state.workspace().memo.get("fits needed", job.folder, count)
+    return state.outcome().memo.get("fits needed", job.folder, count)
 
 
 def _show_partial(job: Job, show: Callable[[Any, Any], None]) -> None:
-    memo, status = state.workspace().memo, job.status()
+    memo, status = state.outcome().memo, job.status()
     study, cohort = memo.get("study", job.folder, lambda: study_of(job.request(), in_full=False))
     moment = (job.folder, status.state, status.progress)
-    if result := memo.get("partial result", moment, lambda: study.result(visitor_store())):
+    if result := memo.get("partial result", moment, lambda: study.result(state.workspace().store)):
         show(result, cohort)
 
 
@@ -96,13 +87,13 @@ def _finished(job: Job, kind: type[Result]) -> tuple[Result, Cohort | None]:
     def read() -> tuple[Result, Cohort | None]:
         return archive.load(job.results / RESULT_FILE, kind), study_of(job.request())[1]
 
-    return state.workspace().memo.get(f"finished {kind.__name__}", job.folder, read)
+    return state.outcome().memo.get(f"finished {kind.__name__}", job.folder, read)
 
 
 def _earlier(kind: StudyKind) -> Iterator[tuple[Job, Order]]:
-    """This visitor's studies of one kind, the last to be started or finished first."""
-    jobs = state.workspace().jobs_of(study_task)
+    """The open outcome's studies of one kind, the last to be started or finished first."""
+    jobs = state.workspace().jobs_of(study_task, None if kind == "simulation" else state.everyone())
     for job in sorted(jobs, key=lambda each: each.folder.stat().st_mtime, reverse=True):
         with suppress(archive.DamagedArchive, ValueError):
             if (order := job.request().parameters(Order)).kind == kind:
-                yield job, order.replace(store=visitor_store().folder)
+                yield job, order

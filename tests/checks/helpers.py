@@ -11,6 +11,7 @@ from core.checks.accuracy.held_out import forecast_scores
 from core.checks.accuracy.simple_methods import average_shape, scaled_regression
 from core.model.fitting import provisional_fit
 from core.model.paper.population import Population
+from core.model.paper.posterior import PaperPosterior
 from core.model.settings import SamplerSettings
 from tests.cohorts import SMALL_SETTINGS, SMALL_TRUTH, small_cohort
 
@@ -24,6 +25,7 @@ FLOORED_TRUTH = Population.of(
     SMALL_TRUTH.b,
     SMALL_TRUTH.phi,
     np.array([[1.0, -2.0, 15.0, 10.0]]),
+    "curve",
 )
 
 
@@ -39,7 +41,7 @@ def held_out_under(population, cohort, train=None):
     return HeldOut(
         cohort,
         np.arange(len(cohort.score)),
-        forecast_scores(population, features, cohort, np.random.default_rng(0)),
+        forecast_scores(PaperPosterior(population.values, population.boundary), features, cohort),
         average_shape(train, cohort),
         scaled_regression(train, cohort, COVARIATES),
     )

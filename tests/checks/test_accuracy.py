@@ -12,13 +12,15 @@ from core.cohort.scale import Scale
 from core.model.paper.simulate import PAPER_VISITS
 from core.running.batch import FitTally
 from tests.checks.helpers import COVARIATES, held_out_under, truth_with, with_scores
-from tests.cohorts import SMALL_TRUTH, small_cohort
+from tests.cohorts import SMALL_SETTINGS, SMALL_TRUTH, small_cohort
 
 VISITS = (1, 6, 24)
 
 
 def accuracy_of(cohort, population=SMALL_TRUTH, train=None):
-    return measure_accuracy(held_out_under(population, cohort, train), COVARIATES, FitTally())
+    return measure_accuracy(
+        held_out_under(population, cohort, train), COVARIATES, FitTally(), SMALL_SETTINGS.family
+    )
 
 
 @pytest.fixture(scope="module")
@@ -27,7 +29,7 @@ def held():
 
 
 def test_errors_and_paired_differences_match_scipy(held):
-    accuracy = measure_accuracy(held, COVARIATES, FitTally())
+    accuracy = measure_accuracy(held, COVARIATES, FitTally(), SMALL_SETTINGS.family)
     at_6 = held.cohort.visit == 6
     model, average = (
         100 * np.abs(each - held.score)[at_6] for each in (held.forecasts.median, held.average)
@@ -45,7 +47,7 @@ def test_errors_and_paired_differences_match_scipy(held):
 def test_errors_are_in_the_instruments_points_whichever_way_it_runs(held):
     flipped = replace(held.cohort, scale=Scale(low=0, high=35, higher_is_worse=True))
     percent, ipss = (
-        measure_accuracy(each, COVARIATES, FitTally())
+        measure_accuracy(each, COVARIATES, FitTally(), SMALL_SETTINGS.family)
         for each in (held, replace(held, cohort=flipped))
     )
     np.testing.assert_allclose(ipss.table.mae, 0.35 * percent.table.mae)
@@ -68,7 +70,7 @@ def test_data_drawn_from_the_model_passes(seed):
 
 def test_a_model_that_adds_nothing_to_the_average_shape_says_so(held):
     ahead, level = (
-        measure_accuracy(each, COVARIATES, FitTally()).finding.headline
+        measure_accuracy(each, COVARIATES, FitTally(), SMALL_SETTINGS.family).finding.headline
         for each in (held, replace(held, average=held.forecasts.median))
     )
     assert ahead.startswith("The forecasts hold up: ")
@@ -142,9 +144,9 @@ def test_few_patients_are_no_clean_pass():
 
 
 def test_batches_that_disagree_break_the_rule(held):
-    assert measure_accuracy(held, COVARIATES, FitTally()).sampled_enough
+    assert measure_accuracy(held, COVARIATES, FitTally(), SMALL_SETTINGS.family).sampled_enough
     drifting = held.forecasts.batch_medians + np.linspace(-0.2, 0.2, BATCHES)
     noisy = replace(held, forecasts=replace(held.forecasts, batch_medians=drifting))
-    accuracy = measure_accuracy(noisy, COVARIATES, FitTally())
+    accuracy = measure_accuracy(noisy, COVARIATES, FitTally(), SMALL_SETTINGS.family)
     assert not accuracy.sampled_enough
     assert "Monte Carlo error" in accuracy.finding.warnings[0]

@@ -3,10 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from core.checks.accuracy.boundary_forms import compare_forms, with_boundary
+from core.checks.accuracy.boundary_forms import compare_forms
 from core.checks.predictive.finding import boundary_finding, calls_for_remedy, predictive_finding
 from core.checks.predictive.predictive import beyond_chance, check_predictions, split_tail
-from core.checks.predictive.prior_and_posterior import STAGES, prior_and_posterior
+from core.checks.sensitivity.prior_and_posterior import STAGES, prior_and_posterior
 from core.cohort.filters import apply_filters
 from core.cohort.scale import Scale
 from core.model.fitted import Fit
@@ -41,7 +41,7 @@ def test_many_comparisons_together_raise_false_alarms_at_the_stated_rate():
 
 
 def test_the_observed_statistics_are_the_papers(monkeypatch):
-    monkeypatch.setattr("core.checks.accuracy.held_out._SCORES_AT_ONCE", 20)
+    monkeypatch.setattr("core.checks.predictive.predictive._SCORES_AT_ONCE", 20)
     cohort, fit = drawn_with_known_curves(30, 1)
     scores = cohort.score.reshape(30, 3)
     answered = np.arange(90) != 2
@@ -95,7 +95,9 @@ def test_the_demos_early_zeros_fail_the_papers_form_and_pass_the_remedy():
     settings = demo_settings().replace(sampler=brief)
     cohort = apply_filters(demo_cohort(), settings.filters).cohort
     paper, remedy = (
-        check_predictions(fit_model(cohort, with_boundary(settings, form), threads=1), cohort, 1)
+        check_predictions(
+            fit_model(cohort, settings.with_options(boundary=form), threads=1), cohort, 1
+        )
         for form in ("constant", "curve")
     )
     assert calls_for_remedy(paper, "constant")

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from core.checks.sensitivity.reweighting import ReweightingCheck, reweight
-from core.checks.sensitivity.sweeps import Grids, SensitivityCheck, perturbed, with_priors
+from core.checks.sensitivity.sweeps import Grids, SensitivityCheck, perturbed
 from core.errors import InputError
 from core.model.fitting import provisional_fit
 from core.model.paper.options import Priors
@@ -45,7 +45,7 @@ def test_reasonable_priors_and_a_small_baseline_error_pass(store, provisional_fi
 
 
 def test_a_prior_that_forbids_a_real_effect_fails(store, provisional_fits):
-    tight = with_priors(SMALL_SETTINGS, Priors(s_a=0.01, s_b=0.01, s_c=0.01))
+    tight = SMALL_SETTINGS.with_options(s_a=0.01, s_b=0.01, s_c=0.01)
     finding = sweep(store, tight, s=(1,)).finding
     assert finding.status == "fail"
     assert finding.warnings[0].startswith("With s = 1, the error falls by")
@@ -88,7 +88,7 @@ def test_where_the_data_decides_the_curves_hardly_move(small_fit, store):
 
 def test_where_the_prior_decides_it_is_said_and_refitted(store, provisional_fits):
     cohort = small_cohort(truth=truth_with(b=[[1.5], [-0.4], [0.3]]))
-    tight = with_priors(SMALL_SETTINGS, Priors(s_a=0.1, s_b=0.1, s_c=0.1))
+    tight = SMALL_SETTINGS.with_options(s_a=0.1, s_b=0.1, s_c=0.1)
     study = ReweightingCheck(cohort, provisional_fit(cohort, tight))
 
     first, final = study.result(store), study.run(store)

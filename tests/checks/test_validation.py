@@ -9,13 +9,14 @@ from core.checks import multi_fit as study
 from core.checks.accuracy.cross_validation import CrossValidation
 from core.checks.accuracy.filter_effect import with_filter_switched
 from core.checks.accuracy.updating import updating_sentence
-from core.checks.accuracy.validation import AccuracyCheck, validate, validate_model
+from core.checks.accuracy.validation import AccuracyCheck, validate_model
 from core.checks.summaries import record_result
 from core.checks.summary import finished_checks, measured_accuracy
 from core.cohort.features import Covariate, Feature, FeatureSet
 from core.cohort.filters import apply_filters
 from core.cohort.scale import Scale
 from core.errors import InputError
+from core.running.store import MemoryStore
 from tests.checks.helpers import QUICK_SETTINGS, with_scores
 from tests.cohorts import SMALL_SETTINGS, small_cohort
 
@@ -47,7 +48,7 @@ def test_nothing_from_a_test_fold_reaches_what_is_learnt():
     )
 
     assert before.features == after.features
-    np.testing.assert_array_equal(before.population.values, after.population.values)
+    np.testing.assert_array_equal(before.posterior.values, after.posterior.values)
     his = slice(0, len(VISITS))
     np.testing.assert_array_equal(before.average[his], after.average[his])
     np.testing.assert_array_equal(before.regression[his], after.regression[his])
@@ -146,7 +147,7 @@ def test_updating_beats_the_first_forecast_and_the_last_score(store, provisional
 def test_a_result_is_found_again_only_for_its_own_data_and_settings(store, provisional_fits):
     cohort = small_cohort(15, visits=VISITS)
     accuracy = AccuracyCheck(cohort, SMALL_SETTINGS).run(store)
-    record_result(store, accuracy, cohort.without_ids(), SMALL_SETTINGS)
+    record_result(store, accuracy, cohort.anonymous, SMALL_SETTINGS)
     assert list(finished_checks(store, cohort, SMALL_SETTINGS.replace(patient_word="mice"))) == [
         "accuracy"
     ]
@@ -199,3 +200,7 @@ def test_a_saved_model_reads_other_spellings_and_counts_whom_it_cannot_forecast(
     coded = replace(cohort, covariates=pd.DataFrame({"spared": np.full(20, 2.0)}))
     with pytest.raises(InputError, match="one of 0, yes, which leaves none"):
         validate_model(replace(small_fit.model, features=as_category), coded)
+
+
+def validate(cohort, settings):
+    return AccuracyCheck(cohort, settings).run(MemoryStore())

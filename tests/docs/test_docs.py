@@ -11,7 +11,8 @@ import pytest
 from core import interface
 from core.cli import main as command_line
 from core.cli.output import DONE, NOT_CONVERGED
-from core.model.settings_file import save_settings
+from core.model.settings_file import dump_settings
+from core.model.study_settings import StudySettings
 from core.workspace.demo import demo_settings, demo_table
 from tests.checks.helpers import use_provisional_fits
 from tests.docs.manual import PAGES, README, ROOT, anchors, commands, links
@@ -35,7 +36,7 @@ def example_files(tmp_path_factory):
         folder / each for each in ("clinic.csv", "settings.json", "model.json")
     )
     CLINIC.to_csv(table, index=False)
-    save_settings(demo_settings(), settings)
+    Path(settings).write_bytes(dump_settings(StudySettings.of(demo_settings())))
     command_line.main(["fit", str(table), f"--settings={settings}", f"--out={model}", *BRIEFLY])
     shutil.copytree(ROOT / "tests" / "data", folder / "tests" / "data")
     return folder

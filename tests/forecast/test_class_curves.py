@@ -10,8 +10,8 @@ from core.errors import InputError
 from core.explore.regression import fit_regression
 from core.forecast.groups.curves import MAX_CLASSES, class_curves
 from core.forecast.groups.findings import class_finding, class_notes, class_summary, trend_finding
-from core.model.model_file import dump_model, parse_model
-from tests.known_models import clinic_cohort, known_model
+from core.model.model_file import dump_models
+from tests.known_models import clinic_cohort, known_model, parse_model
 
 BINNED = (Covariate(name="age", edges=(62,)), Covariate(name="nerves"))
 
@@ -35,7 +35,7 @@ def test_a_class_matches_random_patients_like_its_members(cohort):
     model = known_model(cohort)
     members = cohort.select((cohort.covariates.nerves == "spared").to_numpy())
     matrix = model.features.matrix(members.characteristics)
-    drawn = model.population.resized(2000).draw_curves(matrix, np.random.default_rng(0))
+    drawn = model.posterior.population.resized(2000).draw_curves(matrix, np.random.default_rng(0))
     band = class_curves(model, cohort, ["nerves"]).classes[1].band
     for visit in (1, 12, 48):
         expected = np.quantile(100 * drawn.level(members.baseline, visit), [0.1, 0.5, 0.9])
@@ -66,7 +66,7 @@ def test_the_observed_points_and_the_regression_are_the_classs_own(model, cohort
 
 
 def test_a_model_file_alone_gives_the_same_scaled_curves(model, cohort):
-    alone = class_curves(parse_model(dump_model(model)), scaled=True)
+    alone = class_curves(parse_model(dump_models(model)), scaled=True)
     with_data = class_curves(model, cohort, scaled=True)
     assert len(alone.classes) == 4
     for ours, theirs in zip(alone.classes, with_data.classes, strict=True):

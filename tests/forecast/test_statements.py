@@ -76,7 +76,7 @@ def test_no_recovery_is_not_called_one():
 def test_ahead_or_behind_follows_the_direction_of_the_scale(offset, standing):
     for model in (known_model(), ipss_model()):
         patient = PATIENT.replace(baseline=float(model.scale.to_score(0.8)))
-        typical = forecast(model, patient).course.median([2, 8])
+        typical = forecast(model, patient).prediction.median([2, 8])
         scores = model.scale.to_score(typical + offset / 100)
         updated = forecast(model, patient.replace(seen=tuple(zip([2, 8], scores, strict=True))))
         assert f"you are {standing} most men like you" in progress_sentence(updated, "men")

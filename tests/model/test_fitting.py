@@ -9,9 +9,10 @@ from scipy import stats
 
 from core.cohort.features import Covariate
 from core.errors import InputError
-from core.model.fitting import fit_key, fit_model, fit_with_warm_start, provisional_fit
+from core.model.fitting import fit_model, provisional_fit
 from core.model.paper.options import Priors
 from core.model.settings import ModelSettings, SamplerSettings, Settings
+from core.running.keys import ResultKey
 from tests.cohorts import SMALL_SETTINGS, SMALL_TRUTH, dystonia, small_cohort
 from tests.literal import literal_model, literal_population
 from tests.posteriors import assert_same_posterior
@@ -26,18 +27,24 @@ def test_the_posterior_is_the_literal_programs():
     priors = Priors(lambda_a=1, lambda_b=1, lambda_c=3)
     settings = with_priors(priors).replace(sampler=SamplerSettings(min_ess=1000))
     model = fit_model(cohort, settings).model
-    literal = literal_model(cohort, model.features.matrix(cohort.characteristics), model.priors)
+    literal = literal_model(
+        cohort, model.features.matrix(cohort.characteristics), model.posterior.priors
+    )
     fit = literal.sample(warmup=400, samples=1200, delta=0.97, refresh=0)
-    assert_same_posterior(model.population, literal_population(fit))
+    assert_same_posterior(model.posterior.population, literal_population(fit))
+
+
+def fit_key(cohort, settings):
+    return ResultKey("fit", cohort, settings).name
 
 
 def with_priors(priors):
-    return SMALL_SETTINGS.replace(model=SMALL_SETTINGS.model.replace(priors=priors))
+    return SMALL_SETTINGS.with_options(**dict(priors))
 
 
 def test_known_parameters_are_recovered():
     model = fit_model(small_cohort(200), SMALL_SETTINGS.replace(sampler=LOOSE)).model
-    draws, truth = model.population.values, SMALL_TRUTH.values[0]
+    draws, truth = model.posterior.values, SMALL_TRUTH.values[0]
     assert (abs(draws.mean(axis=0) - truth) < 3.5 * draws.std(axis=0)).all()
     # The priors' standard deviation is 1, so the scores did the work.
     assert (draws.std(axis=0) < 0.2).all()
@@ -61,7 +68,7 @@ def test_the_dystonia_trial_converges():
 def test_every_drawn_curve_rises_and_stays_between_zero_and_the_baseline(small_fit):
     cohort, rng = small_cohort(), np.random.default_rng(1)
     features = small_fit.model.features.matrix(cohort.characteristics)
-    new_patients = small_fit.model.population.draw_curves(3 * features, rng)
+    new_patients = small_fit.model.posterior.population.draw_curves(3 * features, rng)
     baseline = cohort.baseline[:, None]
     for curves in (small_fit.patient_curves, new_patients):
         level = curves[:, :, None].level(baseline, np.geomspace(0.01, 500, 12))
@@ -86,32 +93,32 @@ def test_a_seed_gives_the_same_numbers_on_any_number_of_cores():
         fit_model(cohort, settings.replace(seed=seed), threads=threads).model
         for seed, threads in ((5, 1), (5, 2), (6, 2))
     )
-    assert np.array_equal(one.population.values, two.population.values)
-    assert not np.array_equal(one.population.values, other.population.values)
-    assert len(one.population) == 4 * 20
+    assert np.array_equal(one.posterior.values, two.posterior.values)
+    assert not np.array_equal(one.posterior.values, other.posterior.values)
+    assert len(one.posterior) == 4 * 20
     assert 'Very few patients have "site" rare,' in one.verdict.advice[0]
 
 
 def test_a_warm_start_skips_warm_up_and_gives_the_same_posterior():
     cohort = small_cohort(20)
-    _, warm = fit_with_warm_start(cohort, SMALL_SETTINGS)
+    warm = [fit_model(cohort, SMALL_SETTINGS)]
 
     def run(priors, warm_start):
         reports = []
-        fit = fit_model(cohort, with_priors(priors), reports.append, warm_start=warm_start)
+        fit = fit_model(cohort, with_priors(priors), reports.append, earlier=warm_start)
         return fit.model, sum(report.stage == "Warming up" for report in reports)
 
     for priors, suits in ((Priors(s_a=0.6, lambda_b=15), True), (Priors(mu_c=40, s_c=0.05), False)):
-        (warmed, warm_steps), (cold, cold_steps) = run(priors, warm), run(priors, None)
+        (warmed, warm_steps), (cold, cold_steps) = run(priors, warm), run(priors, [])
         assert (warm_steps < cold_steps / 4) == suits
-        assert_same_posterior(warmed.population, cold.population)
+        assert_same_posterior(warmed.posterior.population, cold.posterior.population)
 
 
 def test_a_warm_start_from_other_patients_is_ignored():
     settings = SMALL_SETTINGS.replace(sampler=SamplerSettings(draws=20))
-    _, warm = fit_with_warm_start(small_cohort(10, seed=2), BRIEF)
-    cold, warmed = (fit_model(small_cohort(10), settings, warm_start=w) for w in (None, warm))
-    assert np.array_equal(cold.model.population.values, warmed.model.population.values)
+    warm = [fit_model(small_cohort(10, seed=2), BRIEF)]
+    cold, warmed = (fit_model(small_cohort(10), settings, earlier=w) for w in ([], warm))
+    assert np.array_equal(cold.model.posterior.values, warmed.model.posterior.values)
 
 
 def test_a_fit_never_stops_short_of_the_rule_that_judges_it():
@@ -127,7 +134,7 @@ def test_past_the_budget_it_stops_and_says_why():
     model = fit_model(
         small_cohort(10), SMALL_SETTINGS.replace(sampler=sampler), reports.append
     ).model
-    assert len(model.population) <= 4 * (100 + 32)
+    assert len(model.posterior) <= 4 * (100 + 32)
     assert model.verdict.status == "not converged"
     assert any(each.meaning in model.verdict.headline for each in model.verdict.parameters)
     assert "more than 100 draws" in model.verdict.advice[-1]
@@ -140,20 +147,29 @@ def test_past_the_budget_it_stops_and_says_why():
 def test_scores_that_are_all_on_the_boundary_can_be_fitted(boundary):
     cohort = small_cohort(10)
     cohort = replace(cohort, score=(np.arange(len(cohort.score)) % 4 == 0).astype(float))
-    model = fit_model(cohort, Settings(model=ModelSettings(boundary=boundary), sampler=LOOSE)).model
-    floor, ceiling = model.population.boundary_chances(np.full(len(model.population), 0.05))
+    model = fit_model(
+        cohort, Settings(model=ModelSettings(options={"boundary": boundary}), sampler=LOOSE)
+    ).model
+    floor, ceiling = model.posterior.population.boundary_chances(
+        np.full(len(model.posterior), 0.05)
+    )
     assert model.verdict.converged
     assert floor.mean() > 0.5
     assert (floor + ceiling).mean() > 0.7
     if boundary == "constant":
-        assert np.mean(model.population.boundary_values[:, 1]) == pytest.approx(16 / 62, abs=0.02)
-        assert np.std(model.population.z, axis=0) == pytest.approx(np.ones(3), abs=0.25)
+        assert np.mean(model.posterior.population.boundary_values[:, 1]) == pytest.approx(
+            16 / 62, abs=0.02
+        )
+        assert np.std(model.posterior.population.z, axis=0) == pytest.approx(np.ones(3), abs=0.25)
 
 
 def test_provisional_curves_are_labelled_and_close(small_fit):
-    sketch, final = provisional_fit(small_cohort(), SMALL_SETTINGS), small_fit.model.population
+    sketch, final = (
+        provisional_fit(small_cohort(), SMALL_SETTINGS),
+        small_fit.model.posterior.population,
+    )
     assert sketch.verdict.status == "provisional"
-    gap = np.median(sketch.population.values, axis=0) - np.median(final.values, axis=0)
+    gap = np.median(sketch.posterior.values, axis=0) - np.median(final.values, axis=0)
     assert (abs(gap) < 1.5 * final.values.std(axis=0)).all()
 
 

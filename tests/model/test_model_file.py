@@ -10,12 +10,11 @@ from core.cohort.filter_settings import CovariateFilter, FilterSettings
 from core.cohort.reading.settings import Condition, ReadingSettings
 from core.errors import InputError
 from core.forecast.forecast import forecast
-from core.model.model_file import dump_model, load_model, parse_model, save_model
-from core.model.paper.population import Population
+from core.model.model_file import dump_models, load_model, save_model
 from core.model.provenance import MeasuredAccuracy, Provenance
 from core.model.settings import Settings
 from core.model.settings_file import dump_settings
-from tests.known_models import PATIENT, clinic_cohort, known_model
+from tests.known_models import PATIENT, clinic_cohort, known_model, parse_model
 
 
 def numbers_in(node):
@@ -36,15 +35,15 @@ def test_a_saved_model_gives_exactly_the_same_forecasts(tmp_path, boundary, n_pa
         assert (
             forecast(loaded, patient).table([1, 48]).equals(forecast(model, patient).table([1, 48]))
         )
-    assert dump_model(loaded) == dump_model(model)
+    assert dump_models(loaded) == dump_models(model)
 
 
 def test_the_shared_coefficients_give_every_patient_the_same_modes():
     cohort = clinic_cohort()
     model = known_model(cohort, (Covariate(name="age"), Covariate(name="baseline", edges=(60, 80))))
     before, after = (
-        each.population.modes(each.features.matrix(cohort.characteristics))
-        for each in (model, parse_model(dump_model(model)))
+        each.posterior.population.modes(each.features.matrix(cohort.characteristics))
+        for each in (model, parse_model(dump_models(model)))
     )
     for letter in "abc":
         assert getattr(after, letter) == pytest.approx(getattr(before, letter), rel=1e-5)
@@ -55,8 +54,8 @@ def test_provenance_travels_with_the_model():
         provenance=Provenance(source="A registry, 2015 to 2020"),
         accuracy=MeasuredAccuracy(folds=5, mae=12.2, coverage=0.81),
     )
-    loaded = parse_model(dump_model(model))
-    for name in ("provenance", "accuracy", "verdict", "summary", "settings", "priors", "simulated"):
+    loaded = parse_model(dump_models(model))
+    for name in ("provenance", "accuracy", "verdict", "summary", "settings", "simulated"):
         assert getattr(loaded, name) == getattr(model, name)
     assert {"recovery-curves", "stanli", "numpy"} <= loaded.provenance.versions.keys()
 
@@ -72,7 +71,7 @@ def test_the_file_holds_no_value_of_a_patient_and_no_share_of_the_cohort():
     )
     cohort = clinic_cohort(53, covariates=covariates)
     model = known_model(cohort, tuple(Covariate(name=name) for name in covariates))
-    text = dump_model(model).decode()
+    text = dump_models(model).decode()
     content = json.loads(text)
     assert not any(name in text for name in cohort.ids)
     private = {*covariates.age, *cohort.baseline, *cohort.characteristics.baseline}
@@ -96,7 +95,7 @@ def test_settings_that_could_name_a_patient_are_withheld():
             )
         ),
     )
-    text = dump_model(known_model(settings=settings))
+    text = dump_models(known_model(settings=settings))
     assert b"SECRET" not in text
     loaded = parse_model(text)
     assert loaded.provenance.selected_by == ("record", "label")
@@ -107,7 +106,7 @@ def test_a_model_whose_categories_name_patients_cannot_be_shared():
     labels = pd.DataFrame({"label": pd.Categorical([f"P{k}" for k in range(12)])})
     model = known_model(clinic_cohort(12, covariates=labels), (Covariate(name="label"),))
     with pytest.raises(InputError, match="could identify someone"):
-        dump_model(model)
+        dump_models(model)
 
 
 def edited(**changes):
@@ -136,17 +135,17 @@ def edited(**changes):
 )
 def test_a_damaged_foreign_or_newer_file_is_refused(spoil, message):
     with pytest.raises(InputError, match=message):
-        parse_model(spoil(dump_model(known_model())))
+        parse_model(spoil(dump_models(known_model())))
 
 
 def test_an_editor_s_spacing_and_byte_order_mark_do_no_harm():
-    text = json.dumps(json.loads(dump_model(known_model())), indent=1, sort_keys=True)
+    text = json.dumps(json.loads(dump_models(known_model())), indent=1, sort_keys=True)
     assert parse_model(text.replace("\n", "\r\n").encode("utf-8-sig")).chains == 4
 
 
 def test_impossible_draws_are_refused_even_with_a_good_checksum():
     model = known_model()
-    values = model.population.values.copy()
+    values = model.posterior.values.copy()
     values[0, -1] = 1.5
     with pytest.raises(InputError, match="outside 0 to 1"):
-        parse_model(dump_model(replace(model, population=Population(values))))
+        parse_model(dump_models(replace(model, posterior=replace(model.posterior, values=values))))

@@ -2,7 +2,8 @@ import pytest
 
 from core.errors import InputError
 from core.model.settings import Settings
-from core.model.settings_file import load_settings, parse_settings, save_settings
+from core.model.settings_file import dump_settings, load_settings, parse_settings
+from core.model.study_settings import StudySettings
 from core.workspace.demo import demo_settings
 
 HEAD = b'{"format": "recovery-curves settings", "version": 1'
@@ -10,19 +11,19 @@ HEAD = b'{"format": "recovery-curves settings", "version": 1'
 
 def test_settings_come_back_as_they_were_saved(tmp_path):
     settings = demo_settings().replace(patient_word="Männer", seed=7)
-    save_settings(settings, tmp_path / "settings.json")
+    (tmp_path / "settings.json").write_bytes(dump_settings(StudySettings.of(settings)))
     assert load_settings(tmp_path / "settings.json") == settings
 
 
 def test_a_file_written_by_hand_needs_only_what_differs():
-    assert parse_settings(HEAD + b', "seed": 9}') == Settings(seed=9)
+    assert parse_settings(HEAD + b', "seed": 9}').settings() == Settings(seed=9)
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
         (HEAD + b', "sead": 9}', "no setting called sead"),
-        (HEAD + b', "model": {"priors": {"s_a": -1}}}', r"model\.priors\.s_a cannot be -1"),
+        (HEAD + b', "model": {"priors": {"s_a": -1}}}', r"s_a cannot be -1"),
         (HEAD + b', "seed": 9', "not valid JSON"),
         (HEAD + b"0}", "format 10, which is newer"),
         (b'{"seed": 9}', "not a Recovery Curves settings file"),

@@ -11,7 +11,7 @@ from core.crashes import DEBUG_VARIABLE
 from core.model.settings import Settings
 from core.workspace.demo import demo_settings, demo_source
 from pages.shared.visitor import SECRET_KEY, visitors
-from tests.workspaces import store_fit
+from tests.workspaces import open_cohort, store_fit
 
 
 class StrictAppTest(AppTest):
@@ -44,7 +44,7 @@ def open_page(tmp_path, monkeypatch):
             workspace.open_source(source, settings)
         if cohort:
             base = fit.model.settings if fit else Settings()
-            workspace.open_cohort(cohort, settings or base.replace(filters=FILTER_PRESETS["none"]))
+            open_cohort(workspace, cohort, settings or base.replace(filters=FILTER_PRESETS["none"]))
         if fit:
             store_fit(workspace, fit)
         if model:

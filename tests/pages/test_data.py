@@ -26,7 +26,7 @@ def test_a_pasted_table_is_read_and_its_guessed_range_confirmed(open_page):
     app = open_page(navigation.DATA)
     app.text_area[0].set_value((INTAKE / "wide.csv").read_text().replace(",", "\t"))
     button(app, "Read the pasted table").click().run()
-    assert scores(workspace_of(app).intake()) == EXPECTED
+    assert scores(workspace_of(app).outcome.intake()) == EXPECTED
     assert "14 patients" in page_text(app)
     assert "only guessed" in page_text(app)
     button(app, "Confirm").click().run()
@@ -37,7 +37,7 @@ def test_a_score_is_declared_missing(open_page):
     app = opened(open_page, "stop-out-of-range.csv")
     assert "Row 10, patient 002" in page_text(app)
     button(app, 'Declare "850.0" missing').click().run()
-    assert len(scores(workspace_of(app).intake())) == len(EXPECTED) - 1
+    assert len(scores(workspace_of(app).outcome.intake())) == len(EXPECTED) - 1
 
 
 def test_visits_are_given_times(open_page):
@@ -45,25 +45,25 @@ def test_visits_are_given_times(open_page):
     for number, time in enumerate((0, 1, 3, 6, 12, 24), start=1):
         labelled(app.number_input, f"visit_{number}_arm_1").set_value(time)
     button(app, "Use these times").click().run()
-    assert scores(workspace_of(app).intake()) == EXPECTED
+    assert scores(workspace_of(app).outcome.intake()) == EXPECTED
 
 
 def test_the_order_of_dates_is_chosen_and_the_schedule_edited(open_page):
     app = opened(open_page, "stop-ambiguous-dates.csv")
     labelled(app.selectbox, "Order of dates").set_value("day-first").run()
-    assert scores(workspace_of(app).intake()) == EXPECTED
+    assert scores(workspace_of(app).outcome.intake()) == EXPECTED
     labelled(app.text_input, "Visits for averages").set_value("3, 24").run()
-    assert workspace_of(app).everyone.visits.tolist() == [3, 24]
+    assert workspace_of(app).outcome.everyone.visits.tolist() == [3, 24]
     labelled(app.text_input, "Visits for averages").set_value("soon").run()
     assert "soon" in app.toast[0].value
-    assert workspace_of(app).everyone.visits.tolist() == [3, 24]
+    assert workspace_of(app).outcome.everyone.visits.tolist() == [3, 24]
 
 
 def test_the_scale_follows_the_outcome(open_page):
     app = open_page(navigation.DATA, demo=True)
     assert "304 simulated patients" in page_text(app)
     labelled(app.selectbox, "Outcome to study").set_value("urinary function (UCLA-PCI)").run()
-    assert workspace_of(app).everyone.scale.instrument == "UCLA-PCI"
+    assert workspace_of(app).outcome.everyone.scale.instrument == "UCLA-PCI"
 
 
 def test_a_remedy_sits_beside_its_covariate_and_markup_stays_text(open_page):
@@ -71,7 +71,7 @@ def test_a_remedy_sits_beside_its_covariate_and_markup_stays_text(open_page):
     app = open_page(navigation.DATA, source=Source.from_text(text))
     assert any(r"\*\*a\*\*" in each.value for each in app.markdown)
     labelled(app.selectbox, "Where it is missing").set_value("drop").run()
-    assert workspace_of(app).everyone.ids == ("1",)
+    assert workspace_of(app).outcome.everyone.ids == ("1",)
 
 
 def test_a_stored_cohort_has_no_file_to_read_again(open_page):
@@ -84,4 +84,4 @@ def test_timing_one_visit_leaves_the_others_their_own_unit(open_page):
     labelled(app.number_input, "final").set_value(104)
     button(app, "Use these times").click().run()
     labelled(app.selectbox, "Unit of time").set_value("weeks").run()
-    assert workspace_of(app).everyone.time.round().tolist() == [26, 104]
+    assert workspace_of(app).outcome.everyone.time.round().tolist() == [26, 104]

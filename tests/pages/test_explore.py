@@ -79,7 +79,10 @@ def test_one_click_sends_a_covariate_and_its_edges_to_the_fit_page(open_page):
     widget(app.selectbox, "Covariate, strongest first").select("x1").run()
     widget(app.text_input, "Bin edges").input("0.5, -0.5").run()
     button(app, "Use in the model").click().run()
-    assert Covariate(name="x1", edges=(-0.5, 0.5)) in workspace_of(app).settings.model.covariates
+    assert (
+        Covariate(name="x1", edges=(-0.5, 0.5))
+        in workspace_of(app).outcome.settings.model.covariates
+    )
     assert app.title[0].value == "Fit"
 
 

@@ -68,7 +68,7 @@ def test_every_setting_is_shown_and_none_is_changed_by_a_visit(open_page):
     priors = Priors(**{name: 0.1 + i / 70 for i, name in enumerate(Priors.model_fields)})
     covariates = (Covariate(name="age", edges=(55 + 1 / 3, *range(56, 75))),)
     settings = Settings(
-        model=ModelSettings(covariates=covariates, priors=priors, boundary="curve"),
+        model=ModelSettings(covariates=covariates, options={**dict(priors), "boundary": "curve"}),
         sampler=QUICK,
         seed=9,
     )
@@ -81,16 +81,16 @@ def test_the_presets_and_the_controls_build_the_settings(open_page):
     app = open_page(navigation.FIT, cohort=clinic_cohort())
     workspace = workspace_of(app)
     button(app, "Use the paper's covariates").click().run()
-    assert workspace.settings.model.covariates == PAPER_COVARIATES
+    assert workspace.outcome.settings.model.covariates == PAPER_COVARIATES
     button(app, "Use the paper's sampler").click().run()
-    assert workspace.settings.sampler == PAPER_SAMPLER
+    assert workspace.outcome.settings.sampler == PAPER_SAMPLER
 
     labelled(app.multiselect, "What may affect recovery?").set_value(["age", "nerves"])
     labelled(app.text_input, "Bin edges of age").set_value("70, 60")
     app.radio[0].set_value("curve").run()
-    assert workspace.settings.model == ModelSettings(
+    assert workspace.outcome.settings.model == ModelSettings(
         covariates=(Covariate(name="age", edges=(60, 70)), Covariate(name="nerves")),
-        boundary="curve",
+        options={"boundary": "curve"},
     )
 
 
@@ -108,7 +108,7 @@ def test_a_bad_value_is_explained_and_holds_back_the_fit(open_page, kind, label,
     labelled(getattr(app, kind), label).set_value(value).run()
     assert message in page_text(app)
     assert not can_fit(app)
-    assert workspace_of(app).settings == SMALL_SETTINGS
+    assert workspace_of(app).outcome.settings == SMALL_SETTINGS
 
 
 def test_a_missing_engine_is_explained_before_the_fit(open_page, monkeypatch):
@@ -118,7 +118,7 @@ def test_a_missing_engine_is_explained_before_the_fit(open_page, monkeypatch):
     monkeypatch.setattr("core.model.engines.cmdstan_build.find_cmdstan", absent)
     app = open_page(navigation.FIT, cohort=small_cohort())
     labelled(app.selectbox, "Engine").set_value("cmdstan").run()
-    assert workspace_of(app).settings.sampler.engine == "cmdstan"
+    assert workspace_of(app).outcome.settings.sampler.engine == "cmdstan"
     assert "CmdStan is not installed" in page_text(app)
     assert not can_fit(app)
 

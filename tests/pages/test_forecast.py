@@ -7,12 +7,12 @@ import pytest
 from core.cli.main import main
 from core.cohort.features import Covariate
 from core.forecast.forecast import Goal, forecast
-from core.model.model_file import dump_model, parse_model, save_model
+from core.model.model_file import dump_models, save_model
 from core.model.provenance import Provenance
 from core.model.verdict import Verdict
 from pages.shared import navigation
 from tests.cohorts import small_cohort
-from tests.known_models import PATIENT, clinic_cohort, known_model
+from tests.known_models import PATIENT, clinic_cohort, known_model, parse_model
 from tests.pages.downloads import downloader
 from tests.pages.reading import button, page_text, workspace_of
 from tests.pages.widgets import labelled
@@ -49,7 +49,7 @@ def test_the_page_the_command_line_and_the_handout_give_the_same_numbers(
     open_page, monkeypatch, tmp_path, capsys
 ):
     download = downloader(monkeypatch)
-    app = open_page(navigation.FORECAST, model=parse_model(dump_model(known_model())))
+    app = open_page(navigation.FORECAST, model=parse_model(dump_models(known_model())))
     enter_patient(app, "At follow-up", [(2, 25), (8, 52)])
     labelled(app.selectbox, "Goal").set_value("score").run()
     labelled(app.number_input, "At least").set_value(55)
@@ -167,7 +167,7 @@ def test_nothing_about_the_patient_is_stored_and_the_next_starts_afresh(
         value for value in app.session_state.to_dict().values() if isinstance(value, float)
     }
     labelled(app.text_input, "Word for the patients").set_value("people").run()
-    assert workspace_of(app).settings.patient_word == "people"
+    assert workspace_of(app).outcome.settings.patient_word == "people"
     assert "Out of date" not in page_text(app)
 
 

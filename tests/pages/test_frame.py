@@ -71,7 +71,7 @@ def test_a_second_tab_does_not_undo_the_first_tabs_edit(open_page):
     second.run()
     first.radio[0].set_value("curve").run()
     assert second.run().radio[0].value == "curve"
-    assert workspace_of(first).settings.model.boundary == "curve"
+    assert workspace_of(first).outcome.settings.model.options.boundary == "curve"
 
 
 def test_behind_a_sign_in_work_follows_the_person_and_nobody_else_gets_in(open_page, monkeypatch):
@@ -111,7 +111,7 @@ def test_demo_mode_offers_no_way_to_send_data(open_page, monkeypatch, page):
 
 
 @pytest.mark.parametrize(
-    "broken", ["core.workspace.workspace.read_cohort", "pages.shared.require.require_everyone"]
+    "broken", ["core.workspace.outcomes.read_cohort", "pages.shared.require.require_everyone"]
 )
 def test_a_fault_of_ours_shows_and_logs_no_patient_data(open_page, monkeypatch, caplog, broken):
     def fail(*_):

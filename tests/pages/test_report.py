@@ -4,15 +4,13 @@ from core.checks.finding import Finding
 from core.checks.summary import CheckSummary, keep_summary
 from core.cli.main import main
 from core.cohort.reading.source import Source
-from core.model.fitting import fit_key
-from core.model.model_file import parse_model
 from core.model.provenance import Provenance
-from core.running.store import ResultStore
+from core.running.keys import ResultKey
 from core.workspace.demo import demo_table
 from pages.shared import navigation
 from pages.shared.visitor import SECRET_KEY
 from tests.cohorts import small_cohort
-from tests.known_models import known_model
+from tests.known_models import known_model, parse_model
 from tests.pages.downloads import downloader
 from tests.pages.reading import button, page_text, workspace_of
 from tests.pages.widgets import labelled
@@ -40,8 +38,8 @@ def test_a_measured_accuracy_travels_with_the_model_file(open_page, small_fit, m
     table = pd.DataFrame({"method": ["model", "average", "regression"], "mae": [9.5, 11, 10]})
     table = table.assign(visit="all", se=0.5, coverage=0.8)
     summary = CheckSummary("accuracy", Finding(status="pass", headline="Good."), table, table)
-    store = ResultStore(workspace.folder / "studies")
-    keep_summary(store, summary, workspace.cohort, workspace.settings)
+    store = workspace.store
+    keep_summary(store, summary, workspace.outcome.cohort, workspace.outcome.settings)
     assert "Checks run: 1 of" in page_text(app.run())
     assert parse_model(download(app, "Download the model file")).accuracy.mae == 9.5
 
@@ -67,12 +65,15 @@ def test_the_apps_settings_ask_the_command_line_for_the_same_fit(
     (tmp_path / "settings.json").write_bytes(download(app, "Download the settings"))
 
     def fit(cohort, settings, *_, **__):
-        asked.append(fit_key(cohort, settings))
+        asked.append(ResultKey("fit", cohort, settings).name)
         return small_fit
 
-    monkeypatch.setattr("core.running.fit_cache.cached_fit", fit)
+    monkeypatch.setattr("core.cli.options.study.cached_fit", fit)
     monkeypatch.chdir(tmp_path)
     assert main(["fit", "clinic.csv", "--settings=settings.json", "--out=model.json"]) == 0
     workspace = workspace_of(app)
-    assert (workspace.settings.seed, workspace.settings.model.priors.s_a) == (5, 0.5)
-    assert asked == [fit_key(workspace.cohort, workspace.settings)]
+    assert (workspace.outcome.settings.seed, workspace.outcome.settings.model.options.s_a) == (
+        5,
+        0.5,
+    )
+    assert asked == [ResultKey("fit", workspace.outcome.cohort, workspace.outcome.settings).name]

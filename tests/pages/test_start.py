@@ -1,4 +1,4 @@
-from core.model.model_file import dump_model
+from core.model.model_file import dump_models
 from core.model.settings import Settings
 from core.model.settings_file import dump_settings
 from pages.shared import navigation
@@ -27,12 +27,12 @@ def test_an_upload_goes_to_the_data_page_with_the_papers_covariates(open_page):
     content = (DATA / "simulated-237.csv").read_bytes()
     app = upload(open_page(navigation.START), "A table of scores", content, "scores.csv")
     assert app.title[0].value == "Data"
-    assert workspace_of(app).settings.model.covariates == PAPER_COVARIATES
+    assert workspace_of(app).outcome.settings.model.covariates == PAPER_COVARIATES
 
 
 def test_a_saved_model_gives_a_forecast_and_class_curves_with_no_data(open_page):
-    app = upload(open_page(navigation.START), "A model file", dump_model(known_model()))
-    assert workspace_of(app).everyone is None
+    app = upload(open_page(navigation.START), "A model file", dump_models(known_model()))
+    assert workspace_of(app).outcome.everyone is None
     assert "men like you" in page_text(app)
     assert "in the class that does best" in page_text(app.switch_page(navigation.CURVES).run())
     assert len(app.get("vega_lite_chart")) == 1
@@ -47,10 +47,10 @@ def test_a_file_that_is_no_model_is_refused(open_page):
 def test_settings_load_and_a_damaged_file_changes_nothing(open_page):
     app = open_page(navigation.START, demo=True)
     upload(app, "Load study settings", dump_settings(Settings(seed=7)))
-    assert workspace_of(app).settings.seed == 7
+    assert workspace_of(app).outcome.settings.seed == 7
     upload(app, "Load study settings", b"{")
     assert app.error
-    assert workspace_of(app).settings.seed == 7
+    assert workspace_of(app).outcome.settings.seed == 7
 
 
 def test_a_public_demo_takes_no_files(open_page, monkeypatch):

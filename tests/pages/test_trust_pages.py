@@ -40,11 +40,11 @@ def charts(app):
 
 def assert_ready_for_the_report(app, *names):
     workspace = workspace_of(app)
-    store = ResultStore(workspace.folder / "studies")
-    found = finished_checks(store, workspace.cohort, workspace.settled_settings)
+    store = workspace.store
+    found = finished_checks(store, workspace.outcome.cohort, workspace.outcome.settled_settings)
     assert tuple(found) == names
     for summary in found.values():
-        assert "mark-" in to_svg(summary_chart(summary, workspace.cohort))
+        assert "mark-" in to_svg(summary_chart(summary, workspace.outcome.cohort))
         assert summary.display_table.map(lambda cell: isinstance(cell, str)).all(axis=None)
 
 
@@ -124,7 +124,7 @@ def test_checks_offer_the_remedy_compare_it_and_adopt_it(open_page, small_fit, m
     started = []
     monkeypatch.setattr(Job, "start", lambda job: started.append(job.request().settings))
     button(app, "Use the remedy and refit").click().run()
-    assert started[0].model.boundary == "curve"
+    assert started[0].model.options.boundary == "curve"
     assert_ready_for_the_report(app, "remedy")
 
 

@@ -8,11 +8,12 @@ from core.checks.summary import CHECK_TITLES
 from core.cohort.features import Covariate
 from core.cohort.filter_settings import CovariateFilter, FilterSettings
 from core.cohort.filters import apply_filters
+from core.model.paper.methods import CITATION
 from core.model.paper.options import Priors
 from core.model.provenance import MeasuredAccuracy, Provenance
 from core.model.settings import Settings
 from core.model.verdict import Verdict
-from core.reports.methods import CITATION, methods_paragraph
+from core.reports.methods import methods_paragraph
 from core.reports.model_facts import model_facts
 from core.reports.study import study_report_pdf
 from tests.cohorts import PAPER_COVARIATES, small_cohort
@@ -73,7 +74,9 @@ def test_the_methods_paragraph_is_written_from_the_settings():
     older = int((clinic_cohort().covariates.age > 70).sum())
     priors = Priors(mu_a=0.25, mu_b=0.6, mu_c=4, s_b=0.5, lambda_m=30)
     model = known_model(filtered.cohort, PAPER_COVARIATES, "curve", priors=priors)
-    settings = model.settings.replace(seed=7, model=model.settings.model.replace(priors=priors))
+    settings = model.settings.replace(
+        seed=7, model=model.settings.model.with_options(**dict(priors))
+    )
     text = methods_paragraph(replace(model, settings=settings), filtered, ["MeasuredAccuracy"])
     for words in [
         f"from {80 - older} patients, up to 48 months",

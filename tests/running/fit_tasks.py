@@ -9,7 +9,9 @@ import numpy as np
 import psutil
 
 from core.errors import InputError
+from core.model.settings import Settings
 from core.running.batch import FitResult, FitTask
+from core.running.keys import ResultKey
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,7 +20,9 @@ class Drawn(FitResult):
 
 
 def task(name, function, *arguments):
-    return FitTask(name, f"Fit {name}", partial(function, *arguments), Drawn)
+    return FitTask(
+        ResultKey(name, None, Settings()), f"Fit {name}", partial(function, *arguments), Drawn
+    )
 
 
 def draw(seed, shortfall=None):

@@ -29,7 +29,7 @@ def test_a_cohort_comes_back_with_the_same_digest(tmp_path):
 def test_a_fit_comes_back_exactly(tmp_path, small_fit):
     archive.save(tmp_path / "fit", small_fit)
     loaded = archive.load(tmp_path / "fit", Fit)
-    assert np.array_equal(loaded.model.population.values, small_fit.model.population.values)
+    assert np.array_equal(loaded.model.posterior.values, small_fit.model.posterior.values)
     assert np.array_equal(loaded.patient_curves.c, small_fit.patient_curves.c)
     assert loaded.model.verdict == small_fit.model.verdict
     assert loaded.model.summary == small_fit.model.summary

@@ -134,7 +134,7 @@ def test_dask_gives_the_local_numbers_although_a_worker_is_killed(cluster, tmp_p
 
     assert tally.finished == 5
     for each in study.tasks:
-        here, there = each.result(local).population, each.result(remote).population
+        here, there = each.result(local).posterior, each.result(remote).posterior
         np.testing.assert_array_equal(here.values, there.values)
     pd.testing.assert_frame_equal(study.result(remote).table, expected.table, check_exact=True)
 

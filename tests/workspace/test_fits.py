@@ -4,15 +4,18 @@ import numpy as np
 import pytest
 
 from core.cohort.filter_settings import FILTER_PRESETS
-from core.model.paper.options import Priors
+from core.model.paper import fit as paper_fit
 from core.model.settings import SamplerSettings
 from core.progress import ignore_progress
+from core.running import fit_cache
+from core.running.fit_cache import cached_fit
 from core.running.home import command_line_folder
 from core.workspace import fit_job as fits
 from core.workspace.job_queue import JobQueue
 from core.workspace.shown_fits import fit_job, has_provisional, shown_fit
 from core.workspace.workspace import Workspace
 from tests.cohorts import SMALL_SETTINGS, small_cohort
+from tests.workspaces import open_cohort
 
 QUICK = SMALL_SETTINGS.replace(sampler=SamplerSettings(chains=2, warmup=30, draws=20))
 
@@ -20,59 +23,54 @@ QUICK = SMALL_SETTINGS.replace(sampler=SamplerSettings(chains=2, warmup=30, draw
 @pytest.fixture
 def sampled(monkeypatch):
     """A list that grows by one whenever the cache has to sample."""
-    calls, fit_model = [], fits.fit_model
+    calls, fit_model = [], fit_cache.fit_model
 
     def counted(*arguments, **keywords):
         calls.append(arguments)
         return fit_model(*arguments, **keywords)
 
-    monkeypatch.setattr(fits, "fit_model", counted)
+    monkeypatch.setattr(fit_cache, "fit_model", counted)
     return calls
 
 
 def draws(fit):
-    return fit.model.population.values
+    return fit.model.posterior.values
 
 
 def test_the_same_data_and_settings_come_from_the_cache(sampled):
-    first = fits.cached_fit(small_cohort(10), QUICK)
-    again = fits.cached_fit(small_cohort(10), QUICK.replace(patient_word="mice"))
+    first = cached_fit(small_cohort(10), QUICK)
+    again = cached_fit(small_cohort(10), QUICK.replace(patient_word="mice"))
     assert len(sampled) == 1
     assert np.array_equal(draws(first), draws(again))
     assert again.model.settings.patient_word == "mice"
-    fits.cached_fit(small_cohort(10), QUICK.replace(seed=2))
-    fits.cached_fit(small_cohort(10, seed=2), QUICK)
+    cached_fit(small_cohort(10), QUICK.replace(seed=2))
+    cached_fit(small_cohort(10, seed=2), QUICK)
     assert len(sampled) == 3
 
 
 def test_a_damaged_entry_is_computed_again_and_the_user_is_told(sampled):
-    first, stages = fits.cached_fit(small_cohort(10), QUICK), []
+    first, stages = cached_fit(small_cohort(10), QUICK), []
     (entry,) = (command_line_folder() / "fits").iterdir()
     entry.write_bytes(entry.read_bytes()[:-100])
-    again = fits.cached_fit(small_cohort(10), QUICK, lambda progress: stages.append(progress.stage))
+    again = cached_fit(small_cohort(10), QUICK, lambda progress: stages.append(progress.stage))
     assert np.array_equal(draws(first), draws(again))
     assert len(sampled) == 2
     assert "damaged" in stages[0]
-
-
-def test_without_the_cache_nothing_is_stored():
-    fits.cached_fit(small_cohort(10), QUICK, use_cache=False)
-    assert not command_line_folder().exists()
 
 
 def test_provisional_curves_come_first_and_a_new_prior_is_warm_started(tmp_path, monkeypatch):
     workspace = Workspace(tmp_path, JobQueue(1, 1))
     lenient = SamplerSettings(chains=2, max_rhat=1.2, min_ess=20)
     settings = SMALL_SETTINGS.replace(filters=FILTER_PRESETS["none"], sampler=lenient)
-    workspace.open_cohort(small_cohort(), settings)
-    seen, sample = [], fits.fit_with_warm_start
+    open_cohort(workspace, small_cohort(), settings)
+    seen, sample = [], paper_fit.Schedule
 
-    def watched(*arguments, warm_start):
-        seen.append((has_provisional(fit_job(workspace)), warm_start is not None))
-        return sample(*arguments, warm_start=warm_start)
+    def watched(*arguments):
+        seen.append((has_provisional(fit_job(workspace)), arguments[-1] is not None))
+        return sample(*arguments)
 
-    monkeypatch.setattr(fits, "fit_with_warm_start", watched)
-    other_prior = settings.model.replace(priors=Priors(lambda_a=20))
+    monkeypatch.setattr(paper_fit, "Schedule", watched)
+    other_prior = settings.model.with_options(lambda_a=20)
     for model in (settings.model, other_prior, settings.model.replace(covariates=())):
         workspace.update_settings(model=model)
         fit_job(workspace).run_here(fits.fit_task, ignore_progress)

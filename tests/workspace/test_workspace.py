@@ -10,7 +10,6 @@ import pytest
 from core.cohort.reading.settings import Condition, ReadingSettings
 from core.cohort.reading.source import Source
 from core.errors import InputError
-from core.model.paper.options import Priors
 from core.model.settings import Settings
 from core.running.home import Housekeeping
 from core.workspace import visitors as visitors_module
@@ -52,8 +51,8 @@ def fitted(start_server, small_fit):
 def test_a_restart_keeps_the_cohort_the_settings_and_the_fit_but_not_the_file(fitted, start_server):
     fitted.update_settings(patient_word="people")
     restored = start_server().workspace("first")
-    assert restored.source is None
-    assert (restored.cohort.score == fitted.cohort.score).all()
+    assert restored.outcomes.source is None
+    assert (restored.outcome.cohort.score == fitted.outcome.cohort.score).all()
     assert shown_fit(restored).current
     assert shown_fit(restored).model.settings.patient_word == "people"
 
@@ -70,7 +69,7 @@ def test_no_identifier_name_or_file_name_is_stored(fitted, small_fit, tmp_path):
     but_one = Condition(column="patient", value="ZQ00003", negated=True)
     fitted.update_settings(reading=READING.replace(where=(but_one,)))
     store_fit(fitted, small_fit)
-    assert fitted.cohort.n_patients == 24
+    assert fitted.outcome.cohort.n_patients == 24
     stored = stored_bytes(tmp_path / "home")
     assert b"age" in stored
     assert b"ZQ000" not in stored
@@ -85,8 +84,8 @@ def test_stored_work_is_readable_by_its_owner_alone(fitted, tmp_path):
 
 
 def test_a_changed_setting_dates_the_fit_and_changing_back_restores_it(fitted):
-    original = fitted.settings.model
-    fitted.update_settings(model=original.replace(priors=Priors(s_a=2)))
+    original = fitted.outcome.settings.model
+    fitted.update_settings(model=original.with_options(s_a=2))
     assert not shown_fit(fitted).current
     fitted.update_settings(model=original)
     assert shown_fit(fitted).current
@@ -95,20 +94,27 @@ def test_a_changed_setting_dates_the_fit_and_changing_back_restores_it(fitted):
 
 
 def test_a_filter_dates_the_fit_only_if_it_changes_the_patients(fitted):
-    filters = fitted.settings.filters
+    filters = fitted.outcome.settings.filters
     fitted.update_settings(filters=filters.replace(low_baseline_threshold=0.2))
     assert shown_fit(fitted).current
     fitted.update_settings(filters=filters.replace(low_baseline_threshold=0.7))
     shown = shown_fit(fitted)
-    assert (shown.current, shown.cohort.n_patients, fitted.cohort.n_patients) == (False, 25, 15)
+    assert (shown.current, shown.cohort.n_patients, fitted.outcome.cohort.n_patients) == (
+        False,
+        25,
+        15,
+    )
 
 
 def test_covariates_are_suggested_until_the_user_chooses(start_server):
     workspace = start_server().workspace("first")
     workspace.open_source(SOURCE)
     workspace.update_settings(reading=READING)
-    assert [each.name for each in workspace.settings.model.covariates] == ["age", "baseline"]
-    workspace.update_settings(model=workspace.settings.model.replace(covariates=()))
+    assert [each.name for each in workspace.outcome.settings.model.covariates] == [
+        "age",
+        "baseline",
+    ]
+    workspace.update_settings(model=workspace.outcome.settings.model.replace(covariates=()))
     assert start_server().workspace("first").settings.model.covariates == ()
 
 
@@ -136,7 +142,7 @@ def test_on_a_full_disk_work_goes_on_in_memory_and_nothing_stored_is_lost(
     with monkeypatch.context() as full:
         full.setattr(os, "fsync", no_space)
         fitted.update_settings(seed=2)
-        assert (fitted.settings.seed, "disk is full" in fitted.trouble) == (2, True)
+        assert (fitted.outcome.settings.seed, "disk is full" in fitted.trouble) == (2, True)
         with pytest.raises(InputError, match="disk is full"):
             start_fit(fitted)
     assert shown_fit(start_server().workspace("first")).current
@@ -156,7 +162,11 @@ def test_a_home_that_cannot_be_written_gives_way_to_a_temporary_one(start_server
 def test_delete_leaves_nothing_in_memory_or_on_disk(fitted):
     fitted.delete()
     assert not fitted.folder.exists()
-    assert (fitted.source, fitted.everyone, shown_fit(fitted)) == (None, None, None)
+    assert (fitted.outcomes.source, fitted.outcome.everyone, shown_fit(fitted)) == (
+        None,
+        None,
+        None,
+    )
 
 
 @pytest.mark.parametrize(("days_unused", "kept"), [(6.9, True), (7.1, False)])

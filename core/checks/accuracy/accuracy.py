@@ -8,6 +8,7 @@ import pandas as pd
 
 from ...arrays import Floats
 from ...cohort.features import Covariate
+from ...model.family import Family
 from ...running.batch import FitTally
 from ..estimates import ALL, clustered_mean, means_by_visit
 from ..finding import Finding
@@ -56,7 +57,9 @@ class Accuracy:
         return self.tally.clean and not _too_noisy(self.monte_carlo_error, self.overall.se["model"])
 
 
-def measure_accuracy(held: HeldOut, covariates: Sequence[Covariate], tally: FitTally) -> Accuracy:
+def measure_accuracy(
+    held: HeldOut, covariates: Sequence[Covariate], tally: FitTally, family: Family
+) -> Accuracy:
     cohort = held.cohort
     others = (held.average, held.regression, class_median(cohort, covariates)[held.rows])
     errors = dict(zip(METHODS, map(held.error, (None, *others)), strict=True))
@@ -67,6 +70,7 @@ def measure_accuracy(held: HeldOut, covariates: Sequence[Covariate], tally: FitT
     error = clustered_mean(errors["model"], cohort.patient)
     finding = accuracy_finding(
         cohort,
+        family.limits(cohort),
         error,
         clustered_mean(gaps["average"], cohort.patient),
         clustered_mean(gaps["regression"], cohort.patient),

@@ -45,8 +45,9 @@ class BoundaryFormsCheck(MultiFitCheck[BoundaryComparison]):
 
     @cached_property
     def _validations(self) -> list[CrossValidation]:
+        self.settings.family.require("remedy")
         return [
-            CrossValidation(self.cohort, with_boundary(self.settings, form), name)
+            CrossValidation(self.cohort, self.settings.with_options(boundary=form), name)
             for form, name in FORMS.items()
         ]
 
@@ -60,10 +61,6 @@ class BoundaryFormsCheck(MultiFitCheck[BoundaryComparison]):
         first, second = (set(each.finished(store)) for each in self._validations)
         paper, remedy = (each.held_out(store, first & second) for each in self._validations)
         return compare_forms(paper, remedy, tally) if paper and remedy else None
-
-
-def with_boundary(settings: Settings, form: BoundaryForm) -> Settings:
-    return settings.replace(model=settings.model.replace(boundary=form))
 
 
 def compare_forms(paper: HeldOut, remedy: HeldOut, tally: FitTally) -> BoundaryComparison:

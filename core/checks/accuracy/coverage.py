@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import Floats, Ints
+from ...model.prediction import ROUNDING
 from ..estimates import clustered_mean
 from .cross_validation import HeldOut
 from .held_out import LEVELS
@@ -31,7 +32,7 @@ class _Group:
 def inside_ranges(held: HeldOut) -> Floats:
     """Scores by LEVELS: 1 inside the range, ends included, 0 outside, NaN if not forecast."""
     score, forecasts = held.score[:, None], held.forecasts
-    inside = (score >= forecasts.lower) & (score <= forecasts.upper)
+    inside = (score >= forecasts.lower - ROUNDING) & (score <= forecasts.upper + ROUNDING)
     return held.by_score(inside.astype(float))
 
 
@@ -77,7 +78,7 @@ def calibration_table(held: HeldOut) -> pd.DataFrame:
     lies inside, so a right model is on the diagonal however many scores are on a boundary.
     """
     below, at_most = held.forecasts.below, held.forecasts.at_most
-    tied = at_most > below
+    tied = at_most > below + ROUNDING
     rows = []
     for level in CALIBRATION_LEVELS:
         low, high = (1 - level) / 2, (1 + level) / 2

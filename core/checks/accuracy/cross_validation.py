@@ -10,28 +10,29 @@ from ...arrays import Bools, Floats, Ints
 from ...cohort.cohort import Cohort
 from ...cohort.features import FeatureSet, learn_features
 from ...errors import InputError
-from ...model.paper.population import Population
+from ...model.posterior import Posterior
+from ...model.prediction import QUICK_DRAWS
 from ...model.settings import Settings
 from ...running.batch import FitResult, FitTask
+from ...running.keys import ResultKey
 from ...running.store import ResultStore
-from ..multi_fit import fit_one, needed_part, task_key
+from ..multi_fit import fit_one, needed_part
 from ..short_fits import short_fit_settings
 from .held_out import Forecasts, forecast_scores, level_spread
 from .simple_methods import average_shape, scaled_regression
 
 FOLDS = 5
-_KEPT_DRAWS = 1024
 
 
 @dataclass(frozen=True, eq=False)
 class FoldResult(FitResult):
     """What was learnt without the fold's patients, and the forecasts of their scores.
 
-    `spread` is the predictive standard deviation of f at each of the whole cohort's visits.
+    `spread` is the predictive standard deviation of the level at each of the whole cohort's visits.
     """
 
     features: FeatureSet
-    population: Population
+    posterior: Posterior
     forecasts: Forecasts
     average: Floats
     regression: Floats
@@ -95,7 +96,9 @@ class CrossValidation:
             settings = short_fit_settings(self.settings, fold)
             tasks.append(
                 FitTask(
-                    key=task_key("fold", cohort, settings, self.fold_of_patient.tobytes().hex()),
+                    key=ResultKey(
+                        "fold", cohort, settings, (self.fold_of_patient.tobytes().hex(),)
+                    ),
                     label=f"{self.label}, fold {fold + 1}",
                     work=partial(run_fold, cohort, self.fold_of_patient == fold, settings),
                     kind=FoldResult,
@@ -133,13 +136,12 @@ def run_fold(cohort: Cohort, tested: Bools, settings: Settings) -> FoldResult:
     train, test = cohort.select(~tested), cohort.select(tested)
     model, shortfall = fit_one(train, settings)
     features = model.features.matrix(test.characteristics, allow_unseen=True)
-    rng = np.random.default_rng(settings.seed)
     return FoldResult(
         shortfall=shortfall,
         features=model.features,
-        population=model.population.resized(_KEPT_DRAWS),
-        forecasts=forecast_scores(model.population, features, test, rng),
+        posterior=model.posterior.resized(QUICK_DRAWS),
+        forecasts=forecast_scores(model.posterior, features, test),
         average=average_shape(train, test),
         regression=scaled_regression(train, test, settings.model.covariates),
-        spread=level_spread(model.population, features, test.baseline, cohort.visits, rng),
+        spread=level_spread(model.posterior, features, test.baseline, cohort.visits),
     )

@@ -4,7 +4,6 @@ import pandas as pd
 
 from ...cohort.cohort import Cohort
 from ...cohort.score_text import score_text
-from ...explore.shape import shape_faults
 from ...text.times import at_visit
 from ...text.words import listed
 from ..estimates import Estimate
@@ -20,15 +19,18 @@ _NAMED_GROUPS = 4
 
 def accuracy_finding(
     cohort: Cohort,
+    faults: tuple[str, ...],
     error: Estimate,
     over_average: Estimate,
     over_regression: Estimate,
     coverage: pd.DataFrame,
 ) -> Finding:
-    """`over_average` and `over_regression` are the model's error less that method's."""
+    """`over_average` and `over_regression` are the model's error less that method's.
+
+    `faults` say how the cohort's course is one that the model's family cannot follow.
+    """
     overall = coverage[coverage.by == "all"]
     main = overall[overall.level == 0.8].iloc[0]
-    faults = shape_faults(cohort)
     far, shortfall = _FAR_WORSE * cohort.scale.span, overall.promised - overall.coverage
     serious = {
         "the outcome is no recovery curve": bool(faults),
@@ -39,7 +41,7 @@ def accuracy_finding(
     comparisons = {"the average shape": over_average, "the scaled regression": over_regression}
     worse = {name: gap for name, gap in comparisons.items() if gap.clear_sign() > 0}
     warnings = (
-        *(f"The outcome is no recovery curve. {fault.sentence}" for fault in faults),
+        *(f"The outcome is no recovery curve. {fault}" for fault in faults),
         *(_comparison(name, gap) for name, gap in worse.items()),
         *_coverage_warnings(coverage, cohort),
     )

@@ -1,21 +1,19 @@
 """What a model forecasts for each score of patients whom it has not seen."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 
 import numpy as np
-from scipy.special import logsumexp
 
 from ...arrays import Floats
 from ...cohort.cohort import Cohort
-from ...model.paper.population import Population
+from ...model.posterior import Posterior
+from ...model.prediction import QUICK_DRAWS, Prediction
 
 LEVELS = (0.5, 0.8, 0.95)
 MAIN_LEVEL = LEVELS.index(0.8)
-FORECAST_DRAWS = 2000
 # Stretches of consecutive draws, whose separate answers measure the Monte Carlo error.
 BATCHES = 8
-_SCORES_AT_ONCE = 500
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,59 +42,38 @@ class Forecasts:
         return Forecasts(*(np.concatenate([getattr(p, name) for p in parts]) for name in names))
 
 
-def forecast_scores(
-    population: Population, features: Floats, cohort: Cohort, rng: np.random.Generator
-) -> Forecasts:
+def forecast_scores(posterior: Posterior, features: Floats, cohort: Cohort) -> Forecasts:
     """Forecast every patient as a new one. His own scores are only compared with the result."""
-    draws = population.resized(FORECAST_DRAWS)
-    parts = []
-    for patients, rows in patient_blocks(cohort):
-        whose = cohort.patient[rows]
-        curves = draws.draw_curves(features[patients], rng)[:, whose - patients.start]
-        level = curves.level(cohort.baseline[whose], cohort.time[rows])
-        parts.append(_describe(draws, level, cohort.score[rows], rng))
-    return Forecasts.joined(parts)
+    predictions = posterior.predict(features, cohort.baseline, QUICK_DRAWS)
+    return Forecasts.joined(
+        [
+            _describe(prediction, cohort.time[rows], cohort.score[rows])
+            for prediction, rows in zip(predictions, cohort.rows_by_patient, strict=True)
+        ]
+    )
 
 
 def level_spread(
-    population: Population,
-    features: Floats,
-    baseline: Floats,
-    times: Floats,
-    rng: np.random.Generator,
+    posterior: Posterior, features: Floats, baselines: Floats, times: Floats
 ) -> Floats:
-    """The predictive standard deviation of f at each time, averaged over the patients."""
-    curves = population.resized(FORECAST_DRAWS // 2).draw_curves(features, rng)
-    return np.array([curves.level(baseline, time).std(axis=0).mean() for time in times])
+    """The predictive standard deviation of the level at each time, averaged over the patients."""
+    predictions = posterior.predict(features, baselines, QUICK_DRAWS // 2)
+    return np.mean([each.levels(times).std(axis=0) for each in predictions], axis=0)
 
 
-def patient_blocks(cohort: Cohort) -> Iterator[tuple[slice, slice]]:
-    """Runs of patients and the rows of their scores, few enough to hold with all their draws."""
-    step = max(1, _SCORES_AT_ONCE * cohort.n_patients // len(cohort.score))
-    for start in range(0, cohort.n_patients, step):
-        stop = min(start + step, cohort.n_patients)
-        yield slice(start, stop), slice(*np.searchsorted(cohort.patient, [start, stop]))
-
-
-def _describe(
-    draws: Population, level: Floats, score: Floats, rng: np.random.Generator
-) -> Forecasts:
-    reported = draws.draw_scores(level, rng)
-    tails = (1 - np.array(LEVELS)) / 2
-    ends = np.quantile(reported, np.concatenate([tails, 1 - tails]), axis=0, method="inverted_cdf")
-    lower, upper = np.split(ends.T, 2, axis=1)
-    held = (reported[..., None] >= lower) & (reported[..., None] <= upper)
-    floor, ceiling = draws.boundary_chances(level)
-    log_likelihood = draws.score_log_likelihood(score, level)
+def _describe(prediction: Prediction, time: Floats, score: Floats) -> Forecasts:
+    reported, tails = prediction.scores(time), (1 - np.array(LEVELS)) / 2
+    lower, upper = reported.quantiles(tails), reported.quantiles(1 - tails)
+    batches = np.array_split(prediction.levels(time), BATCHES)
     return Forecasts(
-        median=np.median(level, axis=0),
-        batch_medians=np.median(level.reshape(BATCHES, -1, len(score)), axis=1).T,
-        lower=lower,
-        upper=upper,
-        promised=held.mean(axis=0),
-        below=(reported < score).mean(axis=0),
-        at_most=(reported <= score).mean(axis=0),
-        log_density=logsumexp(log_likelihood, axis=0) - np.log(len(draws)),
-        floor_chance=floor.mean(axis=0),
-        ceiling_chance=ceiling.mean(axis=0),
+        median=prediction.median(time),
+        batch_medians=np.transpose([np.median(batch, axis=0) for batch in batches]),
+        lower=lower.T,
+        upper=upper.T,
+        promised=(reported.at_most(upper) - reported.below(lower)).T,
+        below=reported.below(score),
+        at_most=reported.at_most(score),
+        log_density=reported.log_density(score),
+        floor_chance=reported.at_most(0),
+        ceiling_chance=reported.chance_of_at_least(1),
     )

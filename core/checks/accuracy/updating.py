@@ -3,12 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from ...arrays import Bools, Floats
+from ...arrays import Floats
 from ...cohort.cohort import Cohort
 from ...cohort.score_text import score_text
-from ...model.paper.population import Population
-from ...model.paper.prediction import QUICK_DRAWS, expected_course
-from ...model.paper.update import update
+from ...model.prediction import QUICK_DRAWS, Prediction
 from ...running.store import ResultStore
 from ...text.times import at_visit
 from ..estimates import clustered_mean
@@ -32,13 +30,13 @@ def updating_gain(validation: CrossValidation, store: ResultStore) -> pd.DataFra
     cohort, cuts = validation.cohort, _cuts(validation.cohort.visits)
     forecasts = np.full((len(cuts), len(UPDATE_METHODS), len(cohort.score)), np.nan)
     for fold, result in validation.finished(store).items():
-        features = result.features.matrix(cohort.characteristics, allow_unseen=True)
         tested = np.flatnonzero(validation.fold_of_patient == fold)
-        for patient in tested[:: -(-len(tested) // PATIENTS_PER_FOLD)]:
-            rows = cohort.patient == patient
-            forecasts[:, :, rows] = _forecast_later(
-                result.population, features[patient], cohort, rows, cuts
-            )
+        tested = tested[:: -(-len(tested) // PATIENTS_PER_FOLD)]
+        features = result.features.matrix(cohort.characteristics.iloc[tested], allow_unseen=True)
+        predictions = result.posterior.predict(features, cohort.baseline[tested], QUICK_DRAWS)
+        for patient, expected in zip(tested, predictions, strict=True):
+            rows = cohort.rows_by_patient[patient]
+            forecasts[:, :, rows] = _forecast_later(expected, cohort, rows, cuts)
     records = []
     for cut, errors in zip(cuts, np.abs(forecasts - cohort.score) * cohort.scale.span, strict=True):
         for method, error in zip(UPDATE_METHODS, errors, strict=True):
@@ -78,19 +76,15 @@ def _cuts(visits: Floats) -> Floats:
     )
 
 
-def _forecast_later(
-    population: Population, features: Floats, cohort: Cohort, rows: Bools, cuts: Floats
-) -> Floats:
+def _forecast_later(expected: Prediction, cohort: Cohort, rows: slice, cuts: Floats) -> Floats:
     """Cuts by methods by one patient's scores."""
     time, visit, score = cohort.time[rows], cohort.visit[rows], cohort.score[rows]
-    baseline = cohort.baseline[cohort.patient[rows][0]]
-    expected = expected_course(population, features, baseline, QUICK_DRAWS)
     before = expected.median(time)
     forecasts = np.full((len(cuts), len(UPDATE_METHODS), len(time)), np.nan)
     for forecast, cut in zip(forecasts, cuts, strict=True):
         seen = visit <= cut
         if seen.any() and not seen.all():
-            updated = update(expected, features, time[seen], score[seen])
+            updated = expected.given(time[seen], score[seen])
             forecast[0, ~seen] = before[~seen]
             forecast[1, ~seen] = updated.median(time[~seen])
             forecast[2, ~seen] = score[seen][-1]

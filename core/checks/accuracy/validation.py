@@ -1,11 +1,7 @@
 """Measuring accuracy: by cross-validation, or for a saved model on other patients."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
-from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
 
@@ -13,7 +9,6 @@ from ...cohort.cohort import Cohort
 from ...cohort.features import Covariate
 from ...model.fitted import RecoveryModel
 from ...model.settings import Settings
-from ...progress import ReportProgress, ignore_progress
 from ...running.batch import FitTally, FitTask
 from ...running.store import ResultStore
 from ...text.times import DAYS_PER_UNIT, at_visit
@@ -53,7 +48,9 @@ class AccuracyCheck(MultiFitCheck[Accuracy]):
     def _summarise(self, store: ResultStore, tally: FitTally) -> Accuracy | None:
         if not (held := self._main.held_out(store)):
             return None
-        accuracy = measure_accuracy(held, self.settings.model.covariates, tally)
+        accuracy = measure_accuracy(
+            held, self.settings.model.covariates, tally, self.settings.family
+        )
         if tally.waiting:
             return accuracy
         if self.with_updating:
@@ -66,24 +63,6 @@ class AccuracyCheck(MultiFitCheck[Accuracy]):
         if filter_on:
             return replace(accuracy, finding=accuracy.finding.with_details(FLATTERY))
         return accuracy
-
-
-def validate(
-    cohort: Cohort,
-    settings: Settings,
-    *,
-    folder: Path | str | None = None,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    progress: ReportProgress = ignore_progress,
-) -> Accuracy:
-    """Cross-validate on a filtered cohort. A `folder` keeps finished folds for another call.
-
-    With a Dask `scheduler`, the patients' scores and covariates are sent to its workers.
-    """
-    with _store_in(folder) as store:
-        study = AccuracyCheck(cohort, settings)
-        return study.run(store, progress, workers=workers, scheduler=scheduler)
 
 
 def validate_model(
@@ -99,8 +78,7 @@ def validate_model(
     features = model.features.matrix(cohort.characteristics)
     stretch = DAYS_PER_UNIT[cohort.unit] / DAYS_PER_UNIT[model.unit]
     in_model_time = replace(cohort, time=cohort.time * stretch)
-    rng = np.random.default_rng(seed)
-    forecasts = forecast_scores(model.population, features, in_model_time, rng)
+    forecasts = forecast_scores(model.posterior, features, in_model_time)
     covariates = [
         Covariate(name=each.name, edges=each.edges if each.kind == "bins" else ())
         for each in model.features.features
@@ -112,7 +90,7 @@ def validate_model(
         average[rows] = average_shape(*folds.split(fold))
         regression[rows] = scaled_regression(*folds.split(fold), covariates)
     held = HeldOut(cohort, np.arange(len(cohort.score)), forecasts, average, regression)
-    accuracy = measure_accuracy(held, covariates, FitTally())
+    accuracy = measure_accuracy(held, covariates, FitTally(), model.family)
     finding = accuracy.finding.with_details(
         "This is a fair test only if the model was fitted without these patients."
     )
@@ -129,12 +107,3 @@ def validate_model(
     }
     warnings = [*left_out, *(text for text, applies in doubts.items() if applies)]
     return replace(accuracy, finding=finding.cautioned(warnings))
-
-
-@contextmanager
-def _store_in(folder: Path | str | None) -> Iterator[ResultStore]:
-    if folder is not None:
-        yield ResultStore(Path(folder))
-        return
-    with TemporaryDirectory(prefix="recovery-curves-") as temporary:
-        yield ResultStore(Path(temporary))

@@ -6,7 +6,7 @@ from scipy.special import bdtrc
 
 from ...cohort.cohort import Cohort
 from ...cohort.score_text import score_decimals
-from ...model.paper.options import BoundaryForm
+from ...model.settings import Settings
 from ...text.numbers import number_text
 from ...text.times import at_visit
 from ...text.words import listed
@@ -59,9 +59,10 @@ def boundary_finding(check: PredictiveCheck) -> Finding:
     return Finding(status="pass", headline=headline)
 
 
-def calls_for_remedy(check: PredictiveCheck, form: BoundaryForm) -> bool:
+def calls_for_remedy(check: PredictiveCheck, settings: Settings) -> bool:
     """Whether boundary answers vary by visit, where the paper's form holds them constant."""
-    return form == "constant" and bool(check.boundary_table.misfit.any())
+    is_constant = getattr(settings.model.options, "boundary", None) == "constant"
+    return is_constant and bool(check.boundary_table.misfit.any())
 
 
 def _boundary_warning(rows: pd.DataFrame, cohort: Cohort) -> str:

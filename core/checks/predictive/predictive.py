@@ -1,5 +1,6 @@
 """Posterior predictive checks: the cohort beside copies of it that the fitted model makes up."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,13 +10,13 @@ import pandas as pd
 from ...arrays import Bools, Floats, Ints
 from ...cohort.cohort import Cohort
 from ...model.fitted import Fit
-from ..accuracy.held_out import patient_blocks
 
 CHANGES = ("Total drop", "Initial drop", "Recovery")
 STATISTICS = (*CHANGES, *(f"{name}, share of baseline" for name in CHANGES))
 BOUNDARIES = ("floor", "ceiling")
 # Fewer replicates for a cohort so large that they would hold more than this many scores.
 _REPLICATES, _MOST_SCORES = (500, 2000), 20_000_000
+_SCORES_AT_ONCE = 500
 # The chance that a family of comparisons raises any alarm when the model is right.
 ALPHA = 0.01
 # For each of the six averages. They come in three close pairs, so together they are near ALPHA.
@@ -97,17 +98,13 @@ _P_COLUMNS = tuple(f"p_{name.lower().replace(' ', '_')}" for name in CHANGES)
 def check_predictions(fit: Fit, cohort: Cohort, seed: int) -> PredictiveCheck:
     rng = np.random.default_rng(seed)
     replicates = int(np.clip(_MOST_SCORES // len(cohort.score), *_REPLICATES))
-    chosen = np.arange(replicates) * len(fit.patient_population) // replicates
-    population = fit.patient_population[chosen]
     visit = np.searchsorted(cohort.visits, cohort.visit)
     sums = np.zeros((1 + replicates, len(STATISTICS)))
     on_boundary = np.zeros((1 + replicates, len(BOUNDARIES) * len(cohort.visits)))
     p_values, gaps = [], []
-    for patients, rows in patient_blocks(cohort):
+    for patients, rows in _patient_blocks(cohort):
         whose, baseline = cohort.patient[rows], cohort.baseline[patients]
-        curves = fit.patient_curves[:, whose][chosen]
-        level = curves.level(cohort.baseline[whose], cohort.time[rows])
-        scores = np.vstack([cohort.score[rows], population.draw_scores(level, rng)])
+        scores = np.vstack([cohort.score[rows], fit.replicate(cohort, rows, replicates, rng)])
         changes = _changes(scores, whose, baseline)
         relative = changes[:, baseline > 0] / baseline[baseline > 0, None]
         sums += np.hstack([changes.sum(axis=1), relative.sum(axis=1)])
@@ -153,3 +150,11 @@ def _compare(values: Floats) -> pd.DataFrame:
             "p_value": 2 * np.minimum(above, 1 - above),
         }
     )
+
+
+def _patient_blocks(cohort: Cohort) -> Iterator[tuple[slice, slice]]:
+    """Runs of patients and the rows of their scores, few enough to hold with all their draws."""
+    step = max(1, _SCORES_AT_ONCE * cohort.n_patients // len(cohort.score))
+    for start in range(0, cohort.n_patients, step):
+        stop = min(start + step, cohort.n_patients)
+        yield slice(start, stop), slice(*np.searchsorted(cohort.patient, [start, stop]))

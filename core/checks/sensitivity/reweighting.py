@@ -6,6 +6,7 @@ Gelman, Yao and Gabry). Where its diagnostic finds the weights unreliable, the m
 
 from dataclasses import dataclass
 from functools import cached_property, partial
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -16,14 +17,15 @@ from ...cohort.score_text import score_text
 from ...model.fitted import RecoveryModel
 from ...model.paper.options import Priors
 from ...model.paper.population import Population
-from ...model.paper.prediction import effective_size
+from ...model.paper.posterior import PaperPosterior
 from ...model.paper.priors import log_prior
+from ...model.prediction import effective_size
 from ...model.settings import Settings
 from ...running.batch import FitResult, FitTally, FitTask
+from ...running.keys import ResultKey
 from ...running.store import ResultStore
 from ..finding import Finding
-from ..multi_fit import MultiFitCheck, fit_one, needed_part, task_key
-from .sweeps import with_priors
+from ..multi_fit import MultiFitCheck, fit_one, needed_part
 
 MAX_PARETO_K = 0.7
 MIN_EFFECTIVE_DRAWS = 100
@@ -90,10 +92,15 @@ class ReweightingCheck(MultiFitCheck[PriorShifts]):
     model: RecoveryModel
 
     @cached_property
+    def _posterior(self) -> PaperPosterior:
+        self.model.family.require("reweighting")
+        return cast(PaperPosterior, self.model.posterior)
+
+    @cached_property
     def _scenarios(self) -> dict[str, Reweighted]:
-        fitted = self.model.priors
+        fitted = self._posterior.priors
         return {
-            name: reweight(self.model.population, fitted, _scaled(fitted, *change))
+            name: reweight(self._posterior.population, fitted, _scaled(fitted, *change))
             for name, change in _CHANGES.items()
         }
 
@@ -111,7 +118,7 @@ class ReweightingCheck(MultiFitCheck[PriorShifts]):
         return list(self._refits.values())
 
     def _summarise(self, store: ResultStore, tally: FitTally) -> PriorShifts:
-        population = self.model.population
+        population = self._posterior.population
         weights = [np.ones(len(population)), *(each.weights for each in self._scenarios.values())]
         fitted, *reweighted = self._quantiles(population, np.array(weights))
         rows = []
@@ -186,13 +193,12 @@ class ReweightingCheck(MultiFitCheck[PriorShifts]):
 
 def refit_task(cohort: Cohort, settings: Settings, change: str) -> FitTask[Refit]:
     """Under the main fit's own rule, since it is compared with that fit."""
-    priors = _scaled(settings.model.priors, *_CHANGES[change])
-    changed = with_priors(
-        Settings(model=settings.model, sampler=settings.sampler, seed=settings.seed), priors
-    )
+    options = _scaled(cast(Priors, settings.model.options), *_CHANGES[change])
+    model = settings.model.replace(options=options)
+    changed = Settings(model=model, sampler=settings.sampler, seed=settings.seed)
     cohort = needed_part(cohort, settings)
     return FitTask(
-        task_key("refit", cohort, changed), change, partial(_refit, cohort, changed), Refit
+        ResultKey("refit", cohort, changed), change, partial(_refit, cohort, changed), Refit
     )
 
 
@@ -211,4 +217,4 @@ def _spaced(count: int, most: int) -> Ints:
 
 def _refit(cohort: Cohort, settings: Settings) -> Refit:
     model, shortfall = fit_one(cohort, settings)
-    return Refit(shortfall, model.population)
+    return Refit(shortfall, cast(PaperPosterior, model.posterior).population)

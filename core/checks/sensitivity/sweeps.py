@@ -12,7 +12,7 @@ from pydantic import Field, model_validator
 from ...arrays import Floats
 from ...cohort.cohort import Cohort
 from ...errors import InputError
-from ...model.paper.options import PriorRate, Priors, PriorWidth
+from ...model.paper.options import PriorRate, PriorWidth
 from ...model.settings import Settings
 from ...record import Record
 from ...running.batch import FitTally, FitTask
@@ -92,6 +92,7 @@ class SensitivityCheck(MultiFitCheck[Sensitivity]):
 
     @cached_property
     def _points(self) -> list[_Point]:
+        self.settings.family.require("sensitivity")
         current = CrossValidation(self.cohort, self.settings, "Current settings")
         return [
             _Point(CURRENT, np.nan, (current,)),
@@ -109,8 +110,8 @@ class SensitivityCheck(MultiFitCheck[Sensitivity]):
     def _runs(self, sweep: Sweep, value: float) -> Iterator[CrossValidation]:
         label = f"With {point_name(sweep, value)}"
         if sweep in _TIED:
-            priors = self.settings.model.priors.replace(**dict.fromkeys(_TIED[sweep], value))
-            yield CrossValidation(self.cohort, with_priors(self.settings, priors), label)
+            settings = self.settings.with_options(**dict.fromkeys(_TIED[sweep], value))
+            yield CrossValidation(self.cohort, settings, label)
             return
         for number in range(1, self.grids.data_sets + 1):
             rng = np.random.default_rng([self.settings.seed, number])
@@ -136,10 +137,6 @@ class SensitivityCheck(MultiFitCheck[Sensitivity]):
         spread = pd.concat(spreads or [pd.DataFrame(columns=["value", "visit", "sd"], dtype=float)])
         finding = sensitivity_finding(table, spread, self.cohort.scale.span)
         return Sensitivity(finding.given(tally), table, spread, tally)
-
-
-def with_priors(settings: Settings, priors: Priors) -> Settings:
-    return settings.replace(model=settings.model.replace(priors=priors))
 
 
 def perturbed(baseline: Floats, error: float, rng: np.random.Generator) -> Floats:

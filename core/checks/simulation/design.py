@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 from ...cohort.cohort import Cohort
 from ...cohort.features import Covariate
 from ...errors import InputError
-from ...model.paper.options import Priors
+from ...model.paper.options import PaperOptions
 from ...model.paper.population import Population, parameter_names
 from ...model.paper.priors import prior_centres
 from ...model.paper.simulate import simulate_cohort
@@ -18,8 +18,8 @@ from ...model.settings import ModelSettings
 from ...record import Record
 from ..limits import within
 
-PRIORS = Priors(mu_a=0.4, mu_b=0.7, mu_c=5)
-MODEL = ModelSettings(covariates=(Covariate(name="x1"),), priors=PRIORS)
+PRIORS = PaperOptions(mu_a=0.4, mu_b=0.7, mu_c=5)
+MODEL = ModelSettings(covariates=(Covariate(name="x1"),), options=PRIORS)
 TRUTH = Population.of(
     z=prior_centres(PRIORS)[None],
     b=np.array([[[1.0], [2.0], [3.0]]]),

@@ -12,9 +12,10 @@ from ...model.paper.population import Population
 from ...model.paper.simulate import PAPER_VISITS
 from ...model.settings import Settings
 from ...running.batch import FitResult, FitTally, FitTask
+from ...running.keys import ResultKey
 from ...running.store import ResultStore
 from ..finding import Finding
-from ..multi_fit import MultiFitCheck, fit_one, task_key
+from ..multi_fit import MultiFitCheck, fit_one
 from ..short_fits import short_fit_settings
 from .design import MODEL, PARAMETERS, TRUTH, Design, simulated_cohort
 from .finding import CURVE, contamination_finding, recovery_finding, simulation_finding
@@ -71,7 +72,7 @@ class SimulationCheck(MultiFitCheck[Simulation]):
             )
             with_noise = f" and {noise:,} of noise" if noise else ""
             tasks[place] = FitTask(
-                key=task_key("simulation", sample, settings, *place),
+                key=ResultKey("simulation", sample, settings, place),
                 label=f"{clean:,} patients{with_noise}, data set {data_set + 1}",
                 work=partial(_estimate, place, seed, settings),
                 kind=Estimates,
@@ -122,7 +123,7 @@ def summarise_fits(fits: pd.DataFrame, design: Design, tally: FitTally) -> Simul
 
 def on_raw_feature(model: RecoveryModel) -> Population:
     """The draws as they would be had the feature not been standardised, as in the truth."""
-    feature, draws = model.features.features[0], model.population
+    feature, draws = model.features.features[0], Population(model.posterior.values)
     slopes = draws.b / feature.scales[0]
     z = draws.z - slopes[:, :, 0] * feature.centres[0]
     return Population.of(z, slopes, draws.phi, draws.boundary_values)

@@ -7,7 +7,7 @@ import pandas as pd
 from ...checks.accuracy.boundary_forms import BoundaryFormsCheck
 from ...checks.predictive.finding import calls_for_remedy, predictive_finding
 from ...checks.predictive.predictive import PredictiveCheck, check_predictions
-from ...checks.predictive.prior_and_posterior import prior_and_posterior
+from ...checks.sensitivity.prior_and_posterior import prior_and_posterior
 from ...errors import InputError
 from ..options.many_fits import add_run_arguments, remember, report_finding, run_and_report
 from ..options.study import LoadedStudy, add_study_arguments, load_study
@@ -39,6 +39,8 @@ def run(arguments: Namespace) -> int:
     if wanted == "remedy":
         return _compare_forms(study, arguments)
     cohort, settings = study.cohort, study.settings
+    if wanted == "curves":
+        settings.family.require("learning")
     if arguments.patient and arguments.patient not in cohort.ids:
         raise InputError(
             f'No patient "{arguments.patient}" is left after the filters: '
@@ -50,7 +52,7 @@ def run(arguments: Namespace) -> int:
     check = check_predictions(fit, cohort, settings.seed)
     remember(check, arguments, cohort, settings)
     report_finding(predictive_finding(check))
-    if calls_for_remedy(check, settings.model.boundary):
+    if calls_for_remedy(check, settings):
         note('"--boundary curve" may mend this, and "--table remedy" compares the two forms.')
     if wanted == "curves":
         name = arguments.patient or check.patient_table.patient.iloc[0]

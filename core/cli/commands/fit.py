@@ -42,8 +42,8 @@ def run(arguments: Namespace) -> int:
 
 
 def draws_table(model: RecoveryModel) -> pd.DataFrame:
-    per_chain = len(model.population) // model.chains
+    per_chain = len(model.posterior) // model.chains
     index = pd.MultiIndex.from_product(
         [range(1, model.chains + 1), range(1, per_chain + 1)], names=["chain", "draw"]
     )
-    return pd.DataFrame(model.population.values, index, list(model.parameter_names))
+    return pd.DataFrame(model.posterior.values, index, list(model.parameter_names))

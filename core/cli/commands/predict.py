@@ -53,7 +53,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    model = load_model(arguments.model)
+    model = load_model(arguments.model, arguments.outcome)
     times = usual_times(model)
     if arguments.times is not None:
         times = [to_number(text, "A time in --times") for text in arguments.times.split(",")]

@@ -44,7 +44,7 @@ def run(arguments: Namespace) -> int:
 def _handout(arguments: Namespace) -> int:
     from ...reports.handout import handout_pdf
 
-    model = load_model(arguments.model)
+    model = load_model(arguments.model, arguments.outcome)
     patient = patient_of(arguments, model)
     consultation = Consultation(
         forecast(model, patient),

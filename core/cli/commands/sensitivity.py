@@ -40,6 +40,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     grids = _grids(arguments)
     study = load_study(arguments)
+    study.settings.family.require("sensitivity" if grids else "reweighting")
     if grids is None:
         return _quick_answer(study, arguments)
     cohort, settings = study.cohort, study.settings

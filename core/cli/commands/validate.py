@@ -19,7 +19,7 @@ _LACKING = {
     "updating": "it needs patients with scores at two visits after treatment",
     "filters": "every fit with the filter switched failed",
 }
-_NEED_FITS = ("compare_filter", "covariate", "prior", "boundary", "scheduler")
+_NEED_FITS = ("compare_filter", "family", "covariate", "prior", "boundary", "scheduler")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -32,6 +32,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="MODEL.json",
         help="test this saved model on FILE, in place of cross-validation",
     )
+    parser.add_argument("--outcome", metavar="NAME", help="which one, if --model holds several")
     parser.add_argument(
         "--compare-filter",
         action=BooleanOptionalAction,
@@ -72,7 +73,7 @@ def _of_saved_model(arguments: Namespace) -> tuple[Accuracy, bool]:
         unusable.append(f"--table {arguments.table}")
     if unusable:
         raise InputError(f"A saved model is tested as it is: leave out {unusable[0]}, or --model.")
-    model = load_model(arguments.model)
+    model = load_model(arguments.model, arguments.outcome)
     # Columns are named otherwise at another hospital, but the instrument and filters carry over.
     reading = Settings().reading.replace(
         range=(model.scale.low, model.scale.high), higher_is_worse=model.scale.higher_is_worse

@@ -2,16 +2,13 @@
 
 import time
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from pathlib import Path
-from tempfile import TemporaryDirectory
+from contextlib import suppress
 from typing import TYPE_CHECKING, TypeVar
 
 from ...files import StorageError, private_folder, require_writable
 from ...progress import Progress, ReportProgress
 from ...running.home import command_line_folder
-from ...running.store import ResultStore
+from ...running.store import MemoryStore, ResultStore
 from ..output import note, progress_bar, warn
 
 if TYPE_CHECKING:
@@ -68,7 +65,10 @@ def run_and_report(
             f"Patient data goes to the scheduler at {arguments.scheduler} and to its workers: "
             "scores, times and the model's covariates, without identifiers."
         )
-    with _store(arguments) as store, progress_bar() as progress:
+    store = MemoryStore() if arguments.no_cache else command_store()
+    if not arguments.no_cache:
+        require_writable(private_folder(store.folder) / "probe")
+    with progress_bar() as progress:
         result = study.run(
             store,
             with_time_left(progress),
@@ -123,14 +123,3 @@ def _in_words(seconds: float) -> str:
     if seconds < 90:
         return f"{max(seconds, 2):.0f} seconds"
     return f"{seconds / 60:.0f} minutes" if seconds < 5400 else f"{seconds / 3600:.0f} hours"
-
-
-@contextmanager
-def _store(arguments: Namespace) -> Iterator[ResultStore]:
-    if arguments.no_cache:
-        with TemporaryDirectory(prefix="recovery-curves-") as folder:
-            yield ResultStore(Path(folder))
-    else:
-        store = command_store()
-        require_writable(private_folder(store.folder) / "probe")
-        yield store

@@ -5,8 +5,8 @@ from typing import get_args
 
 from ...cohort.features import Covariate
 from ...errors import InputError
-from ...model.paper.options import BoundaryForm, Priors
-from ...model.settings import PAPER_SAMPLER, EngineName, Settings
+from ...model.family import DEFAULT_FAMILY, family_names
+from ...model.settings import PAPER_SAMPLER, EngineName, ModelSettings, Settings
 
 _SAMPLER_COUNTS = {
     "chains": ("--chains", "independent runs (default 4)"),
@@ -19,6 +19,7 @@ _SAMPLER_COUNTS = {
 
 def add_model_arguments(parser: ArgumentParser) -> None:
     model = parser.add_argument_group("model")
+    model.add_argument("--family", choices=family_names(), help=f"default: {DEFAULT_FAMILY}")
     model.add_argument(
         "--covariate",
         action="append",
@@ -29,11 +30,11 @@ def add_model_arguments(parser: ArgumentParser) -> None:
         "--prior",
         action="append",
         metavar="NAME=VALUE",
-        help=f"a hyperparameter (repeatable): {', '.join(Priors.model_fields)}",
+        help="a hyperparameter of the family, such as s_a=0.5 (repeatable)",
     )
     model.add_argument(
         "--boundary",
-        choices=get_args(BoundaryForm),
+        choices=("constant", "curve"),
         help="whether best and worst answers have a constant chance (default) or follow the curve",
     )
     sampler = parser.add_argument_group("sampler")
@@ -50,11 +51,15 @@ def add_model_arguments(parser: ArgumentParser) -> None:
 
 def apply_model_arguments(settings: Settings, arguments: Namespace) -> Settings:
     """`settings` with whatever the flags say in place of its own values."""
-    model, sampler = settings.model, settings.sampler
+    model, sampler = (
+        settings.model.with_family(arguments.family or settings.model.family),
+        settings.sampler,
+    )
     if arguments.covariate:
         model = model.replace(covariates=tuple(map(parse_covariate, arguments.covariate)))
-    priors = model.priors.replace(**dict(map(_parse_prior, arguments.prior or ())))
-    model = model.replace(priors=priors, boundary=arguments.boundary or model.boundary)
+    model = model.with_options(**dict(_parse_prior(text, model) for text in arguments.prior or ()))
+    if arguments.boundary:
+        model = model.with_options(boundary=arguments.boundary)
     if arguments.paper_sampler:
         sampler = PAPER_SAMPLER.replace(engine=sampler.engine)
     given = {name: getattr(arguments, name) for name in ("engine", *_SAMPLER_COUNTS)}
@@ -75,11 +80,12 @@ def parse_covariate(text: str) -> Covariate:
     return Covariate.checked(name=":".join(parts), edges=tuple(edges))
 
 
-def _parse_prior(text: str) -> tuple[str, float]:
+def _parse_prior(text: str, model: ModelSettings) -> tuple[str, float]:
     name, _, value = text.partition("=")
     name = name.strip().lower()
-    if name not in Priors.model_fields:
-        known = ", ".join(Priors.model_fields)
+    numbers = [each for each, usual in model.options if not isinstance(usual, str)]
+    if name not in numbers:
+        known = ", ".join(numbers)
         raise InputError(f'There is no hyperparameter called "{name}": choose from {known}.')
     try:
         return name, float(value)

@@ -14,6 +14,7 @@ from ..output import DONE, note, report_verdict, warn
 
 def add_patient_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("model", type=Path, metavar="MODEL.json", help="a saved model")
+    parser.add_argument("--outcome", metavar="NAME", help="which one, if the file holds several")
     patient = parser.add_argument_group("the patient")
     patient.add_argument("--baseline", metavar="SCORE", help="the score before treatment")
     patient.add_argument(

@@ -3,21 +3,20 @@
 import argparse
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from ...cohort.cohort import Cohort
 from ...cohort.filter_settings import FILTER_PRESETS, with_preset
 from ...cohort.filters import Filtered, apply_filters
 from ...cohort.reading.intake import Intake
+from ...model.fitted import Fit
+from ...model.fitting import fit_model
 from ...model.settings import Settings
 from ...model.settings_file import load_settings
 from ...progress import ReportProgress
+from ...running.fit_cache import cached_fit
 from ..output import note, warn
 from .model import add_model_arguments, apply_model_arguments
 from .reading import add_reading_arguments, notes_of, read_file, reading_settings, warnings_of
-
-if TYPE_CHECKING:
-    from ...model.fitted import Fit
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,24 +33,18 @@ class LoadedStudy:
         """The patients whom the filters keep."""
         return self.filtered.cohort
 
-    def fit(self, progress: ReportProgress) -> "Fit":
-        from ...running.fit_cache import cached_fit
-
-        return cached_fit(self.cohort, self.settings, progress, use_cache=self.use_cache)
+    def fit(self, progress: ReportProgress) -> Fit:
+        return (cached_fit if self.use_cache else fit_model)(self.cohort, self.settings, progress)
 
 
-def add_settings_argument(parser: argparse.ArgumentParser) -> None:
+def add_study_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="the table of scores")
     parser.add_argument(
         "--settings",
         type=Path,
         metavar="FILE",
         help="study settings saved from the app; any other flag overrides them",
     )
-
-
-def add_study_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="the table of scores")
-    add_settings_argument(parser)
     parser.add_argument(
         "--filters",
         choices=list(FILTER_PRESETS),
@@ -64,13 +57,13 @@ def add_study_arguments(parser: argparse.ArgumentParser) -> None:
     add_model_arguments(parser)
 
 
-def base_settings(arguments: argparse.Namespace) -> Settings:
-    return load_settings(arguments.settings) if arguments.settings else Settings()
-
-
 def study_settings(arguments: argparse.Namespace, base: Settings | None = None) -> Settings:
     """The settings file, or else `base`, with the flags laid over it."""
-    settings = base if base and not arguments.settings else base_settings(arguments)
+    settings = (
+        load_settings(arguments.settings, arguments.score)
+        if arguments.settings
+        else base or Settings()
+    )
     settings = settings.replace(reading=reading_settings(arguments, settings.reading))
     if arguments.filters:
         settings = settings.replace(filters=with_preset(settings.filters, arguments.filters))

@@ -16,7 +16,7 @@ from ...cohort.cohort import BASELINE, Cohort
 from ...errors import InputError
 from ...explore.averages import visit_scores
 from ...explore.regression import fit_regression
-from ...model.curve_band import CurveBand, curve_times, draw_shares
+from ...model.curve_band import CurveBand, curve_times
 from ...model.fitted import RecoveryModel
 from .members import ClassSize, Levels, Members, find_feature
 
@@ -139,11 +139,13 @@ def _require_valid(model: RecoveryModel, by: tuple[str, ...], only: Levels) -> N
 
 
 def _band(model: RecoveryModel, patients: pd.DataFrame, times: Floats, scaled: bool) -> CurveBand:
-    shares = draw_shares(model.population, model.features.matrix(patients), times)
-    if scaled:
-        return CurveBand.of(times, shares)
-    baseline = model.scale.to_unit(patients[BASELINE]).clip(0, 1)
-    return CurveBand.of(times, model.scale.to_score(baseline[:, None] * shares))
+    # Kept just above 0, a baseline can be divided by.
+    baseline = model.scale.to_unit(patients[BASELINE]).clip(1e-12, 1)
+    later = model.posterior.courses(model.features.matrix(patients), baseline, times)
+    levels = np.column_stack([baseline, later])
+    return CurveBand.of(
+        times, levels / baseline[:, None] if scaled else model.scale.to_score(levels)
+    )
 
 
 class _Observer:

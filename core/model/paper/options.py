@@ -1,4 +1,4 @@
-"""The choices that define the model, and those that say how to sample it."""
+"""The choices that define the paper's model."""
 
 from typing import Annotated, Literal
 
@@ -39,3 +39,13 @@ class Priors(Record):
     @property
     def lambdas(self) -> tuple[float, float, float, float]:
         return self.lambda_a, self.lambda_b, self.lambda_c, self.lambda_m
+
+
+class PaperOptions(Priors):
+    """`boundary` is "constant" as in the paper, or "curve" for answers that follow the level."""
+
+    boundary: BoundaryForm = "constant"
+
+    @property
+    def priors(self) -> Priors:
+        return Priors.model_construct(**self.model_dump(exclude={"boundary"}))

@@ -1,6 +1,7 @@
 """Draws of the population parameters, and the patients and scores that they imply."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -12,6 +13,8 @@ from ...curve.shape import CURVE_PARAMETERS, Curves
 from .distributions import beta_log_density, draw_beta, draw_gamma
 from .options import BoundaryForm
 
+# A larger logit or log would only overflow the arithmetic.
+_FARTHEST = 300.0
 BOUNDARY_PARAMETERS: dict[BoundaryForm, tuple[str, ...]] = {
     "constant": ("theta", "p"),
     "curve": ("alpha_0", "alpha_1", "gamma_0", "gamma_1"),
@@ -38,10 +41,18 @@ class Population:
     boundary: BoundaryForm = "constant"
 
     @classmethod
-    def of(cls, z: Floats, b: Floats, phi: Floats, boundary_values: Floats) -> Self:
+    def of(
+        cls,
+        z: Floats,
+        b: Floats,
+        phi: Floats,
+        boundary_values: Floats,
+        boundary: BoundaryForm = "constant",
+    ) -> Self:
         """From arrays of shape (draws, 3), (draws, 3, columns), (draws, 4) and (draws, 2 or 4)."""
-        values = np.hstack([z, b.reshape(len(z), -1), phi, boundary_values])
-        return cls(values, "constant" if boundary_values.shape[1] == 2 else "curve")
+        if boundary_values.shape[1] != len(BOUNDARY_PARAMETERS[boundary]):
+            raise ValueError(f"these are not the parameters of the boundary form {boundary}")
+        return cls(np.hstack([z, b.reshape(len(z), -1), phi, boundary_values]), boundary)
 
     def __len__(self) -> int:
         return len(self.values)
@@ -55,29 +66,32 @@ class Population:
 
     @property
     def z(self) -> Floats:
-        return self.values[:, :3]
+        return self._blocks["z"]
 
     @property
     def b(self) -> Floats:
-        slopes = self.values[:, 3 : -4 - self._n_boundary]
-        return slopes.reshape(len(self), 3, slopes.shape[1] // 3)
+        return self._blocks["b"].reshape(len(self), 3, -1)
 
     @property
     def phi(self) -> Floats:
-        return self.values[:, -4 - self._n_boundary : -self._n_boundary]
+        return self._blocks["phi"]
 
     @property
     def boundary_values(self) -> Floats:
-        return self.values[:, -self._n_boundary :]
+        return self._blocks["boundary"]
 
-    @property
-    def _n_boundary(self) -> int:
-        return len(BOUNDARY_PARAMETERS[self.boundary])
+    @cached_property
+    def _blocks(self) -> dict[str, Floats]:
+        """Views of `values`, in the order of `parameter_names`. The slopes take what is left."""
+        widths = {"z": 3, "b": 0, "phi": 4, "boundary": len(BOUNDARY_PARAMETERS[self.boundary])}
+        widths["b"] = self.values.shape[1] - sum(widths.values())
+        return dict(
+            zip(widths, np.hsplit(self.values, np.cumsum([*widths.values()])), strict=False)
+        )
 
     def modes(self, features: Floats) -> Curves:
         """The likeliest A, B and C for each draw and each row of `features`."""
-        linear = self.z[:, :, None] + self.b @ features.T
-        return Curves(expit(linear[:, 0]), expit(linear[:, 1]), np.exp(linear[:, 2]))
+        return modes_at(self.z[:, :, None] + self.b @ features.T)
 
     def draw_curves(self, features: Floats, rng: np.random.Generator) -> Curves:
         """A new patient's A, B and C for each draw and each row of `features`."""
@@ -115,6 +129,12 @@ class Population:
         density = beta_log_density(np.where(inside, score, 0.5), level, spread)
         chance = np.where(inside, 1 - floor - ceiling, np.where(score == 0, floor, ceiling))
         return np.log(np.maximum(chance, np.finfo(float).tiny)) + np.where(inside, density, 0.0)
+
+
+def modes_at(linear: Floats) -> Curves:
+    """From linear predictors whose second axis runs over A, B and C."""
+    a, b, c = np.moveaxis(np.clip(linear, -_FARTHEST, _FARTHEST), 1, 0)
+    return Curves(expit(a), expit(b), np.exp(c))
 
 
 def _along_draws(per_draw: Floats, like: Floats) -> Floats:

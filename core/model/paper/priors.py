@@ -74,7 +74,7 @@ def draw_prior(
     if boundary == "constant":
         return Population.of(z, b, phi, rng.random((n_draws, 2)))
     slopes = rng.exponential(1 / BOUNDARY_SLOPE_RATE, (n_draws, 2))
-    return Population.of(z, b, phi, np.hstack([rng.logistic(size=(n_draws, 2)), slopes]))
+    return Population.of(z, b, phi, np.hstack([rng.logistic(size=(n_draws, 2)), slopes]), boundary)
 
 
 def log_prior(population: Population, priors: Priors) -> Floats:

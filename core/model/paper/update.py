@@ -11,7 +11,7 @@ beside the curve, from a normal fitted to the stored draws of its logit.
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,9 +20,12 @@ from scipy.special import betaln, expit, gammaln, log_expit, logit, ndtri, softm
 from ...arrays import Floats, Ints
 from ...curve.shape import Curves
 from ..lattice import even_points
+from ..prediction import effective_size
 from .distributions import beta_shapes, gamma_shape_rate
 from .population import Population
-from .prediction import Course, effective_size
+
+if TYPE_CHECKING:
+    from .prediction import PaperPrediction
 
 # Batches are added until the effective draws reach this share of one batch.
 _TARGET_SHARE = 0.4
@@ -37,11 +40,11 @@ _LIMIT = 30.0
 _NARROWEST = 1e-3
 
 
-def update(expected: Course, features: Floats, times: ArrayLike, scores: ArrayLike) -> Course:
-    """Narrow the result of `expected_course` to the patient's own scores."""
+def update(expected: "PaperPrediction", times: ArrayLike, scores: ArrayLike) -> "PaperPrediction":
+    """Narrow a new patient's prediction to his own scores."""
     if not np.size(times):
         return expected
-    target = _Target(expected, features, np.asarray(times, float), np.asarray(scores, float))
+    target = _Target(expected, np.asarray(times, float), np.asarray(scores, float))
     size = len(expected.weights)
     proposals: list[_Proposal] = []
     points = target.first_batch()
@@ -64,15 +67,16 @@ def update(expected: Course, features: Floats, times: ArrayLike, scores: ArrayLi
 
     kept, weights = _thinned(points, softmax(log_weights), size)
     population = _with_noise(expected.population[kept % size], points[kept])
-    return Course(expected.baseline, population, _to_curves(points[kept]), weights)
+    return replace(
+        expected, population=population, curves=_to_curves(points[kept]), weights=weights
+    )
 
 
 @dataclass(frozen=True, eq=False)
 class _Target:
     """The density of points (logit A, logit B, log C, logit φ_M), one per population draw."""
 
-    expected: Course
-    features: Floats
+    expected: "PaperPrediction"
     times: Floats
     scores: Floats
 
@@ -90,7 +94,7 @@ class _Target:
 
     def log_prior(self, points: Floats) -> Floats:
         population = self.expected.population
-        mode, phi = population.modes(self.features[None, :])[:, 0], population.phi
+        mode, phi = population.modes(self.expected.features[None, :])[:, 0], population.phi
         shape, rate = gamma_shape_rate(mode.c, phi[:, 2])
         total = shape * (points[:, 2] + np.log(rate)) - rate * np.exp(points[:, 2]) - gammaln(shape)
         for column, share in enumerate((mode.a, mode.b)):

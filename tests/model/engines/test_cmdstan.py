@@ -104,7 +104,7 @@ def test_both_engines_give_the_same_posterior_and_report_progress(compiled, smal
     reports = []
     model = fit_model(small_cohort(), ON_CMDSTAN, reports.append).model
     assert model.verdict.converged
-    assert_same_posterior(model.population, small_fit.model.population)
+    assert_same_posterior(model.posterior.population, small_fit.model.posterior.population)
     fractions = [report.fraction for report in reports]
     assert fractions == sorted(fractions)
     assert {"Warming up", "Sampling", "Done"} <= {report.stage for report in reports}

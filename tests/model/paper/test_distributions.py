@@ -38,7 +38,13 @@ def test_half_of_the_recovery_has_happened_at_c_ln_2(baseline, a, b, c):
 @pytest.mark.parametrize("boundary", [[0.2, 0.3], [0.5, -0.5, 6, 2]])
 def test_drawn_scores_follow_the_likelihood(boundary):
     phi = np.array([[0.1, 0.1, 0.1, 0.08]])
-    truth = Population.of(np.zeros((1, 3)), np.zeros((1, 3, 0)), phi, np.array([boundary]))
+    truth = Population.of(
+        np.zeros((1, 3)),
+        np.zeros((1, 3, 0)),
+        phi,
+        np.array([boundary]),
+        {2: "constant", 4: "curve"}[len(boundary)],
+    )
     scores = truth.draw_scores(np.full((1, 40_000), 0.3), np.random.default_rng(1))[0]
     grid = (np.arange(1000) + 0.5) / 1000
 

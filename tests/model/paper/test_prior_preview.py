@@ -4,7 +4,6 @@ import pytest
 from core.cohort.features import Covariate
 from core.model.paper.options import Priors
 from core.model.paper.prior_preview import preview_priors
-from core.model.settings import ModelSettings
 from tests.cohorts import small_cohort
 
 COHORT = small_cohort()
@@ -12,8 +11,7 @@ FIRM = {"s_a": 0.001, "s_b": 0.001, "s_c": 0.001} | {f"lambda_{x}": 10_000 for x
 
 
 def preview(**priors):
-    settings = ModelSettings(covariates=(Covariate(name="x1"),), priors=Priors(**priors))
-    return preview_priors(COHORT, settings)
+    return preview_priors(COHORT, [Covariate(name="x1")], Priors(**priors))
 
 
 def test_firm_priors_give_the_curve_of_their_centres():

@@ -3,8 +3,8 @@ import pytest
 from scipy import stats
 
 from core.model.paper.population import Population
-from core.model.paper.prediction import QUICK_DRAWS, expected_course
-from core.model.paper.update import update
+from core.model.paper.posterior import PaperPosterior
+from core.model.prediction import QUICK_DRAWS
 from tests.cohorts import SMALL_TRUTH
 from tests.known_models import BOUNDARY_VALUES
 
@@ -19,13 +19,20 @@ HISTORIES = {
 }
 
 
+def expected_course(population, features, baseline, **size):
+    posterior = PaperPosterior(population.values, population.boundary)
+    return next(posterior.predict(features[None], np.array([baseline]), **size))
+
+
 def updated_course(population, features, baseline, times, scores, **size):
-    return update(expected_course(population, features, baseline, **size), features, times, scores)
+    return expected_course(population, features, baseline, **size).given(times, scores)
 
 
 def truth(boundary):
     known = SMALL_TRUTH
-    return Population.of(known.z, known.b, known.phi, np.array([BOUNDARY_VALUES[boundary]]))
+    return Population.of(
+        known.z, known.b, known.phi, np.array([BOUNDARY_VALUES[boundary]]), boundary
+    )
 
 
 def by_quadrature(population, times, scores):

@@ -41,7 +41,7 @@ def with_patient(cohort, patient):
 def test_the_update_matches_a_fit_that_includes_the_patient(small_fit, history):
     patient = Patient(baseline=80, covariates={"x1": 0.5}, seen=tuple(HISTORIES[history].items()))
     # The same μ, so that the two differ only by this patient's scores.
-    same_priors = SMALL_SETTINGS.model.replace(priors=small_fit.model.priors)
+    same_priors = SMALL_SETTINGS.model.with_options(**dict(small_fit.model.posterior.priors))
     fit = fit_model(
         with_patient(small_cohort(), patient), SMALL_SETTINGS.replace(model=same_priors)
     )

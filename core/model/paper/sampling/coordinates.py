@@ -97,5 +97,9 @@ def to_population(x: Floats, problem: Problem, rng: np.random.Generator) -> Popu
         p = rng.beta(1 + problem.n_ceiling, 1 + problem.n_floor, len(x))
         boundary = np.column_stack([theta, p])
     return Population.of(
-        point.coefficients[..., 0], point.coefficients[..., 1:], point.phi, boundary
+        point.coefficients[..., 0],
+        point.coefficients[..., 1:],
+        point.phi,
+        boundary,
+        problem.boundary,
     )

@@ -85,7 +85,7 @@ def test_chains_that_roam_territories_sample_the_same_posterior(with_hops, small
     schedule = Schedule(problem, rule, EmbeddedPosterior, rng, 1, ignore_progress)
     draws = schedule.run()
     assert schedule.tuner.territories.shares(np.concatenate(draws.x)).min() > 0.05
-    assert_same_posterior(schedule.population(draws), small_fit.model.population)
+    assert_same_posterior(schedule.population(draws), small_fit.model.posterior.population)
 
 
 def test_the_learnt_response_steadies_the_pull_on_the_population():

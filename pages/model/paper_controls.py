@@ -1,11 +1,13 @@
-"""Every hyperparameter, beside the curves that the priors expect."""
+"""The paper's model's own controls: its boundary form, and its priors beside their curves."""
+
+from typing import cast
 
 import streamlit as st
 
 from core.charts.fitting import prior_chart, prior_table
 from core.cohort.cohort import Cohort
 from core.curve.shape import CURVE_PARAMETERS
-from core.model.paper.options import Priors
+from core.model.paper.options import BoundaryForm, PaperOptions, Priors
 from core.model.paper.prior_preview import preview_priors
 from core.model.paper.priors import resolve_priors
 from pages.shared import state
@@ -20,17 +22,38 @@ _LAMBDA_HELP = "How alike similar patients are expected to be. Larger is more al
 _NOISE_HELP = "How closely scores are expected to follow a curve. Larger is closer."
 
 
+_BOUNDARY_FORMS: dict[BoundaryForm, str] = {
+    "constant": "Equally likely at every visit, as in the paper",
+    "curve": "Likelier where the curve is near that end",
+}
+
+
+def boundary_control() -> None:
+    model = state.settings().model
+    form = st.radio(
+        "**Answers at the very bottom or top of the scale**",
+        list(_BOUNDARY_FORMS),
+        list(_BOUNDARY_FORMS).index(_options().boundary),
+        format_func=_BOUNDARY_FORMS.__getitem__,
+        horizontal=True,
+        key=state.widget_key("boundary"),
+        help="Choose the second if many patients give the worst possible score just after "
+        "treatment. The Checks page says whether that is needed.",
+    )
+    state.update_settings(model=model.with_options(boundary=form))
+
+
 def prior_controls(cohort: Cohort) -> None:
     """Raises InputError for a value that is not allowed."""
     model = state.settings().model
     numbers, picture = stacking_columns([6, 5], "priors", gap="medium")
     with numbers:
-        typed = _numbers(model.priors, resolve_priors(Priors(), cohort), cohort)
+        typed = _numbers(_options(), resolve_priors(Priors(), cohort), cohort)
         st.button("Reset the priors", on_click=_reset, type="tertiary", icon=":material/undo:")
-    model = model.replace(priors=Priors.checked(**typed))
+    model = model.with_options(**typed)
     state.update_settings(model=model)
     with picture, input_errors():
-        table = prior_table(preview_priors(cohort, model))
+        table = prior_table(preview_priors(cohort, model.covariates, _options()))
         title = "The curves that the priors expect"
         show_chart(prior_chart(table, cohort), table, "prior-curves", title=title)
         st.caption(
@@ -70,5 +93,8 @@ def _numbers(priors: Priors, from_data: Priors, cohort: Cohort) -> dict[str, flo
 
 
 def _reset() -> None:
-    settings = state.settings()
-    state.replace_settings(settings.replace(model=settings.model.replace(priors=Priors())))
+    state.reset_settings(model=state.settings().model.with_options(**dict(Priors())))
+
+
+def _options() -> PaperOptions:
+    return cast(PaperOptions, state.settings().model.options)
