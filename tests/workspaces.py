@@ -39,7 +39,7 @@ def workers_of(pid=None):
     found = []
     for child in psutil.Process(pid).children():
         with suppress(psutil.NoSuchProcess):
-            found += [child] if "core.workspace.worker" in child.cmdline() else []
+            found += [child] if "core.running.worker" in child.cmdline() else []
     return found
 
 

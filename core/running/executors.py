@@ -1,32 +1,21 @@
 """Where a study's fits run: processes on this computer, or a Dask cluster."""
 
 import os
-import pickle
-import subprocess
-import sys
 import threading
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from contextlib import contextmanager, suppress
-from typing import Any, ParamSpec, TypeVar
-
-import psutil
+from contextlib import closing, contextmanager
+from functools import partial
+from typing import Any
 
 from .. import __version__
 from ..errors import InputError
-
-P = ParamSpec("P")
-T = TypeVar("T")
+from .worker import Worker, WorkerLostError
 
 ATTEMPTS = 3
 CLUSTER_PATIENCE_SECONDS = 20
 _INSTALL = f"install version {__version__} for the scheduler and for every worker"
-_WORKER_MODULE = f"{__package__}.executor_worker"
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-
-
-class WorkerLostError(RuntimeError):
-    """Every process that was given a call died before it answered."""
 
 
 @contextmanager
@@ -41,14 +30,12 @@ def open_executor(workers: int | None = None, scheduler: str | None = None) -> I
         return
     if workers is not None and workers < 1:
         raise InputError(f"{workers} workers cannot do the work: ask for 1 or more.")
-    local = LocalExecutor(workers or _usable_cores())
-    try:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    with closing(LocalExecutor(workers or cores or 1)) as local:
         yield local
-    finally:
-        local.shutdown(cancel_futures=True)
 
 
-class LocalExecutor(Executor):
+class LocalExecutor(ThreadPoolExecutor):
     """Worker processes that fail one at a time: a call whose worker dies goes to a new one.
 
     ProcessPoolExecutor would lose every call when one worker is killed, cannot stop a running
@@ -56,84 +43,35 @@ class LocalExecutor(Executor):
     """
 
     def __init__(self, workers: int) -> None:
-        self._threads = ThreadPoolExecutor(workers)
-        self._lock = threading.Lock()
-        self._workers: dict[int, _Worker] = {}
-        self._abandoned = False
+        super().__init__(workers)
+        self._lock, self._abandoned = threading.Lock(), False
+        self._of_thread: defaultdict[int, Worker] = defaultdict(Worker)
 
-    def submit(self, fn: Callable[P, T], /, *args: P.args, **kwargs: P.kwargs) -> Future[T]:
-        return self._threads.submit(self._call, (fn, args, kwargs))
-
-    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
-        """Returns once no worker is left. `cancel_futures` also stops the calls under way."""
-        if cancel_futures:
-            self._threads.shutdown(wait=False, cancel_futures=True)
-            with self._lock:
-                self._abandoned = True
-                for worker in self._workers.values():
-                    worker.kill()
-        self._threads.shutdown()
-        while self._workers:
-            self._workers.popitem()[1].close()
-
-    def _call(self, call: object) -> Any:
-        request = pickle.dumps(call)
-        for _ in range(ATTEMPTS):
-            worker = self._worker_of_this_thread()
-            try:
-                returned, value = worker.ask(request)
-            except (OSError, EOFError, pickle.UnpicklingError):
-                with self._lock:
-                    self._workers.pop(threading.get_ident()).close()
-                continue
-            if returned:
-                return value
-            raise value
-        raise WorkerLostError
-
-    def _worker_of_this_thread(self) -> "_Worker":
-        with self._lock:
-            if self._abandoned:
-                raise WorkerLostError
-            if threading.get_ident() not in self._workers:
-                self._workers[threading.get_ident()] = _Worker()
-            return self._workers[threading.get_ident()]
-
-
-class _Worker:
-    def __init__(self) -> None:
-        search_path = os.pathsep.join(entry or os.curdir for entry in sys.path)
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", _WORKER_MODULE],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env={**os.environ, **_ONE_THREAD, "PYTHONPATH": search_path},
-        )
-
-    def ask(self, request: bytes) -> tuple[bool, Any]:
-        assert self._process.stdin and self._process.stdout
-        pickle.dump(request, self._process.stdin)
-        self._process.stdin.flush()
-        return pickle.load(self._process.stdout)
-
-    def kill(self) -> None:
-        if self._process.poll() is None:
-            with suppress(psutil.Error):
-                for child in psutil.Process(self._process.pid).children(recursive=True):
-                    child.kill()
-            self._process.kill()
+    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        return super().submit(self._call, partial(fn, *args, **kwargs))
 
     def close(self) -> None:
-        self.kill()
-        with suppress(OSError), self._process:
-            pass  # Leaving the block closes the pipes and reaps the process.
+        """Stops the calls under way, and returns once no worker is left."""
+        with self._lock:
+            self._abandoned = True
+            for worker in self._of_thread.values():
+                worker.kill()
+        self.shutdown(cancel_futures=True)
+        for worker in self._of_thread.values():
+            worker.close()
 
-
-def _usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    def _call(self, work: Callable[[], Any]) -> Any:
+        for _ in range(ATTEMPTS):
+            with self._lock:
+                if self._abandoned:
+                    break
+                worker = self._of_thread[threading.get_ident()]
+            try:
+                return worker.call(work)
+            except WorkerLostError:
+                with self._lock:
+                    self._of_thread.pop(threading.get_ident()).close()
+        raise WorkerLostError
 
 
 @contextmanager

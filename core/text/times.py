@@ -36,5 +36,12 @@ def rough_time(time: float, unit: TimeUnit) -> str:
     return exact_time(max(nearest, 0.5), unit)
 
 
+def rough_duration(seconds: float) -> str:
+    """Of a calculation, such as "4 minutes"."""
+    if seconds < 90:
+        return f"{max(seconds, 2):.0f} seconds"
+    return f"{seconds / 60:.0f} minutes" if seconds < 5400 else f"{seconds / 3600:.1f} hours"
+
+
 def date_text(day: date) -> str:
     return f"{day.day} {day:%B %Y}"

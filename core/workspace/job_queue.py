@@ -3,17 +3,22 @@
 import threading
 import time
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
+from pkgutil import resolve_name
 
 from ..errors import InputError
-from ..progress import Progress
-from .process import WorkerProcess
+from ..progress import Progress, ReportProgress
+from ..running.time_left import with_time_left
+from ..running.worker import Worker
 from .status import STARTING, JobStatus
 
 # So that one visitor cannot fill the queue.
 JOBS_PER_VISITOR = 4
-_LEAST_SECONDS_FOR_ESTIMATE = 5
-_LEAST_SHARE_FOR_ESTIMATE = 0.03
+_KILLED = (
+    "The background process stopped unexpectedly, perhaps for lack of memory. "
+    "Finished work is kept: start it again."
+)
 
 
 @dataclass(eq=False)
@@ -21,26 +26,14 @@ class _Entry:
     task: str
     folder: Path
     label: str
-    worker: WorkerProcess | None = None
+    worker: Worker | None = None
     started: float = 0.0
     progress: Progress = STARTING
-    # Resumed work starts part of the way along, so its pace is measured from its first report.
-    first_report: tuple[float, float] | None = None
     ended: threading.Event = field(default_factory=threading.Event)
     cancelled: bool = False
 
     def report(self, progress: Progress) -> None:
         self.progress = progress
-        self.first_report = self.first_report or (time.monotonic(), progress.fraction)
-
-    def seconds_left(self) -> float | None:
-        if self.first_report is None:
-            return None
-        seconds = time.monotonic() - self.first_report[0]
-        share = self.progress.fraction - self.first_report[1]
-        if seconds < _LEAST_SECONDS_FOR_ESTIMATE or share < _LEAST_SHARE_FOR_ESTIMATE:
-            return None
-        return seconds * max(1 - self.progress.fraction, 0) / share
 
 
 class JobQueue:
@@ -52,7 +45,7 @@ class JobQueue:
         self._lock = threading.RLock()
         self._entries: dict[Path, _Entry] = {}
         self._endings: dict[Path, JobStatus] = {}
-        self._spare: WorkerProcess | None = None
+        self._spare: Worker | None = None
 
     def require_room(self, folder: Path) -> None:
         with self._lock:
@@ -94,7 +87,7 @@ class JobQueue:
                 waiting = [each for each in self._entries.values() if each.worker is None]
                 return JobStatus("queued", place=waiting.index(entry) + 1)
             seconds = time.monotonic() - entry.started
-            return JobStatus("running", entry.progress, 0, seconds, entry.seconds_left())
+            return JobStatus("running", entry.progress, seconds=seconds)
 
     def active_in(self, parent: Path) -> dict[Path, str]:
         """The label of each of one visitor's running and waiting jobs."""
@@ -112,14 +105,14 @@ class JobQueue:
     def warm_up(self) -> None:
         """Have a worker ready, which saves the next job the seconds that loading takes."""
         with self._lock:
-            if not self._entries and not (self._spare and self._spare.alive):
-                self._spare = WorkerProcess(spare=True)
+            if not self._entries and not (self._spare and self._spare.process.poll() is None):
+                self._spare = Worker(f"{__package__}.fit_job")
 
     def close(self) -> None:
         for folder in reversed(list(self._entries)):
             self.cancel(folder)
         if self._spare:
-            self._spare.kill()
+            self._spare.close()
 
     def _start_next(self) -> None:
         for entry in list(self._entries.values())[: self._workers]:
@@ -127,7 +120,7 @@ class JobQueue:
                 continue
             spare, self._spare = self._spare, None
             try:
-                entry.worker = spare if spare and spare.alive else WorkerProcess()
+                entry.worker = spare if spare and spare.process.poll() is None else Worker()
             except OSError:
                 self._finish(entry, "The computer could not start another process: try again.")
                 return
@@ -136,7 +129,15 @@ class JobQueue:
 
     def _supervise(self, entry: _Entry) -> None:
         assert entry.worker
-        self._finish(entry, entry.worker.run(entry.task, entry.folder, entry.report))
+        # Inside the job's folder, even what a power cut leaves is deleted with the visitor's data.
+        entry.worker.temporary = entry.folder / entry.worker.temporary.name
+        work, failure = partial(_run_job, entry.task, entry.folder), None
+        try:
+            entry.worker.call(work, with_time_left(entry.report))
+        except Exception as error:
+            failure = str(error) if isinstance(error, InputError) else _KILLED
+        entry.worker.close()
+        self._finish(entry, failure)
 
     def _finish(self, entry: _Entry, failure: str | None) -> None:
         with self._lock:
@@ -147,3 +148,9 @@ class JobQueue:
                 self._endings[entry.folder] = JobStatus("failed", entry.progress, message=failure)
             entry.ended.set()
             self._start_next()
+
+
+def _run_job(task: str, folder: Path, progress: ReportProgress) -> None:
+    from .job import run_in_folder
+
+    run_in_folder(resolve_name(task), folder, progress)

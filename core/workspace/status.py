@@ -17,7 +17,6 @@ class JobStatus:
     progress: Progress = STARTING
     place: int = 0
     seconds: float = 0.0
-    seconds_left: float | None = None
     message: str = ""
 
     @property

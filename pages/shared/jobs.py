@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import streamlit as st
 
 from core.errors import InputError
+from core.text.times import rough_duration
 from core.workspace.job import Job
 from core.workspace.shown_fits import has_provisional, running_fit
 from core.workspace.status import JobStatus
@@ -78,8 +79,7 @@ def fit_panel(label: str = "Fit") -> JobStatus:
 def describe(status: JobStatus) -> str:
     if status.state == "queued":
         return f"Waiting for other work to finish: number {status.place} in the queue"
-    left = f", about {_duration(status.seconds_left)} left" if status.seconds_left else ""
-    return f"{status.progress.stage} ({_duration(status.seconds)} so far{left})"
+    return f"{status.progress.stage} ({rough_duration(status.seconds)} so far)"
 
 
 def _watch(job: Job, drawn: _Drawn) -> None:
@@ -113,9 +113,3 @@ def _explain_ending(status: JobStatus) -> None:
         st.warning(status.message, icon=":material/pause_circle:")
     elif status.state == "cancelled":
         st.info("Cancelled. Whatever had finished is kept.", icon=":material/stop_circle:")
-
-
-def _duration(seconds: float) -> str:
-    if seconds < 90:
-        return f"{seconds:.0f} s"
-    return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"

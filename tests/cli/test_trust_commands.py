@@ -12,10 +12,9 @@ import pytest
 from core.checks import multi_fit as study
 from core.checks.finding import Finding
 from core.cli.main import main
-from core.cli.options.many_fits import command_store, report_finding, with_time_left
+from core.cli.options.many_fits import command_store, report_finding
 from core.cohort.filter_settings import CovariateFilter
 from core.model.model_file import save_model
-from core.progress import Progress
 from tests.checks.helpers import use_provisional_fits, with_scores
 from tests.cohorts import small_cohort
 
@@ -146,15 +145,3 @@ def test_simulate_prints_both_studies(command):
     assert done.status == 0
     assert done.table.groupby("study").size().to_dict() == {"recovery": 26, "contamination": 26}
     assert command("simulate", "--sizes=3,30").status == 2
-
-
-def test_time_left_ignores_the_fits_that_were_resumed(monkeypatch):
-    clock, stages = SimpleNamespace(now=0.0), []
-    monkeypatch.setattr(
-        "core.cli.options.many_fits.time", SimpleNamespace(monotonic=lambda: clock.now)
-    )
-    report = with_time_left(lambda progress: stages.append(progress.stage))
-    report(Progress("5 of 10 fits done", 0.5))
-    clock.now = 60
-    report(Progress("6 of 10 fits done", 0.6))
-    assert stages == ["5 of 10 fits done", "6 of 10 fits done, about 4 minutes left"]

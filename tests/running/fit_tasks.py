@@ -1,6 +1,7 @@
 """Cheap stand-ins for fits, in a module that worker processes can import."""
 
 import os
+import tempfile
 import time
 from dataclasses import dataclass
 from functools import partial
@@ -51,6 +52,7 @@ def die():
 def hang_the_first_time(work, marker):
     """Leave this process's number in `marker` and wait to be killed. Later tries do the work."""
     if not marker.exists():
+        tempfile.mkdtemp(suffix=".scores")
         marker.with_suffix(".new").write_text(str(os.getpid()))
         marker.with_suffix(".new").replace(marker)
         time.sleep(300)

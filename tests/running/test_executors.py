@@ -33,9 +33,9 @@ SCRIPT = """
 import sys
 from functools import partial
 from pathlib import Path
-from core.jobs.study import run_study
-from core.jobs.study_store import StudyStore
-from tests.jobs.study_tasks import *
+from core.running.batch import run_batch
+from core.running.store import ResultStore
+from tests.running.fit_tasks import *
 folder = Path(sys.argv[1])
 slow = task("slow", hang_the_first_time, partial(draw, 2), folder / "pid")
 run_batch([task("quick", draw, 1), slow], ResultStore(folder / "store"), workers=1)
@@ -77,25 +77,27 @@ def test_a_fit_that_always_kills_its_worker_fails_alone(tmp_path, monkeypatch):
 @pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
 @pytest.mark.parametrize("ending", ["Ctrl-C", "kill"])
 def test_an_interrupted_study_leaves_its_finished_fits_and_nothing_else(tmp_path, ending):
+    (temporary := tmp_path / "temporary").mkdir()
     with subprocess.Popen(
         [sys.executable, "-c", SCRIPT, tmp_path],
-        env=ENVIRONMENT,
+        env={**ENVIRONMENT, "TMPDIR": str(temporary)},
         stderr=subprocess.DEVNULL,
         start_new_session=True,
         # A test run that was started in the background would hand down an ignored Ctrl-C.
         preexec_fn=partial(signal.signal, signal.SIGINT, signal.SIG_DFL),
     ) as script:
         try:
-            wait_until(
-                lambda: (tmp_path / "pid").exists() and (tmp_path / "store/quick.npz").exists()
-            )
+            wait_until(lambda: (tmp_path / "pid").exists() or script.poll() is not None)
+            finished = wait_until(lambda: list(tmp_path.glob("store/*.npz")), seconds=20)
+            assert len(list(temporary.glob("*/*.scores"))) == 1
             if ending == "Ctrl-C":
                 os.killpg(script.pid, signal.SIGINT)
                 script.wait(30)
         finally:
             script.kill()
     wait_until(lambda: is_gone(int((tmp_path / "pid").read_text())))
-    assert [path.name for path in (tmp_path / "store").iterdir()] == ["quick.npz"]
+    assert list((tmp_path / "store").iterdir()) == finished
+    assert list(temporary.iterdir()) == []
 
 
 @pytest.fixture

@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import tempfile
 import time
 
 from core.errors import InputError
@@ -24,6 +25,7 @@ def wait_at_gate(work):
     write_text(work.folder / f"try-{os.getpid()}", "")
     if not (work.folder / "first").exists():
         write_text(work.folder / "first", str(os.getpid()))
+    tempfile.mkdtemp(suffix=".scores")
     child = subprocess.Popen([sys.executable, "-S", "-c", "import time; time.sleep(600)"])
     work.progress(Progress(f"{os.getpid()} {child.pid}", 0.5))
     while not os.path.exists(work.parameters(Gate).path):  # noqa: PTH110

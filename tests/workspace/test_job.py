@@ -87,8 +87,10 @@ def test_cancel_ends_every_process_and_a_restarted_server_sees_an_interruption(g
     job = gated()
     job.start()
     processes = processes_at_gate(job)
+    assert len(list(job.folder.rglob("*.scores"))) == 1
     job.cancel()
     assert job.status().state == "cancelled"
+    assert not list(job.folder.rglob("*.scores"))
     wait_until(lambda: all(map(has_ended, processes)), seconds=20)
     after_restart = gated(using=JobQueue(1, 1)).status()
     assert (after_restart.state, after_restart.active) == ("interrupted", False)
@@ -103,6 +105,7 @@ def test_a_killed_worker_is_reported_leaves_no_child_and_resumes(gated, tmp_path
     assert ending(job).state == "failed"
     assert "stopped unexpectedly" in job.status().message
     wait_until(lambda: has_ended(child), seconds=20)
+    assert not list(job.folder.rglob("*.scores"))
     (tmp_path / "gate").touch()
     job.start()
     assert ending(job).done

@@ -1,14 +1,13 @@
 """What the commands that run many fits share: their flags, their store, and their verdict."""
 
-import time
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from contextlib import suppress
 from typing import TYPE_CHECKING, TypeVar
 
 from ...files import StorageError, private_folder, require_writable
-from ...progress import Progress, ReportProgress
 from ...running.home import command_line_folder
 from ...running.store import MemoryStore, ResultStore
+from ...running.time_left import with_time_left
 from ..output import note, progress_bar, warn
 
 if TYPE_CHECKING:
@@ -101,25 +100,3 @@ def report_finding(finding: "Finding") -> None:
         warn(line)
     for line in finding.details:
         note(line)
-
-
-def with_time_left(report: ReportProgress) -> ReportProgress:
-    """Judged from the pace since the first report, as resumed fits took no time."""
-    start: list[tuple[float, float]] = []
-
-    def reporter(progress: Progress) -> None:
-        if not start:
-            start.append((time.monotonic(), progress.fraction))
-        seconds, done = time.monotonic() - start[0][0], progress.fraction - start[0][1]
-        if done > 0 and progress.fraction < 1:
-            wait = _in_words(seconds * (1 - progress.fraction) / done)
-            progress = Progress(f"{progress.stage}, about {wait} left", progress.fraction)
-        report(progress)
-
-    return reporter
-
-
-def _in_words(seconds: float) -> str:
-    if seconds < 90:
-        return f"{max(seconds, 2):.0f} seconds"
-    return f"{seconds / 60:.0f} minutes" if seconds < 5400 else f"{seconds / 3600:.0f} hours"

@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import tempfile
+from contextlib import closing, suppress
 from dataclasses import replace
 from functools import partial
 
@@ -24,10 +25,14 @@ from core.model.paper.sampling.program import PROGRAM, stan_data
 from core.model.paper.sampling.territories import Territories, Territory
 from core.model.settings import SamplerSettings
 from core.progress import ignore_progress
+from core.workspace.check_jobs import Order, study_task
+from core.workspace.fit_job import fit_task
+from core.workspace.job_queue import JobQueue
+from core.workspace.workspace import Workspace
 from tests.cohorts import DATA, SMALL_SETTINGS, small_cohort
 from tests.model.paper.sampling.test_program import PRIORS
 from tests.posteriors import assert_same_posterior
-from tests.workspaces import has_ended, wait_until
+from tests.workspaces import has_ended, open_cohort, wait_until
 
 ON_CMDSTAN = SMALL_SETTINGS.replace(sampler=SamplerSettings(engine="cmdstan"))
 
@@ -76,10 +81,8 @@ def sample(**changes):
 def descendants(name, of=None):
     found = []
     for child in psutil.Process(of).children(recursive=True):
-        try:
+        with suppress(psutil.Error):
             found += [child] if name in " ".join(child.cmdline()) else []
-        except psutil.Error:
-            continue
     return found
 
 
@@ -153,6 +156,39 @@ def test_an_interrupted_command_stops_quietly_and_leaves_nothing(compiled, tmp_p
     assert "cmdstanpy" not in said
     assert all(map(has_ended, chains))
     assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    ("task", "order"), [(fit_task, None), (study_task, Order(kind="accuracy"))]
+)
+def test_a_cancelled_job_leaves_no_chain_and_no_scores(
+    compiled, tmp_path, monkeypatch, task, order
+):
+    (elsewhere := tmp_path / "temporary").mkdir()
+    monkeypatch.setenv("TMPDIR", str(elsewhere))
+    with closing(JobQueue(1, 1)) as queue:
+        workspace = Workspace(tmp_path / "visitor", queue)
+        open_cohort(workspace, small_cohort(), ON_CMDSTAN)
+        job = workspace.job(task, "Test", small_cohort(), order)
+        job.start()
+        chains = wait_until(lambda: held_chains(job), 120)
+        assert list(job.folder.rglob("data.json"))
+        job.cancel()
+    wait_until(lambda: all(map(has_ended, chains)), 10)
+    assert not list(job.folder.glob("recovery-curves-*"))
+    assert not list(tmp_path.rglob("data.json"))
+    assert list(elsewhere.iterdir()) == []
+
+
+def held_chains(job):
+    """Those under way, held still so that they cannot end by themselves."""
+    assert job.status().active, job.status().message
+    held = []
+    for chain in descendants("method=sample"):
+        with suppress(psutil.Error):
+            chain.suspend()
+            held += [] if has_ended(chain) else [chain]
+    return held
 
 
 def test_a_compile_reports_progress_and_can_be_cancelled(installed, own_folders, tmp_path):
