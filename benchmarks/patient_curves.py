@@ -11,7 +11,7 @@ from scipy.optimize import least_squares
 from core.arrays import Floats
 from core.cohort.cohort import Cohort
 from core.curve.shape import shape
-from core.explore.patient_curves import fit_patient_curves
+from core.explore.single_patients import fit_patient_curves
 from core.model.paper.population import Population
 from core.model.paper.simulate import simulate_cohort
 

@@ -7,9 +7,9 @@ import pandas as pd
 from ..cohort.cohort import Cohort
 from ..explore.averages import average_curve
 from ..explore.strata import SMALL_GROUP
-from .axes import SHARE_OF_BASELINE, time_x
+from .axes import SHARE_OF_BASELINE, visit_x
 from .export import Chart
-from .means import drawable, mean_layers
+from .means import mean_layers, prepare_means
 from .theme import PRIMARY
 
 _HEIGHT = 370
@@ -20,26 +20,21 @@ _COUNT_LINES = 3
 
 def average_chart(cohort: Cohort, *, scaled: bool = False) -> Chart:
     table = average_curve(cohort, scaled=scaled)
-    table = drawable(table.assign(small=table["n"] < SMALL_GROUP), cohort, share=scaled)
-    means = mean_layers(
-        table,
-        cohort,
-        share_title=SHARE_OF_BASELINE if scaled else None,
-        colours={"color": alt.ColorValue(PRIMARY)},
-        marks={"stroke": alt.StrokeValue(PRIMARY)},
-    )
-    return alt.LayerChart(layer=[means, *_counts(table, cohort)], height=_HEIGHT)
+    table = prepare_means(table.assign(small=table["n"] < SMALL_GROUP), cohort, share=scaled)
+    title = SHARE_OF_BASELINE if scaled else None
+    means = mean_layers(table, cohort, title, stroke=alt.value(PRIMARY))
+    layers = [means.encode(color=alt.value(PRIMARY)), *_counts(table, cohort)]
+    return alt.LayerChart(layer=layers, height=_HEIGHT)
 
 
 def _counts(table: pd.DataFrame, cohort: Cohort) -> list[alt.Chart]:
     counts = table[["visit", "n"]].assign(line=_count_lines(table, cohort.visits[-1])).dropna()
     below = alt.ExprRef(f"{_COUNTS_BELOW} + {_LINE_HEIGHT} * datum.line")
-    x = time_x("visit", cohort.unit, cohort.visits[-1], cohort.visits)
-    numbers = alt.Chart(counts).mark_text(y="height", dy=below).encode(x=x, text=alt.Text("n:Q"))
+    numbers = alt.Chart(counts).mark_text(y="height", dy=below)
     label = alt.Chart(counts[:1]).mark_text(
         text="Answered", x=0, y="height", dy=_COUNTS_BELOW, align="right"
     )
-    return [numbers, label]
+    return [numbers.encode(x=visit_x(cohort), text="n:Q"), label]
 
 
 def _count_lines(table: pd.DataFrame, last: float) -> list[float]:

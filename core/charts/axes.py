@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import altair as alt
 
+from ..cohort.cohort import Cohort
 from ..cohort.scale import Scale
 from ..text.times import TimeUnit
 
@@ -17,27 +18,21 @@ def score_title(scale: Scale, outcome: str) -> str:
 
 def score_y(field: str, scale: Scale, outcome: str | None) -> alt.Y:
     """For a field in the instrument's units, over its full range. No `outcome`, no title."""
-    return alt.Y(
-        f"{field}:Q",
-        title=None if outcome is None else score_title(scale, outcome),
-        scale=alt.Scale(domain=[scale.low, scale.high], nice=False, zero=False),
-        axis=alt.Axis(tickCount=5),
-    )
+    y = alt.Y(f"{field}:Q", title=None if outcome is None else score_title(scale, outcome))
+    return y.scale(domain=[scale.low, scale.high], nice=False, zero=False).axis(tickCount=5)
+
+
+def outcome_y(cohort: Cohort, field: str) -> alt.Y:
+    return score_y(field, cohort.scale, cohort.outcome)
 
 
 def share_y(field: str, title: str | None = SHARE_OF_BASELINE, top: float = 1.0) -> alt.Y:
     """For scaled scores and other shares, as percentages from 0 to at least 100."""
-    return alt.Y(
-        f"{field}:Q",
-        title=title,
-        scale=alt.Scale(domain=[0, max(1.0, float(top))], nice=False),
-        axis=alt.Axis(format=".0%", tickCount=5),
-    )
+    y = alt.Y(f"{field}:Q", title=title).axis(format=".0%", tickCount=5)
+    return y.scale(domain=[0, max(1.0, float(top))], nice=False)
 
 
-def time_x(
-    field: str, unit: TimeUnit, last: float, visits: Iterable[float] = (), *, titled: bool = True
-) -> alt.X:
+def time_x(field: str, unit: TimeUnit, last: float, visits: Iterable[float] = ()) -> alt.X:
     """From a little before treatment to `last`, with ticks at the `visits` if they are few."""
     ticks = [0.0, *(float(visit) for visit in visits if visit > 0)]
     axis = alt.Axis(format=".6~g", labelOverlap="greedy", labelFlush=False, labelSeparation=3)
@@ -45,9 +40,9 @@ def time_x(
         axis["values"] = ticks
     else:
         axis["tickCount"] = 5
-    return alt.X(
-        f"{field}:Q",
-        title=f"{unit.capitalize()} since treatment" if titled else None,
-        scale=alt.Scale(domain=[-0.03 * float(last), 1.02 * float(last)], nice=False, zero=False),
-        axis=axis,
-    )
+    x = alt.X(f"{field}:Q", title=f"{unit.capitalize()} since treatment", axis=axis)
+    return x.scale(domain=[-0.03 * float(last), 1.02 * float(last)], nice=False, zero=False)
+
+
+def visit_x(cohort: Cohort, field: str = "visit") -> alt.X:
+    return time_x(field, cohort.unit, cohort.visits[-1], cohort.visits)

@@ -10,17 +10,11 @@ from typing import Any, TypeAlias, TypeVar
 
 import altair as alt
 import pandas as pd
+from altair.utils import update_nested
 
 from .theme import HEIGHT, PAPER_STYLE, SCREEN_STYLE
 
-Chart: TypeAlias = (
-    alt.Chart
-    | alt.LayerChart
-    | alt.FacetChart
-    | alt.ConcatChart
-    | alt.HConcatChart
-    | alt.VConcatChart
-)
+Chart: TypeAlias = alt.typing.ChartType
 Spec: TypeAlias = dict[str, Any]
 Picture = TypeVar("Picture", str, bytes)
 
@@ -43,7 +37,7 @@ def to_spec(chart: Chart) -> Spec:
         spec = chart.to_dict(validate=False)
     _protect_titles(spec)
     spec["datasets"] = {**spec.get("datasets", {}), **tables}
-    spec["config"] = _merged(SCREEN_STYLE, spec.get("config", {}))
+    spec["config"] = update_nested(SCREEN_STYLE, spec.get("config", {}), copy=True)
     return spec
 
 
@@ -75,7 +69,8 @@ def _for_paper(chart: Chart, width: int, title: str | None) -> Spec:
     spec = to_spec(chart)
     spec["datasets"] = {name: _records(table) for name, table in spec["datasets"].items()}
     size = {"view": {"continuousWidth": width, "discreteWidth": width, "continuousHeight": HEIGHT}}
-    spec["config"] = _merged(_merged(PAPER_STYLE, size), spec["config"]) | {"padding": _MARGIN}
+    style = update_nested(PAPER_STYLE, size, copy=True)
+    spec["config"] = {**update_nested(style, spec["config"]), "padding": _MARGIN}
     if spec.get("width") == "container":
         spec["width"] = width
     if title:
@@ -105,8 +100,7 @@ def _heading(title: str, own: Spec | str | None) -> Spec:
 def _records(table: Any) -> Any:
     if not isinstance(table, pd.DataFrame):
         return table
-    text = table.to_json(orient="records", double_precision=15, date_format="iso")
-    return json.loads(text)
+    return json.loads(table.to_json(orient="records", double_precision=15, date_format="iso"))
 
 
 def _name_table(data: Any, into: dict[str, pd.DataFrame]) -> Any:
@@ -137,11 +131,3 @@ def _protect_titles(node: Any, in_tooltip: bool = False) -> None:
 def _tooltip_title(title: str) -> str:
     # A tooltip treats these two as instructions, and would fetch an "image" from the network.
     return f"{title} " if title in ("image", "title") else title.replace("\\", "\\\\")
-
-
-def _merged(base: Spec, changes: Spec) -> Spec:
-    merged = {**base, **changes}
-    for key in base.keys() & changes.keys():
-        if isinstance(base[key], dict) and isinstance(changes[key], dict):
-            merged[key] = _merged(base[key], changes[key])
-    return merged

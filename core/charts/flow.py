@@ -4,7 +4,6 @@ import textwrap
 
 import altair as alt
 import numpy as np
-import pandas as pd
 
 from ..cohort.filters import Filtered
 from ..text.words import patients_text
@@ -32,35 +31,26 @@ def flow_chart(filtered: Filtered) -> Chart:
         why=[textwrap.shorten(step, _LINE_LETTERS, placeholder="…") for step in flow["step"]],
         strength=np.where(flow.index == len(flow) - 1, 0.2, 0.05),
     )
-    boxes, steps = _layer(rows), _layer(rows[1:])
-    stem, branch = alt.value(_STEM), alt.value(_BRANCH)
+    boxes = alt.Chart(rows).encode(tooltip=["step:N", "removed:Q", "remaining:Q"])
+    steps = boxes.properties(data=rows[1:])
+    stem = steps.encode(x=alt.value(_STEM))
+    branch = steps.encode(x=alt.value(_BRANCH), y=_y("branch"))
+    frames = boxes.encode(x=alt.value(1), x2=alt.value(_BOX_WIDTH), y=_y("top"), y2="bottom:Q")
+    frames = frames.encode(fillOpacity=alt.FillOpacity("strength:Q", scale=None))
+    counts = boxes.encode(x=alt.value(_BOX_WIDTH / 2), y=_y("middle"), text="left:N")
+    arrows = stem.encode(y=_y("top"))
+    gone, why = branch.encode(text="gone:N"), branch.encode(text="why:N")
     return alt.layer(
-        boxes.mark_rect(fill=PRIMARY, stroke=PRIMARY, strokeWidth=1, cornerRadius=8).encode(
-            x=alt.value(1),
-            x2=alt.value(_BOX_WIDTH),
-            y=_y("top"),
-            y2="bottom:Q",
-            fillOpacity=alt.FillOpacity("strength:Q", scale=None),
-        ),
-        boxes.mark_text(fontSize=17, fontWeight=600, color=PRIMARY).encode(
-            x=alt.value(_BOX_WIDTH / 2), y=_y("middle"), text="left:N"
-        ),
-        steps.mark_rule(color=MUTED).encode(x=stem, y=_y("above"), y2="top:Q"),
-        steps.mark_rule(color=MUTED).encode(x=stem, x2=branch, y=_y("branch")),
-        steps.mark_point(
+        frames.mark_rect(fill=PRIMARY, stroke=PRIMARY, strokeWidth=1, cornerRadius=8),
+        counts.mark_text(fontSize=17, fontWeight=600, color=PRIMARY),
+        stem.mark_rule(color=MUTED).encode(y=_y("above"), y2="top:Q"),
+        stem.mark_rule(color=MUTED).encode(x2=alt.value(_BRANCH), y=_y("branch")),
+        arrows.mark_point(
             shape="triangle-down", filled=True, color=MUTED, opacity=1, size=70, yOffset=-4
-        ).encode(x=stem, y=_y("top")),
-        steps.mark_text(align="left", dx=8, dy=-9, fontSize=15, fontWeight=600, color=INK).encode(
-            x=branch, y=_y("branch"), text="gone:N"
         ),
-        steps.mark_text(align="left", dx=8, dy=10, fontSize=14, color=INK).encode(
-            x=branch, y=_y("branch"), text="why:N"
-        ),
+        gone.mark_text(align="left", dx=8, dy=-9, fontSize=15, fontWeight=600, color=INK),
+        why.mark_text(align="left", dx=8, dy=10, fontSize=14, color=INK),
     ).properties(width=_WIDTH, height=int(top[-1]) + _BOX_HEIGHT + 12)
-
-
-def _layer(rows: pd.DataFrame) -> alt.Chart:
-    return alt.Chart(rows).encode(tooltip=["step:N", "removed:Q", "remaining:Q"])
 
 
 def _y(field: str) -> alt.Y:

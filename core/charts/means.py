@@ -1,6 +1,6 @@
 """Means by visit with their intervals: the layers that the average and strata charts share."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import altair as alt
@@ -8,14 +8,16 @@ import numpy as np
 import pandas as pd
 
 from ..cohort.cohort import Cohort
-from .axes import score_y, share_y, time_x
+from .axes import outcome_y, share_y, visit_x
+from .marks import tip, visit_tip, where
 from .theme import BAND_OPACITY
 
+INTERVAL = (alt.Y("low:Q"), alt.Y2("high:Q"))
 # Beyond this share of baseline, an interval runs off the chart rather than squeeze the means.
 _TALLEST_INTERVAL = 1.5
 
 
-def drawable(
+def prepare_means(
     table: pd.DataFrame, cohort: Cohort, *, share: bool, by: Sequence[str] = ()
 ) -> pd.DataFrame:
     """Add to a table of means what `mean_layers` draws: `low`, `high`, `banded` and `opening`."""
@@ -31,50 +33,33 @@ def drawable(
 
 
 def mean_layers(
-    table: pd.DataFrame,
-    cohort: Cohort,
-    *,
-    share_title: str | None,
-    colours: Mapping[str, Any],
-    marks: Mapping[str, Any],
-    labels: Sequence[alt.Tooltip] = (),
+    table: pd.DataFrame, cohort: Cohort, share_title: str | None, **points: Any
 ) -> alt.LayerChart:
-    """A `drawable` table as shares, or without `share_title` as scores.
+    """A table from `prepare_means` as shares, or without `share_title` as scores.
 
-    `colours` are the channels of every layer, and `marks` those that the points add. The line from
-    the baseline is dashed, since nobody was asked in between. A small group's point is hollow.
+    `points` are further channels of the points. The line from the baseline is dashed, since nobody
+    was asked in between. A small group's point is hollow.
     """
-    y = (
-        share_y("mean", share_title, _top(table))
-        if share_title
-        else score_y("mean", cohort.scale, cohort.outcome)
-    )
+    y = share_y("mean", share_title, _top(table)) if share_title else outcome_y(cohort, "mean")
     digits = ".1%" if share_title else ".1f"
-    tooltip = [
-        *labels,
-        alt.Tooltip("visit:Q", title=cohort.unit.capitalize()),
-        alt.Tooltip("mean:Q", title=share_title or "Mean score", format=digits),
-        alt.Tooltip("lower:Q", title="95% interval from", format=digits),
-        alt.Tooltip("upper:Q", title="95% interval to", format=digits),
-        alt.Tooltip("n:Q", title="Patients who answered", format=","),
+    tips = [
+        *([tip("group:N", "Group")] if "group" in table else []),
+        visit_tip(cohort),
+        tip("mean", share_title or "Mean score", digits),
+        tip("lower", "95% interval from", digits),
+        tip("upper", "95% interval to", digits),
+        tip("n", "Patients who answered", ","),
     ]
-    interval: dict[str, Any] = {"y": alt.Y("low:Q"), "y2": alt.Y2("high:Q")}
     hollow = alt.FillOpacityValue(1, condition={"test": "datum.small", "value": 0})
+    dots = alt.Chart().mark_point(size=55, opacity=1, filled=True, strokeWidth=1.5)
     layers = [
-        _where("datum.banded").mark_area(opacity=BAND_OPACITY).encode(**interval),
-        _where("!datum.banded").mark_rule(opacity=0.35, strokeWidth=1.5).encode(**interval),
-        _where("datum.opening").mark_line(strokeDash=[3, 4], strokeWidth=1.5),
-        _where("datum.visit > 0").mark_line(),
-        alt.Chart()
-        .mark_point(size=55, opacity=1, filled=True, strokeWidth=1.5)
-        .encode(tooltip=tooltip, fillOpacity=hollow, **marks),
+        where("datum.banded").mark_area(opacity=BAND_OPACITY).encode(*INTERVAL),
+        where("!datum.banded").mark_rule(opacity=0.35, strokeWidth=1.5).encode(*INTERVAL),
+        where("datum.opening").mark_line(strokeDash=[3, 4], strokeWidth=1.5),
+        where("datum.visit > 0").mark_line(),
+        dots.encode(tooltip=tips, fillOpacity=hollow, **points),
     ]
-    x = time_x("visit", cohort.unit, cohort.visits[-1], cohort.visits)
-    return alt.LayerChart(data=table, layer=layers).encode(x=x, y=y, **colours)
-
-
-def _where(condition: str) -> alt.Chart:
-    return alt.Chart(transform=[alt.FilterTransform(condition)])
+    return alt.LayerChart(data=table, layer=layers).encode(x=visit_x(cohort), y=y)
 
 
 def _top(table: pd.DataFrame) -> float:

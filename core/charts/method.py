@@ -1,5 +1,6 @@
 """The charts that explain the method: a labelled curve, and a density."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import altair as alt
@@ -8,8 +9,9 @@ import pandas as pd
 
 from ..model.curve_band import curve_times
 from ..model.paper.illustration import LAST_MONTH, Illustration
-from .curve_lines import through_the_drop
+from .curve_lines import FIRST_STEP_AFTER, through_the_drop
 from .export import Chart
+from .marks import tip
 from .theme import ACCENT, BAND_OPACITY, HEIGHT, INK, MUTED, PRIMARY
 
 _LEAD = 0.12
@@ -34,16 +36,12 @@ def illustration_chart(
     example: Illustration, *, letters: bool = True, height: int = HEIGHT
 ) -> Chart:
     """The curve, with each of its four numbers marked. `letters` adds S, A, B and C."""
-    tips = [
-        alt.Tooltip("time:Q", title="Month", format=".1f"),
-        alt.Tooltip("value:Q", title="Score", format=".0f"),
-    ]
+    tips = [tip("time", "Month", ".1f"), tip("value", "Score", ".0f")]
     curve = alt.Chart(illustration_table(example)).encode(x=_X, y=_Y)
     levels = pd.DataFrame({"time": 0.0, "end": LAST_MONTH, "value": [example.s, example.long_term]})
+    after = curve.transform_filter(f"datum.step >= {FIRST_STEP_AFTER}")
     return alt.layer(
-        curve.transform_filter("datum.step >= 2").mark_area(
-            color=PRIMARY, opacity=BAND_OPACITY / 2
-        ),
+        after.mark_area(color=PRIMARY, opacity=BAND_OPACITY / 2),
         alt.Chart(levels).mark_rule(color=MUTED, strokeDash=[4, 4]).encode(x=_X, x2="end:Q", y=_Y),
         curve.mark_line(color=PRIMARY, strokeWidth=4).encode(order="step:Q", tooltip=tips),
         *_annotations(example, letters),
@@ -64,35 +62,26 @@ def density_chart(table: pd.DataFrame, mode: float, title: str) -> Chart:
     ).properties(height=220)
 
 
-def _annotations(example: Illustration, letters: bool) -> list[alt.Chart]:
+def _annotations(example: Illustration, letters: bool) -> Iterator[alt.Chart]:
+    def at(time: float, value: float, **more: float | str) -> alt.Chart:
+        return alt.Chart(pd.DataFrame([{"time": time, "value": value, **more}])).encode(x=_X, y=_Y)
+
     def label(name: str, letter: str, time: float, value: float, **place: Any) -> alt.Chart:
-        text = f"{name} ({letter})" if letters else name
-        row = pd.DataFrame({"time": [time], "value": [value], "text": [text]})
-        mark = alt.MarkDef(type="text", color=INK, fontSize=14, fontWeight=600, **place)
-        return alt.Chart(row, mark=mark).encode(x=_X, y=_Y, text="text:N")
+        row = at(time, value, text=f"{name} ({letter})" if letters else name).encode(text="text:N")
+        return row.mark_text(color=INK, fontSize=14, fontWeight=600, **place)
 
     def span(time: float, low: float, high: float) -> alt.Chart:
-        row = pd.DataFrame({"time": [time], "value": [low], "high": [high]})
-        rule = alt.Chart(row).mark_rule(color=ACCENT, strokeWidth=3, strokeCap="round")
-        return rule.encode(x=_X, y=_Y, y2="high:Q")
+        rule = at(time, low, high=high).mark_rule(color=ACCENT, strokeWidth=3, strokeCap="round")
+        return rule.encode(y2="high:Q")
 
     s, level, lowest = example.s, example.long_term, example.lowest
-    marks = [label("Baseline", "S", -_LEAD * LAST_MONTH, s, align="left", dx=4, dy=-14)]
+    yield label("Baseline", "S", -_LEAD * LAST_MONTH, s, align="left", dx=4, dy=-14)
     if s - level >= _ROOM:
-        middle = (s + level) / 2
-        marks += [
-            span(_LASTING_AT, level, s),
-            label("Lasting loss", "A", _LASTING_AT, middle, align="right", dx=-10),
-        ]
+        yield span(_LASTING_AT, level, s)
+        yield label("Lasting loss", "A", _LASTING_AT, (s + level) / 2, align="right", dx=-10)
     if level - lowest >= _ROOM:
-        half = (level + lowest) / 2
-        point = pd.DataFrame({"time": [example.half_time], "value": [half]})
-        marks += [
-            span(_EARLY_AT, lowest, level),
-            label("Early loss", "B", _EARLY_AT, half, angle=270, dy=-14),
-            alt.Chart(point).mark_circle(color=ACCENT, size=150, opacity=1).encode(x=_X, y=_Y),
-            label(
-                "Half recovered", "C × 0.69", example.half_time, half, align="left", dx=12, dy=10
-            ),
-        ]
-    return marks
+        time, half = example.half_time, (level + lowest) / 2
+        yield span(_EARLY_AT, lowest, level)
+        yield label("Early loss", "B", _EARLY_AT, half, angle=270, dy=-14)
+        yield at(time, half).mark_circle(color=ACCENT, size=150, opacity=1)
+        yield label("Half recovered", "C × 0.69", time, half, align="left", dx=12, dy=10)

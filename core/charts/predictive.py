@@ -1,6 +1,6 @@
 """The cohort beside its replicates, and single patients beside their curves."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import altair as alt
 import pandas as pd
@@ -9,9 +9,10 @@ from ..checks.accuracy.boundary_forms import FORMS
 from ..checks.predictive.predictive import CHANGES, STATISTICS
 from ..checks.sensitivity.prior_and_posterior import STAGES
 from ..cohort.cohort import Cohort
-from .axes import score_title, score_y, time_x
+from .axes import score_title, score_y, time_x, visit_x
 from .export import Chart
-from .theme import ACCENT, BAND_OPACITY, MUTED, PALETTE, PRIMARY
+from .marks import THREE_FIGURES, band, tip, visit_tip, where
+from .theme import ACCENT, MUTED, PALETTE, PRIMARY
 
 _OBSERVED, _MODEL = "Observed", "Model, with its 95% range"
 _THIRD, _HALF, _SHORT = 250, 390, 170
@@ -19,91 +20,48 @@ _THIRD, _HALF, _SHORT = 250, 390, 170
 
 def statistics_chart(table: pd.DataFrame) -> Chart:
     """Each average as the model replicates it, and as it was observed."""
-    rows = table.assign(seen=_OBSERVED, model=_MODEL)
-    colour = _observed_and(_MODEL)
-    tips = [
-        alt.Tooltip("statistic:N", title="Average"),
-        *(
-            alt.Tooltip(f"{name}:Q", format=".3~r")
-            for name in ("observed", "replicated", "lower", "upper")
-        ),
-    ]
+    rows, (seen, model) = table.assign(seen=_OBSERVED, model=_MODEL), _colours(_MODEL)
+    fields = ("observed", "replicated", "lower", "upper")
+    numbers = [alt.Tooltip(f"{field}:Q", format=THREE_FIGURES) for field in fields]
+    x = alt.X("lower:Q", title=None).scale(zero=False, padding=15).axis(tickCount=4)
     panels = []
     for name in STATISTICS:
         row = rows[rows.statistic == name]
-        unit = "Points" if row["unit"].iloc[0] == "points" else "% of baseline"
-        x = alt.X(
-            "lower:Q",
-            title=None,
-            scale=alt.Scale(zero=False, padding=15),
-            axis=alt.Axis(tickCount=4),
+        unit = "points" if row["unit"].iloc[0] == "points" else "% of baseline"
+        base = alt.Chart(row).encode(tooltip=[tip("statistic:N", "Average"), *numbers])
+        panel = alt.layer(
+            base.mark_bar(size=16, opacity=0.35).encode(x=x, x2="upper:Q", color=model),
+            base.mark_tick(size=16, thickness=2).encode(x="replicated:Q", color=model),
+            base.mark_circle(size=130, opacity=1).encode(x="observed:Q", color=seen),
         )
-        base = alt.Chart(row).encode(tooltip=tips)
-        title = alt.Title(f"{name.split(',')[0]} ({unit.lower()})", fontSize=13, fontWeight=400)
-        panels.append(
-            alt.layer(
-                base.mark_bar(size=16, opacity=0.35).encode(
-                    x=x, x2="upper:Q", color=colour("model")
-                ),
-                base.mark_tick(size=16, thickness=2).encode(
-                    x="replicated:Q", color=colour("model")
-                ),
-                base.mark_circle(size=130, opacity=1).encode(x="observed:Q", color=colour("seen")),
-            ).properties(width=_THIRD, height=34, title=title)
-        )
+        title = alt.Title(f"{name.split(',')[0]} ({unit})", fontSize=13, fontWeight=400)
+        panels.append(panel.properties(width=_THIRD, height=34, title=title))
     return alt.concat(*panels, columns=len(CHANGES), spacing=28)
 
 
 def p_value_chart(histogram: pd.DataFrame) -> Chart:
     """Patients by where their own change falls among their replicates."""
-    base = alt.Chart()
-    x = alt.X("from:Q", title="Chance of a larger change", axis=alt.Axis(format=".0%", tickCount=3))
-    tips = [
-        alt.Tooltip("from:Q", title="From", format=".0%"),
-        alt.Tooltip("to:Q", title="To", format=".0%"),
-        alt.Tooltip("patients:Q", title="Patients"),
-    ]
-    bars = base.mark_rect(color=PRIMARY, x2Offset=-1).encode(
-        x=x, x2="to:Q", y=alt.Y("patients:Q", title="Patients"), y2=alt.Y2Datum(0), tooltip=tips
-    )
-    even = base.mark_rule(strokeDash=[4, 4]).encode(y="even:Q")
-    layers = alt.layer(bars, even, data=histogram).properties(width=_THIRD, height=_SHORT)
-    return layers.facet(
-        alt.Facet("statistic:N", title=None, sort=list(CHANGES)), columns=len(CHANGES)
-    )
+    x = alt.X("from:Q", title="Chance of a larger change").axis(format=".0%", tickCount=3)
+    y = alt.Y("patients:Q", title="Patients")
+    tips = [tip("from", "From", ".0%"), tip("to", "To", ".0%"), tip("patients", "Patients")]
+    bars = alt.Chart().encode(x=x, x2="to:Q", y=y, y2=alt.Y2Datum(0), tooltip=tips)
+    even = alt.Chart().mark_rule(strokeDash=[4, 4]).encode(y="even:Q")
+    panel = alt.layer(bars.mark_rect(color=PRIMARY, x2Offset=-1), even, data=histogram)
+    facet = alt.Facet("statistic:N", title=None, sort=list(CHANGES))
+    return panel.properties(width=_THIRD, height=_SHORT).facet(facet, columns=len(CHANGES))
 
 
 def boundary_chart(table: pd.DataFrame, cohort: Cohort) -> Chart:
-    rows = table.assign(end=_end_names(table, cohort), seen=_OBSERVED, model=_MODEL)
-    colour, base = _observed_and(_MODEL), alt.Chart()
-    tips = [
-        alt.Tooltip("visit:Q", title=cohort.unit.capitalize()),
-        alt.Tooltip("observed:Q", title="Observed", format=".1%"),
-        alt.Tooltip("replicated:Q", title="Model", format=".1%"),
-        alt.Tooltip("n:Q", title="Scores"),
-    ]
-    layers = [
-        base.mark_area(opacity=BAND_OPACITY, color=PRIMARY).encode(y="lower:Q", y2="upper:Q"),
-        base.mark_line().encode(y="replicated:Q", color=colour("model")),
-        _observed_shares(tips).encode(color=colour("seen")),
-    ]
-    return _by_end(layers, rows, cohort)
+    seen, model = _colours(_MODEL)
+    layers = [band(alt.Chart()), alt.Chart().mark_line().encode(y="replicated:Q", color=model)]
+    tips = [tip("replicated", "Model", ".1%"), tip("n", "Scores")]
+    return _by_end(layers, table.assign(model=_MODEL), cohort, seen, *tips)
 
 
 def remedy_chart(shares: pd.DataFrame, cohort: Cohort) -> Chart:
-    rows = shares.assign(
-        end=_end_names(shares, cohort), seen=_OBSERVED, model=shares.form.map(FORMS)
-    )
-    colour = _observed_and(*FORMS.values())
-    tips = [
-        alt.Tooltip("visit:Q", title=cohort.unit.capitalize()),
-        alt.Tooltip("observed:Q", title="Observed", format=".1%"),
-    ]
-    layers = [
-        alt.Chart().mark_line().encode(y="forecast:Q", color=colour("model")),
-        _observed_shares(tips).encode(color=colour("seen")),
-    ]
-    return _by_end(layers, rows, cohort)
+    seen, model = _colours(*FORMS.values())
+    lines = alt.Chart().mark_line().encode(y="forecast:Q", color=model)
+    return _by_end([lines], shares.assign(model=shares.form.map(FORMS)), cohort, seen)
 
 
 def patients_chart(
@@ -113,13 +71,9 @@ def patients_chart(
     bottom = scores.position.map(ranges[ranges.time == 0].set_index("position")["median"])
     rows = pd.concat([ranges, scores.assign(bottom=bottom)], ignore_index=True)
     rows = rows.assign(patient=rows.position.map(names))
-    curve = alt.Chart().transform_filter("isValid(datum.median)")
-    layers = [
-        curve.mark_area(opacity=BAND_OPACITY, color=PRIMARY).encode(y="lower:Q", y2="upper:Q"),
-        curve.mark_line(color=PRIMARY).encode(y="median:Q"),
-        _drop(),
-        _scores(alt.Chart().transform_filter("isValid(datum.score)"), cohort),
-    ]
+    curve = where("isValid(datum.median)")
+    median = curve.mark_line(color=PRIMARY).encode(y="median:Q")
+    layers = [band(curve), median, *_drop_and_scores("isValid(datum.score)", cohort)]
     return _small_multiples(layers, rows, "patient", list(names.values()), cohort, 130)
 
 
@@ -129,33 +83,22 @@ def stages_chart(curves: pd.DataFrame, scores: pd.DataFrame, cohort: Cohort) -> 
     points = pd.concat([*seen, scores.assign(stage=STAGES[-1])], ignore_index=True)
     starts = curves[(curves.curve == 0) & (curves.time == 0)].set_index("stage").score
     rows = pd.concat([curves, points.assign(bottom=points.stage.map(starts))], ignore_index=True)
-    base = alt.Chart().encode(y="score:Q")
+    examples = where("datum.curve > 0").encode(y="score:Q", detail="curve:N")
     layers = [
-        base.transform_filter("datum.curve > 0")
-        .mark_line(color=MUTED, strokeWidth=1, opacity=0.5)
-        .encode(detail="curve:N"),
-        base.transform_filter("datum.curve === 0").mark_line(color=PRIMARY),
-        _drop(),
-        _scores(alt.Chart().transform_filter("!isValid(datum.curve)"), cohort),
+        examples.mark_line(color=MUTED, strokeWidth=1, opacity=0.5),
+        where("datum.curve === 0").mark_line(color=PRIMARY).encode(y="score:Q"),
+        *_drop_and_scores("!isValid(datum.curve)", cohort),
     ]
     return _small_multiples(layers, rows, "stage", STAGES, cohort, 220)
 
 
-def _drop() -> alt.Chart:
-    """From the baseline to the bottom of the drop."""
-    at_treatment = alt.Chart().transform_filter("datum.time === 0 && isValid(datum.bottom)")
-    return at_treatment.mark_rule(color=PRIMARY, strokeDash=[3, 3]).encode(
-        y="score:Q", y2="bottom:Q"
-    )
-
-
-def _scores(base: alt.Chart, cohort: Cohort) -> alt.Chart:
-    tips = [
-        alt.Tooltip("time:Q", title=cohort.unit.capitalize()),
-        alt.Tooltip("score:Q", title="Score", format=".4~g"),
-    ]
+def _drop_and_scores(is_score: str, cohort: Cohort) -> list[alt.Chart]:
+    """Dashes from the baseline to the bottom of the drop, and a dot for each score."""
+    drop = where("datum.time === 0 && isValid(datum.bottom)").encode(y="score:Q", y2="bottom:Q")
+    tips = [tip("time", cohort.unit.capitalize()), tip("score", "Score", ".4~g")]
     y = score_y("score", cohort.scale, None).title("Score")
-    return base.mark_circle(color=ACCENT, size=50, opacity=1).encode(y=y, tooltip=tips)
+    dots = where(is_score).mark_circle(color=ACCENT, size=50, opacity=1).encode(y=y, tooltip=tips)
+    return [drop.mark_rule(color=PRIMARY, strokeDash=[3, 3]), dots]
 
 
 def _small_multiples(
@@ -172,27 +115,25 @@ def _small_multiples(
     return chart.properties(width=_THIRD, height=height).facet(facet, columns=3, title=title)
 
 
-def _observed_shares(tips: list[alt.Tooltip]) -> alt.Chart:
-    y = alt.Y("observed:Q", title="Share of answers", axis=alt.Axis(format=".0%", tickCount=5))
-    return alt.Chart().mark_circle(size=70, opacity=1).encode(y=y, tooltip=tips)
-
-
-def _by_end(layers: list[alt.Chart], rows: pd.DataFrame, cohort: Cohort) -> Chart:
-    x = time_x("visit", cohort.unit, cohort.visits[-1], cohort.visits)
-    chart = alt.layer(*layers, data=rows).encode(x=x).properties(width=_HALF, height=220)
-    return chart.facet(alt.Facet("end:N", title=None, sort="descending"), columns=2)
-
-
-def _end_names(table: pd.DataFrame, cohort: Cohort) -> pd.Series:
+def _by_end(
+    layers: list[alt.Chart], rows: pd.DataFrame, cohort: Cohort, seen: alt.Color, *tips: alt.Tooltip
+) -> Chart:
+    """The observed shares over `layers`, in a panel for each end of the scale."""
     worst, best = cohort.scale.to_score([0, 1])
-    names = {
+    ends = {
         "floor": f"Worst possible score ({worst:g})",
         "ceiling": f"Best possible score ({best:g})",
     }
-    return table.boundary.map(names)
+    rows = rows.assign(end=rows.boundary.map(ends), seen=_OBSERVED)
+    y = alt.Y("observed:Q", title="Share of answers").axis(format=".0%", tickCount=5)
+    tooltip = [visit_tip(cohort), tip("observed", "Observed", ".1%"), *tips]
+    dots = alt.Chart().mark_circle(size=70, opacity=1).encode(y=y, color=seen, tooltip=tooltip)
+    panel = alt.layer(*layers, dots, data=rows, width=_HALF, height=220).encode(visit_x(cohort))
+    return panel.facet(alt.Facet("end:N", title=None, sort="descending"), columns=2)
 
 
-def _observed_and(*models: str) -> Callable[[str], alt.Color]:
+def _colours(*models: str) -> list[alt.Color]:
+    """For the fields `seen` and `model`, which share a legend."""
     colours = [ACCENT, PRIMARY, PALETTE[2]][: 1 + len(models)]
     scale = alt.Scale(domain=[_OBSERVED, *models], range=colours)
-    return lambda field: alt.Color(f"{field}:N", scale=scale, title=None)
+    return [alt.Color(field, scale=scale, title=None) for field in ("seen:N", "model:N")]

@@ -11,12 +11,13 @@ from ..curve.shape import CURVE_PARAMETERS
 from ..explore.scatter import Scatter
 from .axes import share_y
 from .export import ON_CANVAS, Chart
+from .marks import THREE_FIGURES, tip
 from .theme import ACCENT, MUTED, PRIMARY
 
 BOX, CLICK = "box", "click"
 RANKED_BARS = 18
 _HEIGHT = 310
-_STATUS = ("Determined", "Not determined")
+_STATUS, _VERDICTS = ["Determined", "Not determined"], ["Clear", "Could be chance"]
 
 
 def scatter_chart(
@@ -28,28 +29,24 @@ def scatter_chart(
         status=np.where(drawn["determined"], *_STATUS),
         jitter=np.random.default_rng(0).uniform(-1, 1, cohort.n_patients)[drawn["position"]],
     )
-    name = CURVE_PARAMETERS[scatter.letter]
-    digits = ".3~r" if scatter.letter == "C" else ".0%"
+    digits = THREE_FIGURES if scatter.parameter == "C" else ".0%"
     legend = alt.Legend(title=None, orient="bottom", offset=6, labelFontSize=12)
-    dots = (
-        alt.Chart(points)
-        .mark_point(size=30 if len(points) < 500 else 12, filled=True)
-        .encode(
-            opacity=alt.OpacityValue(0.55, condition={"test": "datum.determined", "value": 0.7}),
-            color=alt.Color("status:N", scale=_by_status(PRIMARY, MUTED), legend=legend),
-            shape=alt.Shape("status:N", scale=_by_status("circle", "cross"), legend=legend),
-            x=_covariate_x(scatter),
-            y=_estimate_y(cohort, scatter),
-            tooltip=[
-                alt.Tooltip("patient:N", title="Patient"),
-                alt.Tooltip("value:N" if scatter.levels else "value:Q", title=scatter.covariate),
-                alt.Tooltip("estimate:Q", title=name, format=digits),
-                alt.Tooltip("status:N", title="Estimate"),
-            ],
-        )
+    dots = alt.Chart(points).mark_point(size=30 if len(points) < 500 else 12, filled=True)
+    dots = dots.encode(
+        opacity=alt.OpacityValue(0.55, condition={"test": "datum.determined", "value": 0.7}),
+        color=alt.Color("status:N", legend=legend).scale(domain=_STATUS, range=[PRIMARY, MUTED]),
+        shape=alt.Shape("status:N", legend=legend).scale(domain=_STATUS, range=["circle", "cross"]),
+        x=_covariate_x(scatter),
+        y=_estimate_y(cohort, scatter),
+        tooltip=[
+            tip("patient:N", "Patient"),
+            tip("value:N" if scatter.levels else "value", scatter.covariate),
+            tip("estimate", CURVE_PARAMETERS[scatter.parameter], digits),
+            tip("status:N", "Estimate"),
+        ],
     )
     if scatter.levels:
-        dots = dots.encode(xOffset=alt.XOffset("jitter:Q", scale=alt.Scale(domain=[-1.3, 1.3])))
+        dots = dots.encode(alt.XOffset("jitter:Q").scale(domain=[-1.3, 1.3]))
     if selectable:
         dots = dots.add_params(
             alt.selection_interval(BOX, encodings=["x", "y"]),
@@ -62,96 +59,63 @@ def scatter_chart(
 def ranking_chart(ranking: pd.DataFrame) -> Chart:
     """The top of a `ranking_table`."""
     top = ranking[:RANKED_BARS]
-    top = top.assign(
-        pair=top["covariate"] + " and " + top["estimate"].str.lower(),
-        verdict=np.where(top["clear"], "Clear", "Could be chance"),
-    )
-    verdicts = alt.Scale(domain=["Clear", "Could be chance"], range=[PRIMARY, MUTED])
-    base = alt.Chart(top).encode(
-        x=alt.X(
-            "strength:Q",
-            title="Strength of the rank association",
-            scale=alt.Scale(domain=[0, 1]),
-            axis=alt.Axis(tickCount=5),
-        ),
-        y=alt.Y("pair:N", sort=None, title=None, axis=alt.Axis(labelLimit=320)),
+    pair = top["covariate"] + " and " + top["estimate"].str.lower()
+    x = alt.X("strength:Q", title="Strength of the rank association")
+    base = alt.Chart(top.assign(pair=pair, verdict=np.where(top["clear"], *_VERDICTS))).encode(
+        x=x.scale(domain=[0, 1]).axis(tickCount=5),
+        y=alt.Y("pair:N", sort=None, title=None).axis(labelLimit=320),
         tooltip=[
-            alt.Tooltip("pair:N", title="Pair"),
-            alt.Tooltip("direction:N", title="The estimate"),
-            alt.Tooltip("strength:Q", title="Strength", format=".2f"),
-            alt.Tooltip("n:Q", title="Patients"),
-            alt.Tooltip("p:Q", title="p, uncorrected", format=".2~g"),
+            tip("pair:N", "Pair"),
+            tip("direction:N", "The estimate"),
+            tip("strength", "Strength", ".2f"),
+            tip("n", "Patients"),
+            tip("p", "p, uncorrected", ".2~g"),
         ],
     )
-    bars = base.mark_bar(height=15).encode(color=alt.Color("verdict:N", scale=verdicts, title=None))
+    colour = alt.Color("verdict:N", title=None).scale(domain=_VERDICTS, range=[PRIMARY, MUTED])
     figures = base.mark_text(align="left", dx=5).encode(text=alt.Text("strength:Q", format=".2f"))
-    return alt.layer(bars, figures, height=110 + 23 * len(top))
-
-
-def _by_status(determined: str, not_determined: str) -> alt.Scale:
-    return alt.Scale(domain=list(_STATUS), range=[determined, not_determined])
+    return alt.layer(base.mark_bar(height=15).encode(colour), figures, height=110 + 23 * len(top))
 
 
 def _covariate_x(scatter: Scatter) -> alt.X:
     if not scatter.levels:
-        scale = alt.Scale(zero=False, nice=False, padding=8)
-        axis = alt.Axis(tickCount=5, format="~f")
-        return alt.X("value:Q", title=scatter.covariate, scale=scale, axis=axis)
+        x = alt.X("value:Q", title=scatter.covariate).scale(zero=False, nice=False, padding=8)
+        return x.axis(tickCount=5, format="~f")
     crowded = len(scatter.levels) * max(map(len, scatter.levels)) > 28
-    return alt.X(
-        "value:N",
-        title=scatter.covariate,
-        scale=alt.Scale(domain=list(scatter.levels)),
-        axis=alt.Axis(labelAngle=-35 if crowded else 0, labelLimit=90, labelOverlap=False),
-    )
+    x = alt.X("value:N", title=scatter.covariate).scale(domain=list(scatter.levels))
+    return x.axis(labelAngle=-35 if crowded else 0, labelLimit=90, labelOverlap=False)
 
 
 def _estimate_y(cohort: Cohort, scatter: Scatter) -> alt.Y:
-    name = CURVE_PARAMETERS[scatter.letter]
-    if scatter.letter != "C":
+    name = CURVE_PARAMETERS[scatter.parameter]
+    if scatter.parameter != "C":
         return share_y("estimate", name)
     # Only an undetermined time can lie beyond these, and it is drawn on the edge.
     low, high = cohort.time.min() / 2.5, cohort.time.max() * 1.5
     powers = 10.0 ** np.arange(np.floor(np.log10(low)), np.ceil(np.log10(high)))
     ticks = [float(tick) for tick in np.outer(powers, [1, 3]).flat if low <= tick <= high]
-    return alt.Y(
-        "estimate:Q",
-        title=f"{name}, in {cohort.unit}",
-        scale=alt.Scale(type="log", domain=[low, high], clamp=True, nice=False),
-        axis=alt.Axis(values=ticks, format=".6~g"),
-    )
+    y = alt.Y("estimate:Q", title=f"{name}, in {cohort.unit}").axis(values=ticks, format=".6~g")
+    return y.scale(type="log", domain=[low, high], clamp=True, nice=False)
 
 
 def _trend(scatter: Scatter, edges: Sequence[float]) -> list[alt.Chart]:
     values, cuts = scatter.points["value"], pd.DataFrame({"value": edges}, dtype=float)
     cuts = cuts[cuts["value"].between(values.min(), values.max())]
+    rules = alt.Chart(cuts).mark_rule(strokeDash=[3, 4])
     line = alt.Chart(scatter.summary).mark_line(color=ACCENT, strokeWidth=3.5)
-    return [
-        alt.Chart(cuts).mark_rule(strokeDash=[3, 4]).encode(x=alt.X("value:Q")),
-        line.encode(x=alt.X("value:Q"), y=alt.Y("estimate:Q")),
-    ]
+    return [rules.encode(x="value:Q"), line.encode(x="value:Q", y="estimate:Q")]
 
 
 def _quartiles(scatter: Scatter, digits: str) -> list[alt.Chart]:
-    base = alt.Chart(scatter.summary).encode(
-        x=alt.X("value:N"),
-        tooltip=[
-            alt.Tooltip("value:N", title=scatter.covariate),
-            alt.Tooltip("upper:Q", title="Upper quartile", format=digits),
-            alt.Tooltip("median:Q", title="Median", format=digits),
-            alt.Tooltip("lower:Q", title="Lower quartile", format=digits),
-            alt.Tooltip("n:Q", title="Patients"),
-        ],
-    )
+    titles = {"upper": "Upper quartile", "median": "Median", "lower": "Lower quartile"}
+    quartiles = (tip(field, title, digits) for field, title in titles.items())
+    tips = [tip("value:N", scatter.covariate), *quartiles, tip("n", "Patients")]
+    base = alt.Chart(scatter.summary).encode(x="value:N", tooltip=tips)
     width = min(44, 130 // len(scatter.levels))
-    counts = base.mark_text(y=-9, fontSize=11)
     count = "'n = ' + datum.n" if len(scatter.levels) <= 4 else "datum.n"
+    box = base.encode(y="lower:Q", y2="upper:Q")
     return [
-        base.mark_bar(size=width, filled=False, stroke=ACCENT, strokeWidth=2).encode(
-            y=alt.Y("lower:Q"), y2=alt.Y2("upper:Q")
-        ),
-        base.mark_tick(size=width, color=ACCENT, thickness=4, opacity=1).encode(
-            y=alt.Y("median:Q")
-        ),
-        counts.transform_calculate(count=count).encode(text=alt.Text("count:N")),
+        box.mark_bar(size=width, filled=False, stroke=ACCENT, strokeWidth=2),
+        base.mark_tick(size=width, color=ACCENT, thickness=4, opacity=1).encode(y="median:Q"),
+        base.mark_text(y=-9, fontSize=11).transform_calculate(count=count).encode(text="count:N"),
     ]

@@ -9,8 +9,9 @@ from ..checks.sensitivity.reweighting import LARGE
 from ..checks.sensitivity.sweeps import SWEEPS
 from ..checks.sensitivity.sweeps_finding import CURRENT, point_name
 from ..cohort.cohort import Cohort
-from .accuracy import ERROR_TITLE, visit_lines
+from .accuracy import ERROR_TIPS, ERROR_TITLE, by_method, visit_lines, with_error_bars
 from .export import Chart
+from .marks import THREE_FIGURES, tip
 from .theme import group_colour
 
 _SHIFTS = {"shift": "Median curve", "range_shift": "End of its 80% range"}
@@ -23,40 +24,21 @@ _AXES = {
 
 
 def shifts_chart(table: pd.DataFrame, cohort: Cohort) -> Chart:
-    rows = table.melt(["prior", "source"], list(_SHIFTS), "group", "points").dropna()
-    rows["group"] = rows["group"].map(_SHIFTS)
+    kinds = list(_SHIFTS.values())
+    rows = table.rename(columns=_SHIFTS).melt(["prior", "source"], kinds, "group", "points")
+    rows = rows.dropna()
     # A fixed reach, so that a negligible shift also looks it.
     reach = max([LARGE * cohort.scale.span, *rows.points])
-    y = alt.Y(
-        "prior:N",
-        title=None,
-        scale=alt.Scale(domain=list(table.prior)),
-        axis=alt.Axis(labelLimit=340),
-    )
-    x = alt.X(
-        "points:Q",
-        title="Largest shift (points)",
-        scale=alt.Scale(domain=[0, reach]),
-        axis=alt.Axis(tickCount=6, grid=True),
-    )
-    bars = (
-        alt.Chart(rows)
-        .mark_bar()
-        .encode(
-            x=x,
-            y=y,
-            yOffset=alt.YOffset("group:N", sort=list(_SHIFTS.values())),
-            color=group_colour(list(_SHIFTS.values())),
-            tooltip=[
-                alt.Tooltip("prior:N", title="Prior"),
-                alt.Tooltip("points:Q", title="Shift", format=".3~r"),
-                alt.Tooltip("source:N", title="From"),
-            ],
-        )
+    x = alt.X("points:Q", title="Largest shift (points)").scale(domain=[0, reach])
+    y = alt.Y("prior:N", title=None).scale(domain=list(table.prior))
+    base = alt.Chart(rows).encode(x=x.axis(tickCount=6, grid=True), y=y.axis(labelLimit=340))
+    tips = [tip("prior:N", "Prior"), tip("points", "Shift", THREE_FIGURES), tip("source:N", "From")]
+    bars = base.mark_bar().encode(
+        yOffset=alt.YOffset("group:N", sort=kinds), color=group_colour(kinds), tooltip=tips
     )
     # Without words, a missing bar would read as no shift at all.
-    unknown = alt.Chart(table[table["shift"].isna()].assign(points=0.0))
-    notes = unknown.mark_text(align="left", dx=6, text="Not known until a refit").encode(x=x, y=y)
+    unknown = base.properties(data=table[table["shift"].isna()].assign(points=0.0))
+    notes = unknown.mark_text(align="left", dx=6, text="Not known until a refit")
     return (bars + notes).properties(height=300)
 
 
@@ -79,49 +61,31 @@ def sweeps_chart(table: pd.DataFrame) -> Chart:
 
 def sweep_by_visit_chart(table: pd.DataFrame, sweep: str, cohort: Cohort) -> Chart:
     """The paper's figure: the error at each visit, with a line for each value."""
-    rows = table[table.visit != ALL]
+    rows = by_method(table)
     tried = rows[(rows.sweep == sweep) & (rows.method == "model")]
-    as_set = rows[rows.sweep == CURRENT]
-    rows = pd.concat(
-        [
-            as_set.assign(group=as_set.method.map(METHODS)),
-            tried.assign(group=[f"With {point_name(sweep, value)}" for value in tried.value]),
-        ],
-        ignore_index=True,
-    )
-    levels = list(rows["group"].unique())
-    tips = [alt.Tooltip("mae:Q", title="Error", format=".3~r")]
-    y = alt.Y("mae:Q", title=ERROR_TITLE, scale=alt.Scale(zero=False))
-    return visit_lines(rows.assign(visit=rows.visit.astype(float)), levels, y, cohort, tips)
+    tried = tried.assign(group=[f"With {point_name(sweep, value)}" for value in tried.value])
+    rows = pd.concat([rows[rows.sweep == CURRENT], tried], ignore_index=True)
+    y = alt.Y("mae:Q", title=ERROR_TITLE).scale(zero=False)
+    return visit_lines(rows, y, cohort, ERROR_TIPS[:1])
 
 
 def spread_chart(spread: pd.DataFrame, cohort: Cohort) -> Chart:
     rows = spread.assign(group=[point_name("lambda", value) for value in spread.value])
     y = alt.Y("sd:Q", title="Standard deviation of the level (points)")
-    tips = [alt.Tooltip("sd:Q", title="Standard deviation", format=".3~r")]
-    return visit_lines(rows, list(rows["group"].unique()), y, cohort, tips)
+    return visit_lines(rows, y, cohort, [tip("sd", "Standard deviation", THREE_FIGURES)])
 
 
 def _sweep_panel(rows: pd.DataFrame, sweep: str, width: int, *, first: bool) -> Chart:
-    rows = rows.assign(
-        group=rows.method.map(METHODS), low=rows.mae - rows.se, high=rows.mae + rows.se
-    )
-    axis = alt.Axis(labelAngle=0, format=".3~%" if sweep == "baseline_error" else "~g")
-    base = alt.Chart(rows).encode(
-        x=alt.X("value:O", title=_AXES[sweep], axis=axis),
+    digits = ".3~%" if sweep == "baseline_error" else "~g"
+    base = alt.Chart(with_error_bars(rows.assign(group=rows.method.map(METHODS)))).encode(
+        x=alt.X("value:O", title=_AXES[sweep]).axis(labelAngle=0, format=digits),
         color=group_colour(list(METHODS.values())[:3]),
     )
-    shared = alt.Axis(title=ERROR_TITLE if first else None, labels=first)
-    y = alt.Y("mae:Q", axis=shared, scale=alt.Scale(zero=False))
-    tips = [
-        alt.Tooltip("group:N", title="Method"),
-        alt.Tooltip("mae:Q", title="Error", format=".3~r"),
-        alt.Tooltip("se:Q", title="Standard error", format=".3~r"),
-    ]
+    y = alt.Y("mae:Q").scale(zero=False).axis(title=ERROR_TITLE if first else None, labels=first)
+    tips = [tip("group:N", "Method"), *ERROR_TIPS]
+    model = base.transform_filter("datum.method === 'model'")
     return alt.layer(
-        base.transform_filter("datum.method === 'model'")
-        .mark_rule(opacity=0.55)
-        .encode(y="low:Q", y2="high:Q"),
+        model.mark_rule(opacity=0.55).encode(y="low:Q", y2="high:Q"),
         base.mark_line(strokeWidth=2).encode(y=y),
         base.mark_circle(size=60, opacity=1).encode(y=y, tooltip=tips),
     ).properties(width=width, height=240)

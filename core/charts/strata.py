@@ -4,12 +4,13 @@ import altair as alt
 import pandas as pd
 
 from ..cohort.cohort import Cohort
-from ..explore.findings import goal_text
-from ..explore.scaling import MODELS, ScalingComparison
+from ..explore.findings import threshold_text
+from ..explore.scaling import MODELS
 from ..explore.strata import Strata, shares_reaching, strata_means
-from .axes import SHARE_OF_BASELINE, time_x
+from .axes import SHARE_OF_BASELINE, visit_x
 from .export import Chart
-from .means import drawable, mean_layers
+from .marks import tip, visit_tip, where
+from .means import mean_layers, prepare_means
 from .theme import ACCENT, HEIGHT, PRIMARY, group_colour, group_shape
 
 _PANELS_WIDTH = 840
@@ -27,33 +28,24 @@ def reaching_chart(
     cohort: Cohort, score: float, strata: Strata, panels: Strata | None = None
 ) -> Chart:
     table = shares_reaching(cohort, score, strata, panels)
-    return _lines(table, cohort, strata, panels, f"Share scoring {goal_text(cohort, score)}")
+    return _lines(table, cohort, strata, panels, f"Share scoring {threshold_text(cohort, score)}")
 
 
-def scaling_chart(cohort: Cohort, comparison: ScalingComparison) -> Chart:
-    def by_model(values: list) -> alt.Scale:
-        return alt.Scale(domain=list(MODELS), range=values)
-
+def scaling_chart(cohort: Cohort, errors: pd.DataFrame) -> Chart:
+    """From `ScalingComparison.by_visit`."""
     legend = alt.Legend(title=None, symbolType="stroke", symbolSize=500, symbolStrokeWidth=2.5)
-    colours = by_model([ACCENT, PRIMARY] * 2)
-    base = alt.Chart(comparison.by_visit).encode(
-        x=time_x("visit", cohort.unit, cohort.visits[-1], cohort.visits),
-        y=alt.Y("error:Q", title="Mean absolute error, in points", axis=alt.Axis(tickCount=5)),
-    )
+    colours = alt.Scale(domain=list(MODELS), range=[ACCENT, PRIMARY] * 2)
+    dashes = alt.Scale(domain=list(MODELS), range=[[4, 4], [4, 4], [1, 0], [1, 0]])
+    y = alt.Y("error:Q", title="Mean absolute error, in points").axis(tickCount=5)
+    base = alt.Chart(errors).encode(x=visit_x(cohort), y=y)
     lines = base.mark_line().encode(
         color=alt.Color("model:N", scale=colours, legend=legend),
-        strokeDash=alt.StrokeDash(
-            "model:N", scale=by_model([[4, 4], [4, 4], [1, 0], [1, 0]]), legend=legend
-        ),
+        strokeDash=alt.StrokeDash("model:N", scale=dashes, legend=legend),
     )
+    error = tip("error", "Mean absolute error", ".1f")
     points = base.mark_circle(size=45, opacity=1).encode(
         fill=alt.Fill("model:N", scale=colours, legend=None),
-        tooltip=[
-            alt.Tooltip("model:N", title="Model"),
-            alt.Tooltip("visit:Q", title=cohort.unit.capitalize()),
-            alt.Tooltip("error:Q", title="Mean absolute error", format=".1f"),
-            alt.Tooltip("n:Q", title="Patients"),
-        ],
+        tooltip=[tip("model:N", "Model"), visit_tip(cohort), error, tip("n", "Patients")],
     )
     return alt.layer(lines, points, height=HEIGHT)
 
@@ -66,27 +58,17 @@ def _lines(
     share_title: str | None,
 ) -> Chart:
     keys = ["group"] if panels is None else ["panel", "group"]
-    table = drawable(table, cohort, share=share_title is not None, by=keys)
+    table = prepare_means(table, cohort, share=share_title is not None, by=keys)
     table["group"] = table["group"].cat.rename_categories(strata.labels).astype(str)
     if panels is not None:
         table["order"] = table["panel"].cat.codes
         table["slot"] = table[table["visit"] == 0].groupby("order").cumcount()
         table["panel"] = table["panel"].cat.rename_categories(panels.labels).astype(str)
-    colour = group_colour(strata.labels, strata.name)
-    chart = mean_layers(
-        table,
-        cohort,
-        share_title=share_title,
-        colours={"color": colour},
-        marks={
-            "shape": group_shape(strata.labels, strata.name),
-            "stroke": alt.Stroke("group:N", scale=colour["scale"], legend=None),
-        },
-        labels=[alt.Tooltip("group:N", title="Group")],
-    )
+    colour, shape = (look(strata.labels, strata.name) for look in (group_colour, group_shape))
+    stroke = alt.Stroke("group:N", scale=colour["scale"], legend=None)
+    chart = mean_layers(table, cohort, share_title, shape=shape, stroke=stroke).encode(colour)
     if panels is None:
-        chart.height = HEIGHT + 20
-        return chart
+        return chart.properties(height=HEIGHT + 20)
     chart.layer = [*chart.layer, _cell_sizes()]
     n_panels = table["panel"].nunique()
     columns = 2 if n_panels in (1, 2, 4) else 3
@@ -99,8 +81,7 @@ def _cell_sizes() -> alt.Chart:
     """The legend counts whole groups, so each panel lists its own share of them."""
     across, up = "60 * (datum.slot % 4)", "-10 - 14 * floor(datum.slot / 4)"
     return (
-        alt.Chart()
-        .transform_filter("datum.visit == 0")
+        where("datum.visit == 0")
         .transform_calculate(size="'n = ' + datum.n")
         .mark_text(align="left", fontWeight=600, dx=alt.ExprRef(across), dy=alt.ExprRef(up))
         .encode(x=alt.XValue(24), y=alt.YValue(0), text=alt.Text("size:N"))

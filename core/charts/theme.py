@@ -6,6 +6,7 @@ own, because Vega reads dots and brackets in them as a path and copies them into
 """
 
 from collections.abc import Sequence
+from itertools import cycle, islice
 from typing import Any
 
 import altair as alt
@@ -69,33 +70,21 @@ PAPER_STYLE: dict[str, Any] = {
 }
 
 
-def level_colours(levels: Sequence[str]) -> list[str]:
+def group_colour(levels: Sequence[str], title: str | None = None) -> alt.Color:
     """A colour by position. Pass every level, drawn or not, and each keeps its colour."""
-    return [PALETTE[position % len(PALETTE)] for position in range(len(levels))]
+    return alt.Color("group:N", title=title, **_by_level(levels, PALETTE))
 
 
-def group_colour(
-    levels: Sequence[str], title: str | None = None, *, field: str = "group", legend: bool = True
-) -> alt.Color:
-    scale = alt.Scale(domain=list(levels), range=level_colours(levels))
-    return alt.Color(f"{field}:N", scale=scale, title=title, legend=_legend(levels, legend))
-
-
-def group_shape(
-    levels: Sequence[str], title: str | None = None, *, field: str = "group", legend: bool = True
-) -> alt.Shape:
+def group_shape(levels: Sequence[str], title: str | None = None) -> alt.Shape:
     """Point shapes to go with `group_colour`, which tell groups apart in black and white."""
-    shapes = [_SHAPES[position % len(_SHAPES)] for position in range(len(levels))]
-    scale = alt.Scale(domain=list(levels), range=shapes)
-    return alt.Shape(f"{field}:N", scale=scale, title=title, legend=_legend(levels, legend))
+    return alt.Shape("group:N", title=title, **_by_level(levels, _SHAPES))
 
 
 def with_count(level: str, n: int) -> str:
     return f"{level} (n = {n:,})"
 
 
-def _legend(levels: Sequence[str], shown: bool) -> alt.Legend | None:
-    if not shown:
-        return None
-    longest = max((len(level) for level in levels), default=1)
-    return alt.Legend(columns=max(1, 100 // (min(longest, 45) + 5)))
+def _by_level(levels: Sequence[str], looks: Sequence[str]) -> dict[str, Any]:
+    scale = alt.Scale(domain=list(levels), range=list(islice(cycle(looks), len(levels))))
+    longest = max(map(len, levels), default=1)
+    return {"scale": scale, "legend": alt.Legend(columns=max(1, 100 // (min(longest, 45) + 5)))}

@@ -1,6 +1,7 @@
-"""Means per visit, with their intervals. A patient counts once at each visit."""
+"""Means per visit, and changes between visits. A patient counts once at each visit."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,16 @@ from ..cohort.cohort import Cohort
 from ..errors import InputError
 
 CONFIDENCE = 0.95
+_FALSE_ALARMS = 0.025
+_FEWEST_TO_TEST = 5
+
+
+class Fall(NamedTuple):
+    """Between two visits, on the unit scale."""
+
+    start: float
+    end: float
+    size: float
 
 
 def visit_scores(cohort: Cohort, *, with_baseline: bool = False) -> pd.DataFrame:
@@ -75,3 +86,29 @@ def well_attended_visits(cohort: Cohort) -> Floats:
     counts = visit_scores(cohort).groupby("visit").size()
     needed = min(max(10, counts.max() / 10), counts.max() / 2)
     return counts.index[counts >= needed].to_numpy(dtype=float)
+
+
+def scores_by_visit(cohort: Cohort) -> dict[float, Floats]:
+    """Each patient's score, or NaN, at baseline and at every well-attended visit."""
+    scores, visits = visit_scores(cohort, with_baseline=True), [0.0, *well_attended_visits(cohort)]
+    wide = scores[scores.visit.isin(visits)].pivot(index="patient", columns="visit", values="score")
+    return {float(visit): wide[visit].to_numpy() for visit in visits}
+
+
+def largest_fall(
+    scores: dict[float, Floats], pairs: Sequence[tuple[float, float]], smallest: float
+) -> Fall | None:
+    """Among the falls that are large enough to matter and too consistent to be chance.
+
+    Visits are compared within patients, so that who happened to answer cannot make a trend.
+    """
+    falls = []
+    for start, end in pairs:
+        fall = scores[start] - scores[end]
+        too_few_to_test, fall = len(fall) < _FEWEST_TO_TEST, fall[~np.isnan(fall)]
+        if not len(fall) or fall.mean() < smallest:
+            continue
+        margin = stdtrit(len(fall) - 1, 1 - _FALSE_ALARMS / len(pairs)) * pd.Series(fall).sem()
+        if too_few_to_test or fall.mean() > margin:
+            falls.append(Fall(start, end, float(fall.mean())))
+    return max(falls, key=lambda each: each.size, default=None)

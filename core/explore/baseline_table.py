@@ -1,4 +1,4 @@
-"""Who the patients were before treatment, as in the first table of a clinical paper."""
+"""Who the patients were, as text: the first table of a clinical paper, and one patient's."""
 
 from collections.abc import Iterator, Sequence
 
@@ -9,6 +9,8 @@ from ..arrays import Bools
 from ..cohort.cohort import BASELINE, Cohort
 from ..cohort.features import Covariate
 from ..cohort.groups import is_number
+from ..curve.least_squares import PatientCurves
+from ..curve.shape import CURVE_PARAMETERS
 from .strata import NOT_RECORDED, Strata, stratify
 
 _EMPTY = "–"
@@ -22,6 +24,19 @@ def baseline_table(cohort: Cohort, strata: Strata | None = None) -> pd.DataFrame
         columns += [strata.codes == code for code in range(len(strata.levels))]
         header += strata.labels
     return pd.DataFrame(list(_rows(cohort, columns)), columns=header)
+
+
+def patient_facts(cohort: Cohort, fits: PatientCurves, patient: int) -> pd.DataFrame:
+    """One patient's characteristics and estimates, as text."""
+    facts = [
+        (str(name), _value_text(values.iloc[patient]))
+        for name, values in cohort.characteristics.items()
+    ]
+    for parameter, name in CURVE_PARAMETERS.items():
+        estimate = fits.estimates(parameter)[patient]
+        text = f"{estimate:.1f} {cohort.unit}" if parameter == "C" else f"{estimate:.0%}"
+        facts.append((name, text if fits.determined[parameter][patient] else "not determined"))
+    return pd.DataFrame(facts, columns=["Characteristic", "Value"])
 
 
 def _rows(cohort: Cohort, columns: Sequence[Bools]) -> Iterator[list[str]]:
@@ -61,3 +76,9 @@ def _quartiles(values: pd.Series) -> str:
 def _figure(number: float) -> str:
     """Three significant figures, but every digit before the point."""
     return f"{number:.0f}" if abs(number) >= 100 else f"{number:.3g}"
+
+
+def _value_text(value: object) -> str:
+    if isinstance(value, str):
+        return value
+    return f"{value:.6g}" if isinstance(value, float) and np.isfinite(value) else NOT_RECORDED

@@ -1,4 +1,4 @@
-"""The sentences that open the Explore pages. They are plain text, and may quote users' words."""
+"""What the averages, associations and strata show, as plain text that may quote users' words."""
 
 import pandas as pd
 from scipy import stats
@@ -8,12 +8,10 @@ from ..cohort.score_text import own_baseline, score_text
 from ..curve.shape import CURVE_PARAMETERS
 from ..text.numbers import p_text
 from ..text.times import at_visit
-from ..text.words import listed, patients_text
+from ..text.words import first_few, listed, patients_text
 from .associations import FEWEST_PATIENTS, Association
-from .averages import average_curve, visit_scores, well_attended_visits
-from .strata import NOT_RECORDED, SMALL_GROUP, Strata, last_shared_visit, shares_reaching
-
-_NAMED_COVARIATES = 4
+from .averages import average_curve, well_attended_visits
+from .strata import SMALL_GROUP, Strata, last_shared_visit, scores_by_group, shares_reaching
 
 
 def average_finding(cohort: Cohort) -> str:
@@ -48,22 +46,42 @@ def scatter_finding(ranking: tuple[Association, ...]) -> str:
     top = ranking[0]
     if not top.clear:
         return "No covariate goes with the patients' curves more clearly than chance would explain."
-    name = CURVE_PARAMETERS[top.letter].lower()
-    verb = "is " if top.rho is None else ""
+    name = CURVE_PARAMETERS[top.parameter].lower()
+    goes = f"{'is ' if top.rho is None else ''}{direction_text(top)}"
     sentence = (
-        f"The strongest link is between {top.covariate} and {name}, which {verb}{top.direction} "
+        f"The strongest link is between {top.covariate} and {name}, which {goes} "
         f"(strength {top.strength:.2f} of 1, {patients_text(top.n)})."
     )
     others = list(dict.fromkeys(each.covariate for each in ranking if each.clear))[1:]
-    if len(others) > _NAMED_COVARIATES:
-        others[_NAMED_COVARIATES - 1 :] = [f"{len(others) - _NAMED_COVARIATES + 1} more"]
-    return f"{sentence} There is also a clear link with {listed(others)}." if others else sentence
+    also = f" There is also a clear link with {first_few(others, 4)}." if others else ""
+    return sentence + also
+
+
+def direction_text(link: Association) -> str:
+    if link.rho is None:
+        return f"highest for “{link.highest}” and lowest for “{link.lowest}”"
+    return f"{'rises' if link.rho > 0 else 'falls'} as {link.covariate} rises"
+
+
+def strength_text(link: Association | None) -> str:
+    if link is None:
+        return "not ranked"
+    return f"strength {link.strength:.2f}" if link.clear else "no clear link"
+
+
+def ranking_table(ranking: tuple[Association, ...]) -> pd.DataFrame:
+    """Of a ranking that is not empty."""
+    table = pd.DataFrame(ranking).astype({"rho": float})
+    table["estimate"] = table["parameter"].map(CURVE_PARAMETERS)
+    table["direction"] = [direction_text(each) for each in ranking]
+    return table[["covariate", "estimate", "strength", "direction", "rho", "n", "p", "clear"]]
 
 
 def strata_finding(cohort: Cohort, strata: Strata) -> str:
     """The best and the worst group at the last shared visit, by share of baseline."""
     visit = last_shared_visit(cohort, strata)
-    when, groups = at_visit(visit, cohort.unit), _scaled_by_group(cohort, strata, visit)
+    when, scores = at_visit(visit, cohort.unit), scores_by_group(cohort, strata, visit)
+    groups = dict(list(scores[scores["recorded"]].groupby("group")["scaled"]))
     if len(groups) < 2:
         return f"Fewer than two groups of {strata.name} have scores to compare at {when}."
     large = {level: values for level, values in groups.items() if len(values) >= SMALL_GROUP}
@@ -91,10 +109,10 @@ def reaching_finding(cohort: Cohort, strata: Strata, score: float) -> str:
         for _, row in shares[shares["visit"] == visit].iterrows()
     ]
     when = at_visit(visit, cohort.unit)
-    return f"At {when}, {listed(parts)} scored {goal_text(cohort, score)}."
+    return f"At {when}, {listed(parts)} scored {threshold_text(cohort, score)}."
 
 
-def goal_text(cohort: Cohort, score: float) -> str:
+def threshold_text(cohort: Cohort, score: float) -> str:
     return f"{score:g} or {'less' if cohort.scale.higher_is_worse else 'more'}"
 
 
@@ -111,8 +129,7 @@ def scaled_note(cohort: Cohort) -> str:
     return note
 
 
-def _scaled_by_group(cohort: Cohort, strata: Strata, visit: float) -> dict[str, pd.Series]:
-    scores = visit_scores(cohort).dropna(subset="scaled")
-    scores = scores[scores["visit"] == visit]
-    groups = scores.assign(group=strata.groups[scores["patient"].to_numpy()]).groupby("group")
-    return {str(level): rows["scaled"] for level, rows in groups if level != NOT_RECORDED}
+def sample_note(shown: int, total: int) -> str:
+    if shown == total:
+        return patients_text(total)
+    return f"A random sample of {shown:,} of {patients_text(total)}"

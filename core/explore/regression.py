@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.optimize import least_squares
 from scipy.special import expit, logit
 
@@ -19,7 +18,7 @@ _RIDGE = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
-class TimewiseRegression:
+class VisitRegression:
     """`coefficients` has a row per visit: the intercept, then one per column of `features`."""
 
     features: FeatureSet
@@ -27,16 +26,13 @@ class TimewiseRegression:
     coefficients: Floats
     scaled: bool
 
-    def fitted(self, matrix: Floats, visits: ArrayLike | None = None) -> Floats:
+    def fitted(self, matrix: Floats, visits: Floats) -> Floats:
         """The response for each row of a feature matrix (rows) at each visit (columns).
 
         A visit that training lacked is interpolated, or beyond the ends takes the nearest.
         """
         response = expit(_with_intercept(matrix) @ self.coefficients.T)
-        if visits is None:
-            return response
-        wanted = np.atleast_1d(np.asarray(visits, dtype=float))
-        weights = [np.interp(wanted, self.visits, row) for row in np.eye(len(self.visits))]
+        weights = [np.interp(visits, self.visits, row) for row in np.eye(len(self.visits))]
         return response @ np.array(weights)
 
     def predict(self, cohort: Cohort) -> Floats:
@@ -47,9 +43,7 @@ class TimewiseRegression:
         return response * cohort.baseline[cohort.patient] if self.scaled else response
 
 
-def fit_regression(
-    cohort: Cohort, features: FeatureSet, *, scaled: bool = True
-) -> TimewiseRegression:
+def fit_regression(cohort: Cohort, features: FeatureSet, *, scaled: bool = True) -> VisitRegression:
     """Regress the scaled score, or else the score itself, on the features at each visit."""
     name = "scaled" if scaled else "score"
     scores = visit_scores(cohort).dropna(subset=name)
@@ -64,7 +58,7 @@ def fit_regression(
     visits, needed = np.unique(visit), _SCORES_PER_COEFFICIENT * design.shape[1]
     chosen = (_nearest_scores(visit, each, needed) for each in visits)
     coefficients = [_solve(design[rows], response[rows]) for rows in chosen]
-    return TimewiseRegression(features, visits, np.array(coefficients), scaled)
+    return VisitRegression(features, visits, np.array(coefficients), scaled)
 
 
 def _with_intercept(matrix: Floats) -> Floats:

@@ -8,41 +8,20 @@ import pandas as pd
 from ..cohort.cohort import BASELINE, Cohort
 from ..cohort.features import Covariate, learn_features
 from ..cohort.suggested_covariates import paper_baseline_edges
-from ..text.words import listed
 from .averages import mean_scaled_score, visit_scores
 from .regression import fit_regression
 from .strata import Strata, stratify
 
 MODELS = ("Average score", "Average scaled score", "Regression", "Scaled regression")
-# Errors within this share of each other count as level.
-_LEVEL = 0.01
 
 
 @dataclass(frozen=True, eq=False)
 class ScalingComparison:
-    """Mean absolute errors in score points: `by_visit` has model, visit, n and error."""
+    """Mean absolute errors in points: by model and visit with their n, and for each of MODELS."""
 
     by_visit: pd.DataFrame
-    overall: dict[str, float]
+    overall: tuple[float, ...]
     predictors: tuple[str, ...]
-
-    @property
-    def sentence(self) -> str:
-        average, scaled_average, regression, scaled_regression = (self.overall[m] for m in MODELS)
-        simple, full = _winner(average, scaled_average), _winner(regression, scaled_regression)
-        winners = {simple, full} - {None}
-        if len(winners) == 2:
-            verdict = f"Neither wins outright on this cohort: modelling {simple} is better for "
-            verdict += f"the averages, and {full} for the regressions."
-        elif winners:
-            verdict = f"Modelling {winners.pop()} wins on this cohort."
-        else:
-            verdict = "Scaled and absolute modelling are level on this cohort."
-        return (
-            f"{verdict} The average misses by {scaled_average:.1f} points when scaled and "
-            f"{average:.1f} when not. The regression on {listed(self.predictors)} misses by "
-            f"{scaled_regression:.1f} when scaled and {regression:.1f} when not."
-        )
 
 
 def compare_scaling(cohort: Cohort, groupings: Sequence[Strata]) -> ScalingComparison:
@@ -65,11 +44,4 @@ def compare_scaling(cohort: Cohort, groupings: Sequence[Strata]) -> ScalingCompa
     errors = (cohort.scale.span * misses.abs()).groupby(keys).mean()
     long = errors.reset_index().melt(["visit"], list(MODELS), "model", "error")
     by_visit = long.groupby(["model", "visit"])["error"].agg(n="size", error="mean").reset_index()
-    overall = {model: float(errors[model].mean()) for model in MODELS}
-    return ScalingComparison(by_visit, overall, tuple(strata.name for strata in groupings))
-
-
-def _winner(absolute: float, scaled: float) -> str | None:
-    if abs(absolute - scaled) <= max(_LEVEL * max(absolute, scaled), 0.05):
-        return None
-    return "the scaled score" if scaled < absolute else "the absolute score"
+    return ScalingComparison(by_visit, tuple(errors.mean()), tuple(each.name for each in groupings))

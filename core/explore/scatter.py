@@ -12,7 +12,7 @@ from ..cohort.groups import is_number
 from ..curve.least_squares import PatientCurves
 from ..curve.shape import CURVE_PARAMETERS
 from .associations import FEWEST_PATIENTS
-from .series import sample_of
+from .single_patients import sample_of
 from .strata import stratify
 
 MAX_POINTS = 1500
@@ -33,7 +33,7 @@ class Scatter:
     """
 
     covariate: str
-    letter: str
+    parameter: str
     levels: tuple[str, ...]
     points: pd.DataFrame
     summary: pd.DataFrame
@@ -45,7 +45,7 @@ class Scatter:
     @property
     def table(self) -> pd.DataFrame:
         """Every point, under the names that the user knows."""
-        names = ["patient", self.covariate, CURVE_PARAMETERS[self.letter], "determined"]
+        names = ["patient", self.covariate, CURVE_PARAMETERS[self.parameter], "determined"]
         return self.points.drop(columns="position").set_axis(names, axis=1)
 
     def within(self, values: list[float] | list[str], estimates: list[float]) -> Ints:
@@ -58,20 +58,14 @@ class Scatter:
         return self.points["position"][inside].to_numpy()
 
 
-def scatter(cohort: Cohort, fits: PatientCurves, name: str, letter: str) -> Scatter:
+def make_scatter(cohort: Cohort, fits: PatientCurves, name: str, parameter: str) -> Scatter:
     values, levels = _values_and_levels(cohort, name)
-    points = pd.DataFrame(
-        {
-            "position": np.arange(cohort.n_patients),
-            "patient": cohort.ids,
-            "value": values,
-            "estimate": fits.estimates(letter),
-            "determined": fits.determined[letter],
-        }
-    ).dropna()
+    columns = {"position": np.arange(cohort.n_patients), "patient": cohort.ids, "value": values}
+    estimates = {"estimate": fits.estimates(parameter), "determined": fits.determined[parameter]}
+    points = pd.DataFrame({**columns, **estimates}).dropna()
     sound = points[points["determined"]]
-    summary = _quartiles(sound) if levels else _trend(sound, logarithmic=letter == "C")
-    return Scatter(name, letter, levels, points, summary)
+    summary = _quartiles(sound) if levels else _trend(sound, logarithmic=parameter == "C")
+    return Scatter(name, parameter, levels, points, summary)
 
 
 def local_linear(x: Floats, y: Floats, at: Floats) -> Floats:
@@ -101,10 +95,8 @@ def _values_and_levels(cohort: Cohort, name: str) -> tuple[pd.Series, tuple[str,
 
 def _quartiles(points: pd.DataFrame) -> pd.DataFrame:
     groups = points.groupby("value")["estimate"]
-    quartiles = {"lower": groups.quantile(0.25), "median": groups.median()}
-    return pd.DataFrame(
-        {"n": groups.size(), **quartiles, "upper": groups.quantile(0.75)}
-    ).reset_index()
+    lower, median, upper = (groups.quantile(share) for share in (0.25, 0.5, 0.75))
+    return groups.agg(n="size").assign(lower=lower, median=median, upper=upper).reset_index()
 
 
 def _trend(points: pd.DataFrame, *, logarithmic: bool) -> pd.DataFrame:

@@ -6,19 +6,17 @@ from typing import Self
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri
 
 from ..arrays import Bools, Ints
 from ..cohort.cohort import Cohort
 from ..cohort.features import Covariate
 from ..cohort.groups import group, is_number, quantile_edges
 from ..errors import InputError
-from .averages import CONFIDENCE, mean_intervals, reported_scores, well_attended_visits
+from .averages import mean_intervals, reported_scores, visit_scores, well_attended_visits
 
 SMALL_GROUP = 10
 MAX_GROUPS = 8
 NOT_RECORDED = "not recorded"
-Z_INTERVAL = float(ndtri((1 + CONFIDENCE) / 2))
 _ROUNDING = 1e-9
 
 
@@ -45,10 +43,6 @@ class Strata:
     @property
     def groups(self) -> "pd.Categorical[str]":
         return pd.Categorical.from_codes(self.codes, pd.Index(self.levels))
-
-    @property
-    def empty_levels(self) -> list[str]:
-        return [level for level, n in zip(self.levels, self.counts, strict=True) if not n]
 
     def select(self, keep: Bools) -> Self:
         """The groups of `Cohort.select(keep)`."""
@@ -83,15 +77,23 @@ def shares_reaching(
     cohort: Cohort, score: float, strata: Strata, panels: Strata | None = None
 ) -> pd.DataFrame:
     """As `strata_means`, for the share who give `score` or better, with Wilson's interval."""
+    # Loaded here, since it is slow to import and only one tab needs it.
+    from scipy.stats import binomtest
+
     scores, keys = _grouped(reported_scores(cohort), strata, panels)
     scale = cohort.scale
     scores["value"] = scale.to_unit(scores["value"]) >= scale.to_unit(score) - _ROUNDING
     table = scores.groupby(keys, observed=True)["value"].agg(n="size", mean="mean").reset_index()
-    n, share = table["n"], table["mean"]
-    pull = Z_INTERVAL**2 / n
-    centre = (share + pull / 2) / (1 + pull)
-    margin = np.sqrt(pull * share * (1 - share) + pull**2 / 4) / (1 + pull)
-    return table.assign(lower=centre - margin, upper=centre + margin, small=n < SMALL_GROUP)
+    tests = map(binomtest, (table["mean"] * table["n"]).round().astype(int), table["n"])
+    table[["lower", "upper"]] = [test.proportion_ci(method="wilson") for test in tests]
+    return table.assign(small=table["n"] < SMALL_GROUP)
+
+
+def scores_by_group(cohort: Cohort, strata: Strata, visit: float) -> pd.DataFrame:
+    """The `visit_scores` of one visit that can be scaled, with the columns group and recorded."""
+    scores = visit_scores(cohort).dropna(subset="scaled")
+    scores, _ = _grouped(scores[scores["visit"] == visit], strata, None)
+    return scores.assign(recorded=scores["group"] != NOT_RECORDED)
 
 
 def last_shared_visit(cohort: Cohort, strata: Strata) -> float:

@@ -9,33 +9,29 @@ from core.charts.patients import attendance_chart, last_scores_chart, patient_ch
 from core.cohort.cohort import Cohort
 from core.cohort.filters import KEPT
 from core.explore.averages import average_curve
-from core.explore.baseline_table import baseline_table
+from core.explore.baseline_table import baseline_table, patient_facts
+from core.explore.comparison_text import dropout_sentence, leavers_table
 from core.explore.dropout import find_dropout
-from core.explore.findings import scaled_note
-from core.explore.series import (
-    DOZEN,
-    dozen,
-    find_patient,
-    patient_facts,
-    sample_note,
-    series_with_curves,
-)
+from core.explore.findings import sample_note, scaled_note
+from core.explore.single_patients import DOZEN, find_patient, next_dozen, series_with_curves
 from core.text.words import patients_text
-from pages.explore.parts import CURVE_CAPTION, choose_scaled, own_curves, show_panels, show_table
+from pages.explore.widgets import (
+    CURVE_CAPTION,
+    choose_scaled,
+    draw,
+    own_curves,
+    show_panels,
+    show_table,
+)
 from pages.shared import state
-from pages.shared.charts import show_chart
 from pages.shared.text import plain
 
 
 def show_average(cohort: Cohort) -> None:
     scaled = choose_scaled("average-scaled", scaled_first=False)
-    show_chart(
-        average_chart(cohort, scaled=scaled),
-        average_curve(cohort, scaled=scaled),
-        "average-scaled" if scaled else "average",
-        title=f"Average {cohort.outcome}{', as a share of baseline' if scaled else ''}",
-        simulated=cohort.simulated,
-    )
+    chart, table = average_chart(cohort, scaled=scaled), average_curve(cohort, scaled=scaled)
+    title = f"Average {cohort.outcome}{', as a share of baseline' if scaled else ''}"
+    draw(cohort, chart, table, "average-scaled" if scaled else "average", title)
     st.caption(
         "The mean and its 95% interval at each visit, among those who answered. A hollow point "
         f"has fewer than ten answers. {scaled_note(cohort) if scaled else ''}"
@@ -65,13 +61,8 @@ def show_one(cohort: Cohort) -> None:
     series = series_with_curves(source, fits, np.array([patient]))
     left, right = st.columns([5, 3])
     with left:
-        show_chart(
-            patient_chart(cohort, series),
-            series,
-            "patient",
-            title=f"Patient {source.ids[patient]}",
-            simulated=cohort.simulated,
-        )
+        title = f"Patient {source.ids[patient]}"
+        draw(cohort, patient_chart(cohort, series), series, "patient", title)
     with right:
         show_table(patient_facts(source, fits, patient), "patient-facts")
     st.caption(CURVE_CAPTION)
@@ -99,17 +90,17 @@ def show_removed(cohort: Cohort) -> None:
 
 
 def show_dropout(cohort: Cohort) -> None:
-    dropout, simulated = find_dropout(cohort), cohort.simulated
-    st.write(plain(dropout.sentence))
+    dropout = find_dropout(cohort)
+    st.write(plain(dropout_sentence(cohort, dropout)))
     grid = st.grid(2, min_column_width=360)
     with grid.cell():
-        chart, title = attendance_chart(dropout), "Who answered at each visit"
-        show_chart(chart, dropout.attendance, "attendance", title=title, simulated=simulated)
+        chart = attendance_chart(cohort, dropout.attendance)
+        draw(cohort, chart, dropout.attendance, "attendance", "Who answered at each visit")
     if dropout.leavers.empty:
         return
     with grid.cell():
-        chart, title = last_scores_chart(dropout), "Last scores of those who stopped answering"
-        show_chart(chart, dropout.means, "last-scores", title=title, simulated=simulated)
+        title = "Last scores of those who stopped answering"
+        draw(cohort, last_scores_chart(cohort, dropout), dropout.means, "last-scores", title)
     st.caption(
         "Means with 95% intervals. A patient treated too recently to have reached the later "
         "visits also counts as having stopped."
@@ -117,7 +108,7 @@ def show_dropout(cohort: Cohort) -> None:
     show_table(baseline_table(cohort, dropout.strata), "stayed-and-stopped")
     with st.expander("The patients who stopped"):
         formats = {"Last score": "%.1f", "Stayers' mean then": "%.1f"}
-        show_table(dropout.leavers_table, "stopped", formats)
+        show_table(leavers_table(cohort, dropout), "stopped", formats)
 
 
 def _twelve_of(patients: Ints, name: str) -> Ints:
@@ -129,4 +120,4 @@ def _twelve_of(patients: Ints, name: str) -> Ints:
             turn += st.button("Twelve more", icon=":material/shuffle:")
             st.caption(sample_note(DOZEN, len(patients)))
     st.session_state[key] = turn
-    return dozen(patients, turn, state.settings().seed)
+    return next_dozen(patients, turn, state.settings().seed)

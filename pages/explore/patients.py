@@ -5,9 +5,9 @@ import streamlit as st
 from core.explore.findings import average_finding
 from core.explore.shape import shape_faults
 from pages.explore import patient_views
-from pages.explore.parts import show_finding
+from pages.explore.widgets import show_headline, show_open_tab
 from pages.shared.require import require_cohort
-from pages.shared.text import input_errors, plain
+from pages.shared.text import plain
 
 VIEWS = {
     "Average": patient_views.show_average,
@@ -18,7 +18,7 @@ VIEWS = {
 }
 
 cohort = require_cohort()
-show_finding(average_finding(cohort))
+show_headline(average_finding(cohort))
 if faults := shape_faults(cohort):
     st.warning(
         f"**This is not a recovery shape.** {plain(' '.join(each.sentence for each in faults))} "
@@ -26,8 +26,4 @@ if faults := shape_faults(cohort):
         icon=":material/warning:",
     )
 
-tabs = st.tabs(list(VIEWS), key="patients-view", on_change="rerun")
-for tab, show in zip(tabs, VIEWS.values(), strict=True):
-    if tab.open:
-        with tab, input_errors():
-            show(cohort)
+show_open_tab(VIEWS, "patients-view", cohort)

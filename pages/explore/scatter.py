@@ -4,7 +4,7 @@ import streamlit as st
 
 from core.explore.findings import scatter_finding
 from pages.explore import scatter_views
-from pages.explore.parts import own_ranking, show_finding
+from pages.explore.widgets import own_ranking, show_headline, show_open_tab
 from pages.shared.require import require_cohort
 
 VIEWS = {
@@ -15,13 +15,9 @@ VIEWS = {
 
 cohort = require_cohort()
 ranking = own_ranking(cohort)
-show_finding(scatter_finding(ranking))
+show_headline(scatter_finding(ranking))
 
-tabs = st.tabs(list(VIEWS), key="scatter-view", on_change="rerun")
-for tab, show in zip(tabs, VIEWS.values(), strict=True):
-    if tab.open:
-        with tab:
-            show(cohort, ranking)
+show_open_tab(VIEWS, "scatter-view", cohort, ranking)
 
 with st.expander("What these estimates are"):
     st.markdown(

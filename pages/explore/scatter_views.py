@@ -12,15 +12,15 @@ from core.charts.scatter import BOX, CLICK, RANKED_BARS, ranking_chart, scatter_
 from core.cohort.cohort import Cohort
 from core.cohort.features import Covariate
 from core.curve.shape import CURVE_PARAMETERS
-from core.explore.associations import Association, ranked_covariates, ranking_table
+from core.explore.associations import Association, ranked_covariates
 from core.explore.edges import with_covariate
-from core.explore.scatter import MAX_POINTS, Scatter, scatter
-from core.explore.series import DOZEN, sample_note, sample_of, series_table
+from core.explore.findings import ranking_table, sample_note, strength_text
+from core.explore.scatter import MAX_POINTS, Scatter, make_scatter
+from core.explore.single_patients import DOZEN, sample_of, series_table
 from core.record import digest
 from core.text.words import patients_text
-from pages.explore.parts import choose_bins, own_curves, show_panels, show_table
+from pages.explore.widgets import choose_bins, draw, own_curves, show_panels, show_table
 from pages.shared import navigation, state
-from pages.shared.charts import show_chart
 from pages.shared.text import input_errors, plain
 
 Ranking = tuple[Association, ...]
@@ -44,14 +44,19 @@ def show_covariate(cohort: Cohort, ranking: Ranking) -> None:
         covariate = choose_bins(cohort, name, if_empty="no bins")
         if st.button("Use in the model", icon=":material/arrow_forward:", icon_position="right"):
             _send_to_fit(covariate)
-    strengths = {each.letter: each for each in ranking if each.covariate == name}
+    strengths = {each.parameter: each for each in ranking if each.covariate == name}
     selected = []
     grid = st.grid(3, min_column_width=_NARROWEST)
-    for letter in CURVE_PARAMETERS:
+    for parameter in CURVE_PARAMETERS:
         with grid.cell():
-            points = scatter(cohort, own_curves(cohort), name, letter)
+            points = make_scatter(cohort, own_curves(cohort), name, parameter)
             selection = _show_scatter(
-                cohort, points, strengths.get(letter), letter, covariate.edges, selectable=True
+                cohort,
+                points,
+                strengths.get(parameter),
+                parameter,
+                covariate.edges,
+                selectable=True,
             )
             selected.append(_selected(points, selection))
     if missing := int(cohort.characteristic(name).isna().sum()):
@@ -69,7 +74,7 @@ def show_gallery(cohort: Cohort, ranking: Ranking) -> None:
     grid = st.grid(3, min_column_width=_NARROWEST)
     for rank, each in enumerate(ranking[first : first + _GALLERY_SIZE], start=first):
         with grid.cell():
-            points = scatter(cohort, own_curves(cohort), each.covariate, each.letter)
+            points = make_scatter(cohort, own_curves(cohort), each.covariate, each.parameter)
             _show_scatter(cohort, points, each, f"rank-{rank + 1}")
 
 
@@ -78,8 +83,7 @@ def show_ranking(cohort: Cohort, ranking: Ranking) -> None:
         st.write("There is nothing to rank.")
         return
     table = ranking_table(ranking)
-    title = "What goes with the patients' own curves"
-    show_chart(ranking_chart(table), table, "ranking", title=title, simulated=cohort.simulated)
+    draw(cohort, ranking_chart(table), table, "ranking", "What goes with the patients' own curves")
     st.caption(
         "Strength is Spearman's correlation for a number and its Kruskal-Wallis counterpart for "
         "categories, each less what chance would give. “Clear” allows for trying all "
@@ -98,21 +102,17 @@ def _show_scatter(
     *,
     selectable: bool = False,
 ) -> Any:
-    estimate = CURVE_PARAMETERS[points.letter]
-    st.markdown(f"**{estimate}** :gray[· {link.verdict if link else 'not ranked'}]")
+    estimate = CURVE_PARAMETERS[points.parameter]
+    st.markdown(f"**{estimate}** :gray[· {strength_text(link)}]")
     title = f"{estimate} by {points.covariate}"
     if len(points.points) > MAX_POINTS:
         note = sample_note(MAX_POINTS, len(points.points))
         st.caption(note, help="The trend, the quartiles, a selection and the CSV use everyone.")
         title += f"\n{note}"
-    return show_chart(
-        scatter_chart(cohort, points, edges, selectable=selectable),
-        points.table,
-        f"scatter-{name}",
-        title=title,
-        simulated=cohort.simulated,
-        selectable=selectable,
-        key=f"scatter-{name}-{digest(cohort.digest, points.covariate)}",
+    chart = scatter_chart(cohort, points, edges, selectable=selectable)
+    key = f"scatter-{name}-{digest(cohort.digest, points.covariate)}"
+    return draw(
+        cohort, chart, points.table, f"scatter-{name}", title, selectable=selectable, key=key
     )
 
 
@@ -135,13 +135,8 @@ def _show_selected(cohort: Cohort, patients: Ints) -> None:
     if len(shown) <= DOZEN:
         show_panels(cohort, own_curves(cohort), shown, "selected", title)
         return
-    show_chart(
-        series_chart(cohort, series_table(cohort, shown)),
-        series_table(cohort, patients),
-        "selected",
-        title=title,
-        simulated=cohort.simulated,
-    )
+    chart = series_chart(cohort, series_table(cohort, shown))
+    draw(cohort, chart, series_table(cohort, patients), "selected", title)
 
 
 def _send_to_fit(covariate: Covariate) -> None:

@@ -6,10 +6,9 @@ from core.cohort.cohort import BASELINE
 from core.explore.findings import strata_finding
 from core.explore.strata import stratify
 from pages.explore import strata_views
-from pages.explore.parts import choose_bins, show_finding
+from pages.explore.widgets import choose_bins, show_headline, show_open_tab
 from pages.shared import state
 from pages.shared.require import require_cohort
-from pages.shared.text import input_errors
 
 VIEWS = {
     "Means": strata_views.show_means,
@@ -46,10 +45,6 @@ with st.container(horizontal=True):
 strata = stratify(cohort, first)
 panels = None if second is None else stratify(cohort, second)
 with finding:
-    show_finding(strata_finding(cohort, strata))
+    show_headline(strata_finding(cohort, strata))
 
-tabs = st.tabs(list(VIEWS), key="strata-view", on_change="rerun")
-for tab, show in zip(tabs, VIEWS.values(), strict=True):
-    if tab.open:
-        with tab, input_errors():
-            show(cohort, strata, panels)
+show_open_tab(VIEWS, "strata-view", cohort, strata, panels)

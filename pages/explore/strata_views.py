@@ -1,16 +1,19 @@
 """The tabs of the Strata page."""
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
 from core.charts.strata import reaching_chart, scaling_chart, strata_chart
 from core.cohort.cohort import Cohort
 from core.cohort.score_text import score_decimals
+from core.explore import comparison_text as text
 from core.explore.baseline_table import baseline_table
-from core.explore.findings import goal_text, reaching_finding, scaled_note
-from core.explore.group_test import MANY_TESTS_NOTE, compare_with_rest
+from core.explore.findings import reaching_finding, scaled_note, threshold_text
+from core.explore.group_test import compare_with_rest
 from core.explore.scaling import compare_scaling
 from core.explore.strata import (
+    SMALL_GROUP,
     Strata,
     answers_by_visit,
     last_shared_visit,
@@ -18,9 +21,8 @@ from core.explore.strata import (
     strata_means,
 )
 from core.text.times import at_visit
-from pages.explore.parts import choose_scaled, show_table
+from pages.explore.widgets import choose_scaled, draw, show_table
 from pages.shared import state
-from pages.shared.charts import show_chart
 from pages.shared.text import plain
 
 # On the unit scale. A sexual-function score of 60 in 100 is a common mark of good function.
@@ -31,13 +33,9 @@ def show_means(cohort: Cohort, strata: Strata, panels: Strata | None) -> None:
     scaled = choose_scaled("strata-scaled", scaled_first=True)
     table = strata_means(cohort, strata, panels, scaled=scaled)
     measure = f"{cohort.outcome} as a share of baseline," if scaled else cohort.outcome
-    show_chart(
-        strata_chart(cohort, strata, panels, scaled=scaled),
-        table,
-        "strata-scaled" if scaled else "strata",
-        title=f"Mean {measure} by {_names(strata, panels)}",
-        simulated=cohort.simulated,
-    )
+    chart = strata_chart(cohort, strata, panels, scaled=scaled)
+    title = f"Mean {measure} by {_names(strata, panels)}"
+    draw(cohort, chart, table, "strata-scaled" if scaled else "strata", title)
     _explain_groups(cohort, table, panels, scaled_note(cohort) if scaled else "")
 
 
@@ -63,17 +61,17 @@ def show_test(cohort: Cohort, strata: Strata, panels: Strata | None) -> None:
     test = compare_with_rest(
         cohort, strata, level, visit, expect_better=expected.startswith("better")
     )
-    st.write(plain(scope + test.sentence))
-    if test.is_small:
+    st.write(plain(scope + text.group_test_sentence(cohort, test, strata.name, level)))
+    if min(len(test.inside), len(test.rest)) < SMALL_GROUP:
         st.warning("One side has fewer than ten patients, so a z-test overstates its certainty.")
-    table = test.table
+    table = text.group_test_table(cohort.scale, test)
     formats = {name: "%.2g" if name.endswith(" p") else "%.1f" for name in table.columns[1:]}
     show_table(table, "group-test", formats)
     st.caption(
         "The first row is the paper's test, which allows for each patient's baseline. The second "
         "compares the scores themselves, so it also reflects who started better."
     )
-    st.info(MANY_TESTS_NOTE, icon=":material/info:")
+    st.info(text.MANY_TESTS_NOTE, icon=":material/info:")
 
 
 def show_reaching(cohort: Cohort, strata: Strata, panels: Strata | None) -> None:
@@ -91,13 +89,9 @@ def show_reaching(cohort: Cohort, strata: Strata, panels: Strata | None) -> None
     )
     finding.write(plain(reaching_finding(cohort, strata, score)))
     table = shares_reaching(cohort, score, strata, panels)
-    show_chart(
-        reaching_chart(cohort, score, strata, panels),
-        table.rename(columns={"mean": "share"}),
-        "reaching",
-        title=f"{cohort.outcome} of {goal_text(cohort, score)}, by {_names(strata, panels)}",
-        simulated=cohort.simulated,
-    )
+    chart = reaching_chart(cohort, score, strata, panels)
+    title = f"{cohort.outcome} of {threshold_text(cohort, score)}, by {_names(strata, panels)}"
+    draw(cohort, chart, table.rename(columns={"mean": "share"}), "reaching", title)
     _explain_groups(cohort, table, panels, "Shares are of those who answered at that visit.")
 
 
@@ -108,14 +102,9 @@ def show_baseline_table(cohort: Cohort, strata: Strata, panels: Strata | None) -
 
 def show_scaling(cohort: Cohort, strata: Strata, panels: Strata | None) -> None:
     comparison = compare_scaling(cohort, [strata] if panels is None else [strata, panels])
-    st.write(plain(comparison.sentence))
-    show_chart(
-        scaling_chart(cohort, comparison),
-        comparison.by_visit,
-        "scaled-or-absolute",
-        title="Modelling the score, or its share of baseline",
-        simulated=cohort.simulated,
-    )
+    st.write(plain(text.scaling_sentence(comparison)))
+    errors, title = comparison.by_visit, "Modelling the score, or its share of baseline"
+    draw(cohort, scaling_chart(cohort, errors), errors, "scaled-or-absolute", title)
     st.caption(
         "Lower is better. A scaled model predicts a share, which is multiplied by the patient's "
         "baseline. These errors are on the patients that the models were fitted to, which flatters "
@@ -128,7 +117,7 @@ def _names(strata: Strata, panels: Strata | None) -> str:
 
 
 def _explain_groups(cohort: Cohort, table: pd.DataFrame, panels: Strata | None, note: str) -> None:
-    empty = [] if panels is None else panels.empty_levels
+    empty = [] if panels is None else np.array(panels.levels)[panels.counts == 0]
     absent = "".join(f" No patient is in “{plain(level)}”." for level in empty)
     st.caption(
         "Bands and whiskers are 95% intervals. A hollow point has fewer than ten answers. "

@@ -13,10 +13,10 @@ from core.charts.scatter import ranking_chart, scatter_chart
 from core.charts.strata import strata_chart
 from core.charts.theme import PALETTE
 from core.cohort.features import Covariate
-from core.explore.associations import rank_associations, ranking_table
-from core.explore.patient_curves import fit_patient_curves
-from core.explore.scatter import scatter
-from core.explore.series import series_with_curves
+from core.explore.associations import rank_associations
+from core.explore.findings import ranking_table
+from core.explore.scatter import make_scatter
+from core.explore.single_patients import fit_patient_curves, series_with_curves
 from core.explore.strata import stratify
 from tests.cohorts import small_cohort
 from tests.explore.made_up import FORMULA, MARKUP, untidy
@@ -33,7 +33,7 @@ def test_users_text_is_drawn_as_it_was_written():
     groups, panels = (stratify(cohort, Covariate(name=name)) for name in (MARKUP, "image"))
     assert {MARKUP, f"{FORMULA} (n = 10)"} <= set(words(strata_chart(cohort, groups, panels)))
     assert {MARKUP, FORMULA} <= set(
-        words(scatter_chart(cohort, scatter(cohort, fits, MARKUP, "C")))
+        words(scatter_chart(cohort, make_scatter(cohort, fits, MARKUP, "C")))
     )
     series = series_with_curves(cohort, fits, np.arange(2))
     assert {MARKUP, FORMULA} <= set(words(patient_panels(cohort, series)))

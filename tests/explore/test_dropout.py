@@ -3,9 +3,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from core.explore.comparison_text import dropout_sentence, leavers_table
 from core.explore.dropout import find_dropout
 from tests.cohorts import small_cohort
 from tests.explore.made_up import cohort_of, flipped, one_patient
+
+
+def sentence(cohort):
+    return dropout_sentence(cohort, find_dropout(cohort))
 
 
 def leaving_after(cohort, last_visit):
@@ -16,12 +21,13 @@ def leaving_after(cohort, last_visit):
 
 def test_attendance_tells_a_missed_visit_from_a_departure():
     series = [(80, [1, 6, 12], [20, 40, 60])] * 2 + [(80, [1, 12], [20, 60]), (80, [1], [5])]
-    dropout = find_dropout(cohort_of(*series))
+    cohort = cohort_of(*series)
+    dropout = find_dropout(cohort)
     assert dropout.attendance.query("visit == 6")["patients"].tolist() == [2, 1, 1]
-    assert dropout.leavers_table.iloc[0].tolist() == ["3", 1, 5, 20]
-    assert dropout.sentence.startswith("1 of 4 patients (25%) stopped answering before month 12.")
-    assert "too few" in dropout.sentence
-    assert find_dropout(one_patient()).sentence.startswith("Nobody stopped")
+    assert leavers_table(cohort, dropout).iloc[0].tolist() == ["3", 1, 5, 20]
+    assert sentence(cohort).startswith("1 of 4 patients (25%) stopped answering before month 12.")
+    assert "too few" in sentence(cohort)
+    assert sentence(one_patient()).startswith("Nobody stopped")
 
 
 def test_leaving_because_of_a_poor_score_is_found_in_either_direction():
@@ -29,7 +35,7 @@ def test_leaving_because_of_a_poor_score_is_found_in_either_direction():
     poor = cohort.score[cohort.visit == 6] < 0.2
     cohort = leaving_after(cohort, np.where(poor, 6, 48))
     for each in (cohort, flipped(cohort)):
-        assert "last scores were worse" in find_dropout(each).sentence
+        assert "last scores were worse" in sentence(each)
     at_six = 100 * cohort.score[cohort.visit == 6]
     gap = find_dropout(cohort).gap
     assert gap.estimate == pytest.approx(at_six[poor].mean() - at_six[~poor].mean())

@@ -6,7 +6,7 @@ from scipy.optimize import least_squares
 
 from core.curve.least_squares import LONGEST_C
 from core.curve.shape import shape
-from core.explore.patient_curves import fit_patient_curves
+from core.explore.single_patients import fit_patient_curves
 from tests.cohorts import dystonia, simulated_237, small_cohort
 from tests.explore.made_up import cohort_of
 

@@ -6,6 +6,7 @@ from scipy.optimize import curve_fit
 from scipy.special import expit
 
 from core.cohort.features import Covariate, FeatureSet, learn_features
+from core.explore.comparison_text import scaling_sentence
 from core.explore.regression import fit_regression
 from core.explore.scaling import compare_scaling
 from core.explore.strata import stratify
@@ -71,12 +72,12 @@ def test_the_two_averages_errors_match_a_direct_computation():
     assert errors["Average score"] == pytest.approx(abs(score - score.mean()).mean())
     scaled = baseline * (score / baseline).mean()
     assert errors["Average scaled score"] == pytest.approx(abs(score - scaled).mean())
-    assert comparison.sentence.startswith("Modelling the scaled score wins")
-    assert "regression on age and baseline" in comparison.sentence
+    assert scaling_sentence(comparison).startswith("Modelling the scaled score wins")
+    assert "regression on age and baseline" in scaling_sentence(comparison)
 
 
 def test_the_absolute_score_wins_where_baseline_does_not_matter():
     cohort = small_cohort(200)
     scores = np.random.default_rng(0).normal(0.3, 0.02, len(cohort.score))
-    sentence = compare_scaling(replace(cohort, score=scores), []).sentence
+    sentence = scaling_sentence(compare_scaling(replace(cohort, score=scores), []))
     assert sentence.startswith("Modelling the absolute score wins")

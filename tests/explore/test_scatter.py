@@ -7,9 +7,9 @@ from scipy import stats
 
 from core.cohort.filters import apply_filters
 from core.explore.associations import rank_associations, ranked_covariates
-from core.explore.findings import scatter_finding
-from core.explore.patient_curves import fit_patient_curves
-from core.explore.scatter import MAX_POINTS, local_linear, scatter
+from core.explore.findings import direction_text, scatter_finding
+from core.explore.scatter import MAX_POINTS, local_linear, make_scatter
+from core.explore.single_patients import fit_patient_curves
 from core.workspace.demo import demo_cohort, demo_settings
 from tests.cohorts import dystonia, small_cohort
 from tests.explore.made_up import MARKUP, one_patient, untidy
@@ -29,7 +29,7 @@ def test_the_demos_real_covariates_rank_above_its_idle_one():
 def test_associations_match_scipy_on_the_determined_estimates_alone():
     cohort = dystonia()
     fits = fit_patient_curves(cohort)
-    found = {each.covariate: each for each in ranking_of(cohort) if each.letter == "C"}
+    found = {each.covariate: each for each in ranking_of(cohort) if each.parameter == "C"}
     patients = cohort.covariates.assign(c=fits.curves.c.round(9))[fits.determined["C"]]
     assert found["age"].n == len(patients) < cohort.n_patients
     assert (found["age"].rho, found["age"].p) == pytest.approx(
@@ -43,9 +43,9 @@ def test_two_levels_are_as_strong_as_a_number_or_as_a_category():
     cohort = small_cohort(150)
     high = cohort.covariates["x1"] > 0
     both = pd.DataFrame({"number": 1.0 * high, "category": pd.Categorical(high.astype(str))})
-    found = {(e.covariate, e.letter): e for e in ranking_of(replace(cohort, covariates=both))}
+    found = {(e.covariate, e.parameter): e for e in ranking_of(replace(cohort, covariates=both))}
     assert found["number", "A"].strength == pytest.approx(found["category", "A"].strength)
-    assert found["category", "A"].direction == "highest for “True” and lowest for “False”"
+    assert direction_text(found["category", "A"]) == "highest for “True” and lowest for “False”"
 
 
 def test_many_idle_covariates_give_no_finding_and_a_real_one_leads():
@@ -71,7 +71,7 @@ def test_the_smoother_keeps_a_line_and_follows_a_bend():
 def test_quartiles_and_boxes_of_categories():
     cohort = untidy()
     fits = fit_patient_curves(cohort)
-    points = scatter(cohort, fits, MARKUP, "A")
+    points = make_scatter(cohort, fits, MARKUP, "A")
     member = (cohort.covariates[MARKUP] == "image").to_numpy()
     quartiles = points.summary.set_index("value").loc["image", ["lower", "median", "upper"]]
     expected = np.quantile(fits.curves.a[member & fits.determined["A"]], [0.25, 0.5, 0.75])
@@ -82,6 +82,6 @@ def test_quartiles_and_boxes_of_categories():
 
 def test_a_large_cohort_is_sampled_for_drawing_but_not_for_selecting():
     cohort = small_cohort(2000)
-    points = scatter(cohort, fit_patient_curves(cohort), "x1", "A")
+    points = make_scatter(cohort, fit_patient_curves(cohort), "x1", "A")
     assert len(points.drawn) == MAX_POINTS
     assert len(points.within([-9, 9], [0, 1])) == len(points.table) == 2000

@@ -6,6 +6,7 @@ from scipy import stats
 from core.cohort.features import Covariate
 from core.errors import InputError
 from core.explore.baseline_table import baseline_table
+from core.explore.comparison_text import group_test_sentence, group_test_table
 from core.explore.edges import edge_presets, parse_edges, usual_edges, with_covariate
 from core.explore.findings import reaching_finding, strata_finding
 from core.explore.group_test import compare_with_rest
@@ -44,23 +45,27 @@ def test_the_z_test_matches_scipy(week_4):
     test = compare_with_rest(cohort, stratify(cohort, AGE), "under 55", 4)
     young, rest = week_4.query("age < 55"), week_4.query("age >= 55")
     z = stats.ttest_ind(young.scaled, rest.scaled, equal_var=False).statistic
-    assert test.one_sided_p == pytest.approx(stats.norm.sf(z))
-    assert test.scaled.two_sided_p == pytest.approx(2 * stats.norm.sf(abs(z)))
+    assert test.one_sided_p() == pytest.approx(stats.norm.sf(z))
+    assert test.difference().two_sided_p == pytest.approx(2 * stats.norm.sf(abs(z)))
     points = (young.scaled.mean() - rest.scaled.mean()) * week_4.baseline.mean()
-    assert test.points.interval == pytest.approx(stats.norm.interval(0.95, points, points / z))
-    assert test.unscaled.estimate == pytest.approx(young.score.mean() - rest.score.mean())
+    interval = (test.difference() * test.baseline * 87).interval
+    assert interval == pytest.approx(stats.norm.interval(0.95, points, points / z))
+    scores = group_test_table(cohort.scale, test).iloc[1].tolist()
+    means = young.score.mean(), rest.score.mean()
+    assert scores[1:4] == pytest.approx([*means, means[0] - means[1]])
     opposite = compare_with_rest(cohort, stratify(cohort, AGE), "under 55", 4, expect_better=False)
-    assert opposite.one_sided_p == pytest.approx(stats.norm.cdf(z))
+    assert opposite.one_sided_p() == pytest.approx(stats.norm.cdf(z))
 
 
-def test_shares_match_scipys_wilson_interval(week_4):
+def test_a_shares_interval_ends_where_the_score_test_just_rejects(week_4):
     cohort = dystonia()
     table = shares_reaching(cohort, 40, stratify(cohort, SEX))
     row = table.query("visit == 4 and group == 'F'").iloc[0]
     women = week_4.query("sex == 'F'")
-    expected = stats.binomtest(int((women.score >= 40).sum()), len(women))
-    assert row["mean"] == pytest.approx(expected.statistic)
-    assert [row.lower, row.upper] == pytest.approx(expected.proportion_ci(method="wilson"))
+    assert (row["mean"], row["n"]) == (pytest.approx((women.score >= 40).mean()), len(women))
+    ends = np.array([row.lower, row.upper])
+    z = (row["mean"] - ends) / np.sqrt(ends * (1 - ends) / len(women))
+    assert z == pytest.approx(stats.norm.ppf([0.975, 0.025]))
 
 
 def test_where_higher_is_worse_the_goal_is_at_most_and_better_is_fewer_points():
@@ -70,10 +75,13 @@ def test_where_higher_is_worse_the_goal_is_at_most_and_better_is_fewer_points():
         "At month 12, 50% of “a” (1 of 2) and 0% of “b” (0 of 4) scored 30 or less."
     )
     test = compare_with_rest(cohort, strata, "a", 12)
-    assert test.one_sided_p < 0.05
-    assert test.points.estimate == pytest.approx(-42.5)
-    assert "did better than the rest" in test.sentence
-    assert "baseline of 20, that is a difference of −42.5 points" in test.sentence
+    assert test.one_sided_p() < 0.05
+    assert group_test_table(cohort.scale, test).iloc[1, 1:4].tolist() == pytest.approx(
+        [35, 77.5, -42.5]
+    )
+    sentence = group_test_sentence(cohort, test, "arm", "a")
+    assert "did better than the rest" in sentence
+    assert "baseline of 20, that is a difference of −42.5 points" in sentence
 
 
 def test_empty_small_and_unrecorded_groups_are_all_shown():

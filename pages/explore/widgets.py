@@ -1,22 +1,23 @@
 """What the three Explore pages share."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from core.arrays import Ints
+from core.charts.export import Chart
 from core.charts.patients import patient_chart, patient_panels
 from core.cohort.cohort import Cohort
 from core.cohort.features import Covariate
 from core.curve.least_squares import PatientCurves
 from core.explore.associations import Association, rank_associations
 from core.explore.edges import edge_presets, edges_text, parse_edges, usual_edges
-from core.explore.patient_curves import fit_patient_curves
-from core.explore.series import series_with_curves
+from core.explore.single_patients import fit_patient_curves, series_with_curves
 from pages.shared import state
 from pages.shared.charts import download_table, show_chart
-from pages.shared.text import plain
+from pages.shared.text import input_errors, plain
 
 CURVE_CAPTION = (
     "The orange point is the baseline, and the line is the patient's own least-squares curve. "
@@ -25,8 +26,24 @@ CURVE_CAPTION = (
 _ROW_HEIGHT, _MOST_ROWS = 35, 14
 
 
-def show_finding(sentence: str) -> None:
+def show_headline(sentence: str) -> None:
     st.markdown(f"##### {plain(sentence)}", anchors=False)
+
+
+def show_open_tab(views: Mapping[str, Callable[..., None]], key: str, *arguments: Any) -> None:
+    """A tab for each view. Only the open one is computed."""
+    tabs = st.tabs(list(views), key=key, on_change="rerun")
+    for tab, show in zip(tabs, views.values(), strict=True):
+        if tab.open:
+            with tab, input_errors():
+                show(*arguments)
+
+
+def draw(
+    cohort: Cohort, chart: Chart, table: pd.DataFrame, name: str, title: str, **options: Any
+) -> Any:
+    """As `show_chart`, with the pictures marked if the cohort is simulated."""
+    return show_chart(chart, table, name, title=title, simulated=cohort.simulated, **options)
 
 
 def own_curves(cohort: Cohort, *, allow_gain: bool = False) -> PatientCurves:
@@ -49,8 +66,8 @@ def _own_ranking(_cohort: Cohort, _fits: PatientCurves, digest: str) -> tuple[As
 
 def show_panels(cohort: Cohort, fits: PatientCurves, patients: Ints, name: str, title: str) -> None:
     series = series_with_curves(cohort, fits, patients)
-    draw = patient_chart if len(patients) == 1 else patient_panels
-    show_chart(draw(cohort, series), series, name, title=title, simulated=cohort.simulated)
+    chart = patient_chart if len(patients) == 1 else patient_panels
+    draw(cohort, chart(cohort, series), series, name, title)
 
 
 def show_table(table: pd.DataFrame, name: str, formats: Mapping[str, str] | None = None) -> None:

@@ -1,18 +1,22 @@
-"""Single patients: choosing some, and laying out their scores and curves."""
+"""Single patients: their own curves, choosing some, and laying out their scores."""
 
 import numpy as np
 import pandas as pd
 
-from ..arrays import Ints
+from ..arrays import Floats, Ints
 from ..cohort.cohort import Cohort
-from ..curve.least_squares import MIN_TIMES, PatientCurves
-from ..curve.shape import CURVE_PARAMETERS
+from ..curve.least_squares import MIN_TIMES, PatientCurves, fit_curves
 from ..errors import InputError
-from ..text.words import patients_text
 
 DOZEN = 12
 _CURVE_POINTS = 40
 _SUGGESTIONS = 5
+
+
+def fit_patient_curves(cohort: Cohort, *, allow_gain: bool = False) -> PatientCurves:
+    """Each patient's own least-squares curve."""
+    scores = (cohort.patient, cohort.time, cohort.score)
+    return fit_curves(cohort.baseline, *scores, allow_gain=allow_gain)
 
 
 def sample_of(patients: Ints, size: int) -> Ints:
@@ -22,7 +26,7 @@ def sample_of(patients: Ints, size: int) -> Ints:
     return np.sort(np.random.default_rng(0).choice(patients, size, replace=False))
 
 
-def dozen(patients: Ints, turn: int, seed: int) -> Ints:
+def next_dozen(patients: Ints, turn: int, seed: int) -> Ints:
     """The next twelve of a shuffle, so that nobody is shown twice before everyone has been."""
     if len(patients) <= DOZEN:
         return patients
@@ -47,17 +51,10 @@ def series_table(cohort: Cohort, patients: Ints) -> pd.DataFrame:
     """The columns patient, time and score, in the file's units, with the baseline at time 0."""
     rows = np.isin(cohort.patient, patients)
     position = np.concatenate([patients, cohort.patient[rows]])
-    table = pd.DataFrame(
-        {
-            "patient": np.array(cohort.ids, dtype=object)[position],
-            "time": np.concatenate([np.zeros(len(patients)), cohort.time[rows]]),
-            "score": cohort.scale.to_score(
-                np.concatenate([cohort.baseline[patients], cohort.score[rows]])
-            ),
-        }
-    )
+    time = np.append(np.zeros(len(patients)), cohort.time[rows])
+    level = np.append(cohort.baseline[patients], cohort.score[rows])
     order = np.argsort(pd.Index(patients).get_indexer(pd.Index(position)), kind="stable")
-    return table.iloc[order].reset_index(drop=True)
+    return _in_file_units(cohort, position[order], time[order], level[order])
 
 
 def series_with_curves(cohort: Cohort, fits: PatientCurves, patients: Ints) -> pd.DataFrame:
@@ -73,31 +70,10 @@ def series_with_curves(cohort: Cohort, fits: PatientCurves, patients: Ints) -> p
     steps = np.append(0, np.linspace(1e-3, 1, _CURVE_POINTS - 1) ** 2)
     time = np.tile(steps, len(fitted)) * fits.last_time[position]
     level = fits.curves[position].level(cohort.baseline[position], time)
+    curves = _in_file_units(cohort, position, time, level).assign(kind="curve")
+    return pd.concat([scores, curves], ignore_index=True) if len(curves) else scores
+
+
+def _in_file_units(cohort: Cohort, position: Ints, time: Floats, level: Floats) -> pd.DataFrame:
     ids = [cohort.ids[each] for each in position]
-    curves = {"patient": ids, "time": time, "score": cohort.scale.to_score(level), "kind": "curve"}
-    return pd.concat([scores, pd.DataFrame(curves)], ignore_index=True) if ids else scores
-
-
-def patient_facts(cohort: Cohort, fits: PatientCurves, patient: int) -> pd.DataFrame:
-    """One patient's characteristics and estimates, as text."""
-    facts = [
-        (str(name), _value_text(values.iloc[patient]))
-        for name, values in cohort.characteristics.items()
-    ]
-    for letter, name in CURVE_PARAMETERS.items():
-        estimate = fits.estimates(letter)[patient]
-        text = f"{estimate:.1f} {cohort.unit}" if letter == "C" else f"{estimate:.0%}"
-        facts.append((name, text if fits.determined[letter][patient] else "not determined"))
-    return pd.DataFrame(facts, columns=["Characteristic", "Value"])
-
-
-def sample_note(shown: int, total: int) -> str:
-    if shown == total:
-        return patients_text(total)
-    return f"A random sample of {shown:,} of {patients_text(total)}"
-
-
-def _value_text(value: object) -> str:
-    if isinstance(value, str):
-        return value
-    return f"{value:.6g}" if isinstance(value, float) and np.isfinite(value) else "not recorded"
+    return pd.DataFrame({"patient": ids, "time": time, "score": cohort.scale.to_score(level)})

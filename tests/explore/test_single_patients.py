@@ -5,14 +5,19 @@ import pytest
 
 from core.curve.shape import shape
 from core.errors import InputError
-from core.explore.patient_curves import fit_patient_curves
-from core.explore.series import dozen, find_patient, patient_facts, series_with_curves
+from core.explore.baseline_table import patient_facts
+from core.explore.single_patients import (
+    find_patient,
+    fit_patient_curves,
+    next_dozen,
+    series_with_curves,
+)
 from tests.cohorts import small_cohort
 from tests.explore.made_up import cohort_of, flipped
 
 
 def test_nobody_is_shown_twice_before_everyone_has_been():
-    shown = np.concatenate([dozen(np.arange(30), turn, seed=1) for turn in range(3)])
+    shown = np.concatenate([next_dozen(np.arange(30), turn, seed=1) for turn in range(3)])
     assert len(shown) == 36
     assert sorted(shown[:30]) == list(range(30))
 
