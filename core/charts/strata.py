@@ -4,9 +4,8 @@ import altair as alt
 import pandas as pd
 
 from ..cohort.cohort import Cohort
-from ..explore.findings import threshold_text
 from ..explore.scaling import MODELS
-from ..explore.strata import Strata, shares_reaching, strata_means
+from ..explore.strata import Strata, strata_means
 from .axes import SHARE_OF_BASELINE, visit_x
 from .export import Chart
 from .marks import tip, visit_tip, where
@@ -21,14 +20,7 @@ def strata_chart(
 ) -> Chart:
     """A line for each of `strata`, in a small chart for each of `panels`."""
     table = strata_means(cohort, strata, panels, scaled=scaled)
-    return _lines(table, cohort, strata, panels, SHARE_OF_BASELINE if scaled else None)
-
-
-def reaching_chart(
-    cohort: Cohort, score: float, strata: Strata, panels: Strata | None = None
-) -> Chart:
-    table = shares_reaching(cohort, score, strata, panels)
-    return _lines(table, cohort, strata, panels, f"Share scoring {threshold_text(cohort, score)}")
+    return group_lines(table, cohort, strata, panels, SHARE_OF_BASELINE if scaled else None)
 
 
 def scaling_chart(cohort: Cohort, errors: pd.DataFrame) -> Chart:
@@ -50,15 +42,12 @@ def scaling_chart(cohort: Cohort, errors: pd.DataFrame) -> Chart:
     return alt.layer(lines, points, height=HEIGHT)
 
 
-def _lines(
-    table: pd.DataFrame,
-    cohort: Cohort,
-    strata: Strata,
-    panels: Strata | None,
-    share_title: str | None,
+def group_lines(
+    table: pd.DataFrame, cohort: Cohort, strata: Strata, panels: Strata | None, share: str | None
 ) -> Chart:
+    """From `strata_means` or `shares_reaching`. `share` titles an axis of shares, if it is one."""
     keys = ["group"] if panels is None else ["panel", "group"]
-    table = prepare_means(table, cohort, share=share_title is not None, by=keys)
+    table = prepare_means(table, cohort, share=share is not None, by=keys)
     table["group"] = table["group"].cat.rename_categories(strata.labels).astype(str)
     if panels is not None:
         table["order"] = table["panel"].cat.codes
@@ -66,7 +55,7 @@ def _lines(
         table["panel"] = table["panel"].cat.rename_categories(panels.labels).astype(str)
     colour, shape = (look(strata.labels, strata.name) for look in (group_colour, group_shape))
     stroke = alt.Stroke("group:N", scale=colour["scale"], legend=None)
-    chart = mean_layers(table, cohort, share_title, shape=shape, stroke=stroke).encode(colour)
+    chart = mean_layers(table, cohort, share, shape=shape, stroke=stroke).encode(colour)
     if panels is None:
         return chart.properties(height=HEIGHT + 20)
     chart.layer = [*chart.layer, _cell_sizes()]

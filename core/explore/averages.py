@@ -108,7 +108,8 @@ def largest_fall(
         too_few_to_test, fall = len(fall) < _FEWEST_TO_TEST, fall[~np.isnan(fall)]
         if not len(fall) or fall.mean() < smallest:
             continue
-        margin = stdtrit(len(fall) - 1, 1 - _FALSE_ALARMS / len(pairs)) * pd.Series(fall).sem()
-        if too_few_to_test or fall.mean() > margin:
+        n, level = len(fall), 1 - _FALSE_ALARMS / len(pairs)
+        clear = n > 1 and fall.mean() > stdtrit(n - 1, level) * fall.std(ddof=1) / np.sqrt(n)
+        if too_few_to_test or clear:
             falls.append(Fall(start, end, float(fall.mean())))
     return max(falls, key=lambda each: each.size, default=None)

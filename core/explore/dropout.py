@@ -62,10 +62,10 @@ def _attendance(scores: pd.DataFrame, last: pd.DataFrame) -> pd.DataFrame:
 def _gap(leavers: pd.DataFrame, stayers: pd.DataFrame) -> Difference | None:
     if min(len(leavers), stayers["patient"].nunique()) < _FEWEST_TO_COMPARE:
         return None
-    gaps = leavers["value"] - leavers["stayers"]
+    gaps = (leavers["value"] - leavers["stayers"]).to_numpy()
     # The stayers' means are uncertain too, and the same stayers stand behind each visit's.
     by_visit = stayers.groupby("visit")["value"]
     weight = stayers["visit"].map(leavers["visit"].value_counts(normalize=True)).fillna(0)
     pull = weight * (stayers["value"] - by_visit.transform("mean")) / by_visit.transform("size")
-    variance = gaps.sem() ** 2 + (pull.groupby(stayers["patient"]).sum() ** 2).sum()
+    variance = gaps.var(ddof=1) / len(gaps) + (pull.groupby(stayers["patient"]).sum() ** 2).sum()
     return Difference(float(gaps.mean()), float(np.sqrt(variance)))

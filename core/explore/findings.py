@@ -81,7 +81,7 @@ def strata_finding(cohort: Cohort, strata: Strata) -> str:
     """The best and the worst group at the last shared visit, by share of baseline."""
     visit = last_shared_visit(cohort, strata)
     when, scores = at_visit(visit, cohort.unit), scores_by_group(cohort, strata, visit)
-    groups = dict(list(scores[scores["recorded"]].groupby("group")["scaled"]))
+    groups = {str(level): rows.scaled for level, rows in scores[scores.recorded].groupby("group")}
     if len(groups) < 2:
         return f"Fewer than two groups of {strata.name} have scores to compare at {when}."
     large = {level: values for level, values in groups.items() if len(values) >= SMALL_GROUP}

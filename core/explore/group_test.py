@@ -55,8 +55,9 @@ class GroupTest:
 
     def difference(self, column: str = "scaled") -> Difference:
         """Of the two sides' means, each with its own variance."""
-        inside, rest = self.inside[column], self.rest[column]
-        return Difference(inside.mean() - rest.mean(), np.hypot(inside.sem(), rest.sem()))
+        inside, rest = self.inside[column].to_numpy(), self.rest[column].to_numpy()
+        variance = inside.var(ddof=1) / len(inside) + rest.var(ddof=1) / len(rest)
+        return Difference(float(inside.mean() - rest.mean()), float(np.sqrt(variance)))
 
     def one_sided_p(self, column: str = "scaled") -> float:
         z = self.difference(column).z

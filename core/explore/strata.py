@@ -1,18 +1,23 @@
 """Patients grouped by a covariate, and each group's scores by visit."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Self
 
 import numpy as np
 import pandas as pd
 
-from ..arrays import Bools, Ints
+from ..arrays import Ints
 from ..cohort.cohort import Cohort
 from ..cohort.features import Covariate
 from ..cohort.groups import group, is_number, quantile_edges
 from ..errors import InputError
-from .averages import mean_intervals, reported_scores, visit_scores, well_attended_visits
+from .averages import (
+    CONFIDENCE,
+    mean_intervals,
+    reported_scores,
+    visit_scores,
+    well_attended_visits,
+)
 
 SMALL_GROUP = 10
 MAX_GROUPS = 8
@@ -43,10 +48,6 @@ class Strata:
     @property
     def groups(self) -> "pd.Categorical[str]":
         return pd.Categorical.from_codes(self.codes, pd.Index(self.levels))
-
-    def select(self, keep: Bools) -> Self:
-        """The groups of `Cohort.select(keep)`."""
-        return replace(self, codes=self.codes[keep])
 
 
 def stratify(cohort: Cohort, covariate: Covariate) -> Strata:
@@ -85,7 +86,7 @@ def shares_reaching(
     scores["value"] = scale.to_unit(scores["value"]) >= scale.to_unit(score) - _ROUNDING
     table = scores.groupby(keys, observed=True)["value"].agg(n="size", mean="mean").reset_index()
     tests = map(binomtest, (table["mean"] * table["n"]).round().astype(int), table["n"])
-    table[["lower", "upper"]] = [test.proportion_ci(method="wilson") for test in tests]
+    table[["lower", "upper"]] = [test.proportion_ci(CONFIDENCE, "wilson") for test in tests]
     return table.assign(small=table["n"] < SMALL_GROUP)
 
 

@@ -19,9 +19,9 @@ from pages.explore.widgets import (
     CURVE_CAPTION,
     choose_scaled,
     draw,
+    draw_table,
     own_curves,
     show_panels,
-    show_table,
 )
 from pages.shared import state
 from pages.shared.text import plain
@@ -57,14 +57,14 @@ def show_one(cohort: Cohort) -> None:
         st.info(f"A filter removed this patient: {plain(filtered.steps[removed_by].reason)}.")
     source = cohort if removed_by == KEPT else everyone
     patient = source.ids.index(everyone.ids[patient])
-    fits = own_curves(source, allow_gain=source is not cohort)
+    fits = own_curves(cohort) if source is cohort else own_curves(everyone, allow_gain=True)
     series = series_with_curves(source, fits, np.array([patient]))
     left, right = st.columns([5, 3])
     with left:
         title = f"Patient {source.ids[patient]}"
         draw(cohort, patient_chart(cohort, series), series, "patient", title)
     with right:
-        show_table(patient_facts(source, fits, patient), "patient-facts")
+        draw_table(patient_facts(source, fits, patient), "patient-facts")
     st.caption(CURVE_CAPTION)
 
 
@@ -86,7 +86,7 @@ def show_removed(cohort: Cohort) -> None:
     show_panels(everyone, own_curves(everyone, allow_gain=True), shown, "removed", label)
     st.caption(f"{CURVE_CAPTION} Here it may end better than the baseline.")
     st.write(f"The filters removed {patients_text(len(filtered.removed))} in all:")
-    show_table(filtered.removed, "removed-patients")
+    draw_table(filtered.removed, "removed-patients")
 
 
 def show_dropout(cohort: Cohort) -> None:
@@ -105,10 +105,10 @@ def show_dropout(cohort: Cohort) -> None:
         "Means with 95% intervals. A patient treated too recently to have reached the later "
         "visits also counts as having stopped."
     )
-    show_table(baseline_table(cohort, dropout.strata), "stayed-and-stopped")
+    draw_table(baseline_table(cohort, dropout.strata), "stayed-and-stopped")
     with st.expander("The patients who stopped"):
         formats = {"Last score": "%.1f", "Stayers' mean then": "%.1f"}
-        show_table(leavers_table(cohort, dropout), "stopped", formats)
+        draw_table(leavers_table(cohort, dropout), "stopped", formats)
 
 
 def _twelve_of(patients: Ints, name: str) -> Ints:

@@ -4,7 +4,7 @@ import streamlit as st
 
 from core.explore.findings import scatter_finding
 from pages.explore import scatter_views
-from pages.explore.widgets import own_ranking, show_headline, show_open_tab
+from pages.explore.widgets import own_curves, own_ranking, show_headline, show_open_tab
 from pages.shared.require import require_cohort
 
 VIEWS = {
@@ -14,7 +14,7 @@ VIEWS = {
 }
 
 cohort = require_cohort()
-ranking = own_ranking(cohort)
+ranking = own_ranking(cohort, own_curves(cohort))
 show_headline(scatter_finding(ranking))
 
 show_open_tab(VIEWS, "scatter-view", cohort, ranking)

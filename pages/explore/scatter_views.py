@@ -19,7 +19,7 @@ from core.explore.scatter import MAX_POINTS, Scatter, make_scatter
 from core.explore.single_patients import DOZEN, sample_of, series_table
 from core.record import digest
 from core.text.words import patients_text
-from pages.explore.widgets import choose_bins, draw, own_curves, show_panels, show_table
+from pages.explore.widgets import choose_bins, draw, draw_table, own_curves, show_panels
 from pages.shared import navigation, state
 from pages.shared.text import input_errors, plain
 
@@ -44,21 +44,13 @@ def show_covariate(cohort: Cohort, ranking: Ranking) -> None:
         covariate = choose_bins(cohort, name, if_empty="no bins")
         if st.button("Use in the model", icon=":material/arrow_forward:", icon_position="right"):
             _send_to_fit(covariate)
-    strengths = {each.parameter: each for each in ranking if each.covariate == name}
-    selected = []
-    grid = st.grid(3, min_column_width=_NARROWEST)
-    for parameter in CURVE_PARAMETERS:
+    links = {each.parameter: each for each in ranking if each.covariate == name}
+    grid, selected = st.grid(3, min_column_width=_NARROWEST), []
+    for letter in CURVE_PARAMETERS:
+        points, link = make_scatter(cohort, own_curves(cohort), name, letter), links.get(letter)
         with grid.cell():
-            points = make_scatter(cohort, own_curves(cohort), name, parameter)
-            selection = _show_scatter(
-                cohort,
-                points,
-                strengths.get(parameter),
-                parameter,
-                covariate.edges,
-                selectable=True,
-            )
-            selected.append(_selected(points, selection))
+            chosen = _show_scatter(cohort, points, link, letter, covariate.edges, selectable=True)
+        selected.append(_selected(points, chosen))
     if missing := int(cohort.characteristic(name).isna().sum()):
         st.caption(f"{plain(name)} is not recorded for {patients_text(missing)}.")
     _show_selected(cohort, np.unique(np.concatenate(selected)))
@@ -90,7 +82,7 @@ def show_ranking(cohort: Cohort, ranking: Ranking) -> None:
         f"{len(table)} pairs. A link is not proof of a cause."
     )
     if len(table) > RANKED_BARS:
-        show_table(table, "all-pairs", {"strength": "%.2f", "rho": "%.2f", "p": "%.2g"})
+        draw_table(table, "all-pairs", {"strength": "%.2f", "rho": "%.2f", "p": "%.2g"})
 
 
 def _show_scatter(
@@ -110,10 +102,9 @@ def _show_scatter(
         st.caption(note, help="The trend, the quartiles, a selection and the CSV use everyone.")
         title += f"\n{note}"
     chart = scatter_chart(cohort, points, edges, selectable=selectable)
-    key = f"scatter-{name}-{digest(cohort.digest, points.covariate)}"
-    return draw(
-        cohort, chart, points.table, f"scatter-{name}", title, selectable=selectable, key=key
-    )
+    name = f"scatter-{name}"
+    key = f"{name}-{digest(cohort.digest, points.covariate)}"
+    return draw(cohort, chart, points.table, name, title, selectable=selectable, key=key)
 
 
 def _selected(points: Scatter, selection: Any) -> Ints:

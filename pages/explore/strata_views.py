@@ -1,10 +1,13 @@
 """The tabs of the Strata page."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import streamlit as st
 
-from core.charts.strata import reaching_chart, scaling_chart, strata_chart
+from core.charts.axes import SHARE_OF_BASELINE
+from core.charts.strata import group_lines, scaling_chart
 from core.cohort.cohort import Cohort
 from core.cohort.score_text import score_decimals
 from core.explore import comparison_text as text
@@ -21,7 +24,7 @@ from core.explore.strata import (
     strata_means,
 )
 from core.text.times import at_visit
-from pages.explore.widgets import choose_scaled, draw, show_table
+from pages.explore.widgets import choose_scaled, draw, draw_table
 from pages.shared import state
 from pages.shared.text import plain
 
@@ -33,7 +36,7 @@ def show_means(cohort: Cohort, strata: Strata, panels: Strata | None) -> None:
     scaled = choose_scaled("strata-scaled", scaled_first=True)
     table = strata_means(cohort, strata, panels, scaled=scaled)
     measure = f"{cohort.outcome} as a share of baseline," if scaled else cohort.outcome
-    chart = strata_chart(cohort, strata, panels, scaled=scaled)
+    chart = group_lines(table, cohort, strata, panels, SHARE_OF_BASELINE if scaled else None)
     title = f"Mean {measure} by {_names(strata, panels)}"
     draw(cohort, chart, table, "strata-scaled" if scaled else "strata", title)
     _explain_groups(cohort, table, panels, scaled_note(cohort) if scaled else "")
@@ -56,7 +59,7 @@ def show_test(cohort: Cohort, strata: Strata, panels: Strata | None) -> None:
             )
             if among is not None:
                 keep = panels.codes == panels.levels.index(among)
-                cohort, strata = cohort.select(keep), strata.select(keep)
+                cohort, strata = cohort.select(keep), replace(strata, codes=strata.codes[keep])
                 scope = f"Only among those with {panels.name} “{among}”. "
     test = compare_with_rest(
         cohort, strata, level, visit, expect_better=expected.startswith("better")
@@ -66,7 +69,7 @@ def show_test(cohort: Cohort, strata: Strata, panels: Strata | None) -> None:
         st.warning("One side has fewer than ten patients, so a z-test overstates its certainty.")
     table = text.group_test_table(cohort.scale, test)
     formats = {name: "%.2g" if name.endswith(" p") else "%.1f" for name in table.columns[1:]}
-    show_table(table, "group-test", formats)
+    draw_table(table, "group-test", formats)
     st.caption(
         "The first row is the paper's test, which allows for each patient's baseline. The second "
         "compares the scores themselves, so it also reflects who started better."
@@ -88,16 +91,16 @@ def show_reaching(cohort: Cohort, strata: Strata, panels: Strata | None) -> None
         persist_state="session",
     )
     finding.write(plain(reaching_finding(cohort, strata, score)))
-    table = shares_reaching(cohort, score, strata, panels)
-    chart = reaching_chart(cohort, score, strata, panels)
-    title = f"{cohort.outcome} of {threshold_text(cohort, score)}, by {_names(strata, panels)}"
+    table, goal = shares_reaching(cohort, score, strata, panels), threshold_text(cohort, score)
+    chart = group_lines(table, cohort, strata, panels, f"Share scoring {goal}")
+    title = f"{cohort.outcome} of {goal}, by {_names(strata, panels)}"
     draw(cohort, chart, table.rename(columns={"mean": "share"}), "reaching", title)
     _explain_groups(cohort, table, panels, "Shares are of those who answered at that visit.")
 
 
 def show_baseline_table(cohort: Cohort, strata: Strata, panels: Strata | None) -> None:
     st.write(f"Characteristics before treatment, by {plain(strata.name)}.")
-    show_table(baseline_table(cohort, strata), "baseline-table")
+    draw_table(baseline_table(cohort, strata), "baseline-table")
 
 
 def show_scaling(cohort: Cohort, strata: Strata, panels: Strata | None) -> None:
@@ -124,4 +127,4 @@ def _explain_groups(cohort: Cohort, table: pd.DataFrame, panels: Strata | None, 
         f"{note}{absent}"
     )
     with st.expander(f"How many answered at each visit, in {cohort.unit}"):
-        show_table(answers_by_visit(table), "answers")
+        draw_table(answers_by_visit(table), "answers")

@@ -1,6 +1,7 @@
 """What the three Explore pages share."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -24,6 +25,7 @@ CURVE_CAPTION = (
     "It needs three scores."
 )
 _ROW_HEIGHT, _MOST_ROWS = 35, 14
+_cached = partial(st.cache_resource, scope="session", hash_funcs={Cohort: lambda each: each.digest})
 
 
 def show_headline(sentence: str) -> None:
@@ -46,22 +48,14 @@ def draw(
     return show_chart(chart, table, name, title=title, simulated=cohort.simulated, **options)
 
 
+@_cached(max_entries=4, show_spinner="Fitting each patient's curve")
 def own_curves(cohort: Cohort, *, allow_gain: bool = False) -> PatientCurves:
-    return _own_curves(cohort, cohort.digest, allow_gain)
+    return fit_patient_curves(cohort, allow_gain=allow_gain)
 
 
-@st.cache_resource(scope="session", max_entries=4, show_spinner="Fitting each patient's curve")
-def _own_curves(_cohort: Cohort, digest: str, allow_gain: bool) -> PatientCurves:
-    return fit_patient_curves(_cohort, allow_gain=allow_gain)
-
-
-def own_ranking(cohort: Cohort) -> tuple[Association, ...]:
-    return _own_ranking(cohort, own_curves(cohort), cohort.digest)
-
-
-@st.cache_resource(scope="session", max_entries=2, show_spinner=False)
-def _own_ranking(_cohort: Cohort, _fits: PatientCurves, digest: str) -> tuple[Association, ...]:
-    return rank_associations(_cohort, _fits)
+@_cached(max_entries=2, show_spinner=False)
+def own_ranking(cohort: Cohort, _fits: PatientCurves) -> tuple[Association, ...]:
+    return rank_associations(cohort, _fits)
 
 
 def show_panels(cohort: Cohort, fits: PatientCurves, patients: Ints, name: str, title: str) -> None:
@@ -70,7 +64,7 @@ def show_panels(cohort: Cohort, fits: PatientCurves, patients: Ints, name: str, 
     draw(cohort, chart(cohort, series), series, name, title)
 
 
-def show_table(table: pd.DataFrame, name: str, formats: Mapping[str, str] | None = None) -> None:
+def draw_table(table: pd.DataFrame, name: str, formats: Mapping[str, str] | None = None) -> None:
     """Cells and headings are shown as plain text. `formats` are printf patterns by column."""
     numbers = {
         column: st.column_config.NumberColumn(format=pattern)
