@@ -56,9 +56,8 @@ class Worker:
     def call(self, work: Callable[..., Any], progress: ReportProgress | None = None) -> Any:
         """`work()`, or `work(reporter)` with `progress`. Its errors come back as InputError."""
         assert self.process.stdin and self.process.stdout
-        request = pickle.dumps(work), bool(progress), self.temporary
         try:
-            pickle.dump(request, self.process.stdin)
+            pickle.dump((pickle.dumps(work), bool(progress), self.temporary), self.process.stdin)
             self.process.stdin.flush()
             while (news := pickle.load(self.process.stdout))[0] == "progress" and progress:
                 progress(news[1])
@@ -128,8 +127,6 @@ def _serve(preload: list[str]) -> None:
     with suppress(BaseException):
         for module in preload:
             import_module(module)
-        with suppress(psutil.Error):  # The pages come first.
-            psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS if os.name == "nt" else 10)
         while True:
             work, reports, folder = requests.get()
             temporary.add(folder)

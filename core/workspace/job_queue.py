@@ -2,10 +2,13 @@
 
 import threading
 import time
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from pkgutil import resolve_name
+
+import psutil
 
 from ..errors import InputError
 from ..progress import Progress, ReportProgress
@@ -31,9 +34,6 @@ class _Entry:
     progress: Progress = STARTING
     ended: threading.Event = field(default_factory=threading.Event)
     cancelled: bool = False
-
-    def report(self, progress: Progress) -> None:
-        self.progress = progress
 
 
 class JobQueue:
@@ -133,7 +133,7 @@ class JobQueue:
         entry.worker.temporary = entry.folder / entry.worker.temporary.name
         work, failure = partial(_run_job, entry.task, entry.folder), None
         try:
-            entry.worker.call(work, with_time_left(entry.report))
+            entry.worker.call(work, with_time_left(partial(setattr, entry, "progress")))
         except Exception as error:
             failure = str(error) if isinstance(error, InputError) else _KILLED
         entry.worker.close()
@@ -153,4 +153,6 @@ class JobQueue:
 def _run_job(task: str, folder: Path, progress: ReportProgress) -> None:
     from .job import run_in_folder
 
+    with suppress(psutil.Error):  # The pages come first.
+        psutil.Process().nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 10))
     run_in_folder(resolve_name(task), folder, progress)
