@@ -17,7 +17,7 @@ from core.arrays import Floats
 from core.cohort.features import Covariate
 from core.model.fitting import fit_model
 from core.model.paper.options import BoundaryForm, Priors
-from core.model.paper.population import parameter_names
+from core.model.paper.population import parameters
 from core.model.paper.priors import draw_prior
 from core.model.paper.simulate import simulate_cohort
 from core.model.settings import ModelSettings, SamplerSettings, Settings
@@ -46,7 +46,7 @@ def one_cohort(boundary: BoundaryForm, min_ess: int, number: int) -> tuple[Float
     model = fit_model(cohort, settings, threads=1).model
     return (
         truth.values[0],
-        model.posterior.population.resized(DRAWS).values,
+        model.posterior.resized(DRAWS).values,
         model.verdict.converged,
     )
 
@@ -74,7 +74,7 @@ def main() -> int:
     lower, upper = np.quantile(draws, [0.1, 0.9], axis=1, method="weibull")
     held = ((lower <= truths) & (truths <= upper)).mean(axis=0)
     print("| Parameter | p of uniform ranks | Truths in the 80% interval |\n|---|---|---|")
-    names = parameter_names(COLUMNS, arguments.boundary)
+    names = tuple(parameters(COLUMNS, arguments.boundary))
     for name, p_value, share in zip(names, p_values, held, strict=True):
         print(f"| {name} | {p_value:.3f} | {share:.0%} |")
     limit = SIGNIFICANCE / len(p_values)

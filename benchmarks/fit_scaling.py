@@ -21,7 +21,7 @@ def larger_table(model: RecoveryModel) -> pd.DataFrame:
     patients = table[table.month == 0].rename(columns={"score": "baseline"})
     later = table.month > 0
     position = pd.Index(patients.patient).get_indexer(table.patient[later])
-    truth = model.posterior.population[-1:]
+    truth = model.posterior[-1:]
     curves = truth.draw_curves(model.features.matrix(patients), rng)[:, position]
     level = curves.level(patients.baseline.to_numpy()[position] / 100, table.month[later])
     table.loc[later, "score"] = (100 * truth.draw_scores(level, rng)[0]).round(2)

@@ -29,14 +29,28 @@ class Methods:
 
 
 @dataclass(frozen=True, eq=False)
-class Posterior(ABC):
-    """`values` has a row for each draw and a column for each parameter.
-
-    Further fields may be arrays, records or plain values, and tell nothing of a single patient.
-    `features` have a standardised row for each patient, and `baselines` are on the unit scale.
-    """
+class ParameterDraws:
+    """`values` has a row for each draw and a column for each parameter."""
 
     values: Floats
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __getitem__(self, draws: Any) -> Self:
+        return replace(self, values=self.values[draws])
+
+    def resized(self, n_draws: int) -> Self:
+        """Exactly `n_draws` draws, thinned or repeated evenly."""
+        return self[np.arange(n_draws) * len(self) // n_draws]
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior(ParameterDraws, ABC):
+    """Further fields may be arrays, records or plain values, and tell nothing of a single patient.
+
+    `features` have a standardised row for each patient, and `baselines` are on the unit scale.
+    """
 
     @abstractmethod
     def parameters(self, columns: tuple[str, ...]) -> dict[str, str]:
@@ -67,13 +81,3 @@ class Posterior(ABC):
     def advice(self, parameter: str) -> str:
         """What to try when a fit does not converge, and this parameter fared worst."""
         return "Try fewer covariates, or merge their small groups."
-
-    def __len__(self) -> int:
-        return len(self.values)
-
-    def __getitem__(self, draws: Any) -> Self:
-        return replace(self, values=self.values[draws])
-
-    def resized(self, n_draws: int) -> Self:
-        """Exactly `n_draws` draws, thinned or repeated evenly."""
-        return self[np.arange(n_draws) * len(self) // n_draws]

@@ -56,7 +56,7 @@ def test_noise_patients_are_uniform_and_join_the_same_clean_ones():
 def test_estimates_are_compared_with_the_truth_on_the_features_own_scale(small_fit):
     cohort = simulated_cohort(10, 0, 0, seed=1)
     model = replace(small_fit.model, features=learn_features(cohort, [Covariate(name="x1")]))
-    standardised = model.posterior.population.modes(model.features.matrix(cohort.characteristics))
+    standardised = model.posterior.modes(model.features.matrix(cohort.characteristics))
     raw = on_raw_feature(model).modes(cohort.covariates.to_numpy())
     np.testing.assert_allclose(
         [raw.a, raw.b, raw.c], [standardised.a, standardised.b, standardised.c]

@@ -29,7 +29,7 @@ def test_fit_saves_the_model_and_its_draws(fit, tmp_path, capsys):
     assert list(draws) == ["chain", "draw", *model.parameter_names]
     assert set(draws.chain) == {1, 2, 3, 4}
     spreads = draws.filter(like="phi_")
-    np.testing.assert_allclose(spreads, model.posterior.population.phi, atol=1e-6)
+    np.testing.assert_allclose(spreads, model.posterior.phi, atol=1e-6)
 
 
 def test_a_fit_that_has_not_converged_is_saved_marked_and_exits_3(fit, tmp_path, capsys):

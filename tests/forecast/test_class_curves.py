@@ -35,7 +35,7 @@ def test_a_class_matches_random_patients_like_its_members(cohort):
     model = known_model(cohort)
     members = cohort.select((cohort.covariates.nerves == "spared").to_numpy())
     matrix = model.features.matrix(members.characteristics)
-    drawn = model.posterior.population.resized(2000).draw_curves(matrix, np.random.default_rng(0))
+    drawn = model.posterior.resized(2000).draw_curves(matrix, np.random.default_rng(0))
     band = class_curves(model, cohort, ["nerves"]).classes[1].band
     for visit in (1, 12, 48):
         expected = np.quantile(100 * drawn.level(members.baseline, visit), [0.1, 0.5, 0.9])

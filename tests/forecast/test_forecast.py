@@ -16,7 +16,7 @@ FLIPPED = Scale(low=5, high=40, higher_is_worse=True)
 def test_a_forecast_matches_plain_simulation(boundary, baseline):
     model, rng = known_model(boundary=boundary), np.random.default_rng(1)
     patient = PATIENT.replace(baseline=baseline)
-    population = model.posterior.population.resized(200_000)
+    population = model.posterior.resized(200_000)
     curves = population.draw_curves(model.features.matrix(patient.characteristics), rng)
     level = curves.level(baseline / 100, TIMES)
     scores = 100 * population.draw_scores(level, rng)

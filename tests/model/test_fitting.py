@@ -31,7 +31,7 @@ def test_the_posterior_is_the_literal_programs():
         cohort, model.features.matrix(cohort.characteristics), model.posterior.priors
     )
     fit = literal.sample(warmup=400, samples=1200, delta=0.97, refresh=0)
-    assert_same_posterior(model.posterior.population, literal_population(fit))
+    assert_same_posterior(model.posterior, literal_population(fit))
 
 
 def fit_key(cohort, settings):
@@ -68,7 +68,7 @@ def test_the_dystonia_trial_converges():
 def test_every_drawn_curve_rises_and_stays_between_zero_and_the_baseline(small_fit):
     cohort, rng = small_cohort(), np.random.default_rng(1)
     features = small_fit.model.features.matrix(cohort.characteristics)
-    new_patients = small_fit.model.posterior.population.draw_curves(3 * features, rng)
+    new_patients = small_fit.model.posterior.draw_curves(3 * features, rng)
     baseline = cohort.baseline[:, None]
     for curves in (small_fit.patient_curves, new_patients):
         level = curves[:, :, None].level(baseline, np.geomspace(0.01, 500, 12))
@@ -111,7 +111,7 @@ def test_a_warm_start_skips_warm_up_and_gives_the_same_posterior():
     for priors, suits in ((Priors(s_a=0.6, lambda_b=15), True), (Priors(mu_c=40, s_c=0.05), False)):
         (warmed, warm_steps), (cold, cold_steps) = run(priors, warm), run(priors, [])
         assert (warm_steps < cold_steps / 4) == suits
-        assert_same_posterior(warmed.posterior.population, cold.posterior.population)
+        assert_same_posterior(warmed.posterior, cold.posterior)
 
 
 def test_a_warm_start_from_other_patients_is_ignored():
@@ -150,23 +150,19 @@ def test_scores_that_are_all_on_the_boundary_can_be_fitted(boundary):
     model = fit_model(
         cohort, Settings(model=ModelSettings(options={"boundary": boundary}), sampler=LOOSE)
     ).model
-    floor, ceiling = model.posterior.population.boundary_chances(
-        np.full(len(model.posterior), 0.05)
-    )
+    floor, ceiling = model.posterior.boundary_chances(np.full(len(model.posterior), 0.05))
     assert model.verdict.converged
     assert floor.mean() > 0.5
     assert (floor + ceiling).mean() > 0.7
     if boundary == "constant":
-        assert np.mean(model.posterior.population.boundary_values[:, 1]) == pytest.approx(
-            16 / 62, abs=0.02
-        )
-        assert np.std(model.posterior.population.z, axis=0) == pytest.approx(np.ones(3), abs=0.25)
+        assert np.mean(model.posterior.boundary_values[:, 1]) == pytest.approx(16 / 62, abs=0.02)
+        assert np.std(model.posterior.z, axis=0) == pytest.approx(np.ones(3), abs=0.25)
 
 
 def test_provisional_curves_are_labelled_and_close(small_fit):
     sketch, final = (
         provisional_fit(small_cohort(), SMALL_SETTINGS),
-        small_fit.model.posterior.population,
+        small_fit.model.posterior,
     )
     assert sketch.verdict.status == "provisional"
     gap = np.median(sketch.posterior.values, axis=0) - np.median(final.values, axis=0)

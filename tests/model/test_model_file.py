@@ -42,7 +42,7 @@ def test_the_shared_coefficients_give_every_patient_the_same_modes():
     cohort = clinic_cohort()
     model = known_model(cohort, (Covariate(name="age"), Covariate(name="baseline", edges=(60, 80))))
     before, after = (
-        each.posterior.population.modes(each.features.matrix(cohort.characteristics))
+        each.posterior.modes(each.features.matrix(cohort.characteristics))
         for each in (model, parse_model(dump_models(model)))
     )
     for letter in "abc":

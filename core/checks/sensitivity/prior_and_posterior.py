@@ -27,7 +27,7 @@ def prior_and_posterior(fit: Fit, cohort: Cohort, patient: int, seed: int) -> pd
     prior = draw_prior(posterior.priors, features.shape[1], _DRAWS, rng, posterior.boundary)
     stages = (
         prior.draw_curves(features, rng),
-        posterior.resized(_DRAWS).population.draw_curves(features, rng),
+        posterior.resized(_DRAWS).draw_curves(features, rng),
         cast(PaperFit, fit).patient_curves[:, [patient]],
     )
     tables = [

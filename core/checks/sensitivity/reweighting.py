@@ -100,7 +100,7 @@ class ReweightingCheck(MultiFitCheck[PriorShifts]):
     def _scenarios(self) -> dict[str, Reweighted]:
         fitted = self._posterior.priors
         return {
-            name: reweight(self._posterior.population, fitted, _scaled(fitted, *change))
+            name: reweight(self._posterior, fitted, _scaled(fitted, *change))
             for name, change in _CHANGES.items()
         }
 
@@ -118,7 +118,7 @@ class ReweightingCheck(MultiFitCheck[PriorShifts]):
         return list(self._refits.values())
 
     def _summarise(self, store: ResultStore, tally: FitTally) -> PriorShifts:
-        population = self._posterior.population
+        population = self._posterior
         weights = [np.ones(len(population)), *(each.weights for each in self._scenarios.values())]
         fitted, *reweighted = self._quantiles(population, np.array(weights))
         rows = []
@@ -217,4 +217,5 @@ def _spaced(count: int, most: int) -> Ints:
 
 def _refit(cohort: Cohort, settings: Settings) -> Refit:
     model, shortfall = fit_one(cohort, settings)
-    return Refit(shortfall, cast(PaperPosterior, model.posterior).population)
+    draws = cast(PaperPosterior, model.posterior)
+    return Refit(shortfall, Population(draws.values, draws.boundary))

@@ -11,7 +11,7 @@ from ...cohort.cohort import Cohort
 from ...cohort.features import Covariate
 from ...errors import InputError
 from ...model.paper.options import PaperOptions
-from ...model.paper.population import Population, parameter_names
+from ...model.paper.population import Population, parameters
 from ...model.paper.priors import prior_centres
 from ...model.paper.simulate import simulate_cohort
 from ...model.settings import ModelSettings
@@ -26,7 +26,7 @@ TRUTH = Population.of(
     phi=np.full((1, 4), 0.01),
     boundary_values=np.array([[0.1, 0.3]]),
 )
-PARAMETERS = tuple(name.removesuffix("[x]") for name in parameter_names(("x",), "constant"))
+PARAMETERS = tuple(name.removesuffix("[x]") for name in parameters(("x",), "constant"))
 # The paper gives no baselines. These span all that its low-baseline filter lets through.
 BASELINES = (0.1, 1.0)
 

@@ -13,7 +13,7 @@ def open_engine(name: EngineName, progress: ReportProgress = ignore_progress) ->
         from . import cmdstan, cmdstan_build
 
         cmdstan_build.find_cmdstan()
-        return partial(cmdstan.CmdStanPosterior, progress=progress)
+        return partial(cmdstan.CmdStanProgram, progress=progress)
     from . import embedded
 
-    return embedded.EmbeddedPosterior
+    return embedded.EmbeddedProgram

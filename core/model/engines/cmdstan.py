@@ -13,7 +13,7 @@ from .cmdstan_build import executable, scratch
 from .interface import Run, StanData, Stretch
 
 
-class CmdStanPosterior:
+class CmdStanProgram:
     def __init__(
         self, program: Path, data: StanData, progress: ReportProgress = ignore_progress
     ) -> None:

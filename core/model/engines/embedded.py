@@ -11,7 +11,7 @@ from ...arrays import Floats
 from .interface import Run, StanData, Stretch
 
 
-class EmbeddedPosterior:
+class EmbeddedProgram:
     def __init__(self, program: Path, data: StanData) -> None:
         self._model = stanli.Model(mir=_compiled(program), data=dict(data))
         self._unbounded: bool | None = None

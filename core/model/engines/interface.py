@@ -51,7 +51,7 @@ class Stretch:
         )
 
 
-class Posterior(Protocol):
+class LoadedProgram(Protocol):
     """A program with its data."""
 
     def sample(self, run: Run) -> Stretch: ...
@@ -60,4 +60,4 @@ class Posterior(Protocol):
         """Of the log density, at each row of unconstrained parameters."""
 
 
-Engine = Callable[[Path, StanData], Posterior]
+Engine = Callable[[Path, StanData], LoadedProgram]

@@ -35,7 +35,7 @@ class PaperFamily(Family):
     def load(self, values: Floats, details: dict[str, Any]) -> PaperPosterior:
         options = PaperOptions.checked(**details)
         posterior = PaperPosterior(values, options.boundary, options.priors)
-        draws = posterior.population
+        draws = posterior
         chances = draws.boundary_values if options.boundary == "constant" else np.zeros(1)
         if np.any(abs(draws.phi - 0.5) >= 0.5) or np.any(abs(chances - 0.5) > 0.5):
             raise ValueError("a spread or a chance lies outside 0 to 1")

@@ -9,7 +9,6 @@ from ...arrays import Floats
 from ...cohort.cohort import Cohort
 from ...curve.shape import Curves
 from ...record import digest
-from ..engines import open_engine
 from ..fitted import Fit
 from ..fitting import FitRequest
 from .modes import separate_modes_notes, small_level_notes
@@ -20,9 +19,9 @@ from .prediction import PaperPrediction
 from .priors import resolve_priors
 from .sampling.coordinates import to_curves, to_population
 from .sampling.draws import evenly
+from .sampling.pilot import find_modes
 from .sampling.problem import Problem
 from .sampling.schedule import Schedule
-from .sampling.starts import find_modes
 from .sampling.tuner import Tuned
 
 PROVISIONAL_DRAWS = 1000
@@ -44,13 +43,10 @@ class PaperFit(Fit):
     def replicate(
         self, cohort: Cohort, rows: slice, copies: int, rng: np.random.Generator
     ) -> Floats:
-        chosen, whose = (
-            np.arange(copies) * len(self.patient_population) // copies,
-            cohort.patient[rows],
-        )
-        level = self.patient_curves[:, whose][chosen].level(
-            cohort.baseline[whose], cohort.time[rows]
-        )
+        chosen = np.arange(copies) * len(self.patient_population) // copies
+        whose = cohort.patient[rows]
+        curves = self.patient_curves[:, whose][chosen]
+        level = curves.level(cohort.baseline[whose], cohort.time[rows])
         return self.patient_population[chosen].draw_scores(level, rng)
 
     def own_prediction(self, cohort: Cohort, patient: int) -> PaperPrediction:
@@ -61,17 +57,10 @@ class PaperFit(Fit):
 
 
 def sample(request: FitRequest) -> PaperFit:
-    problem, rule, key = _pose(request), request.settings.sampler, _warm_start_key(request)
+    problem, key = _pose(request), _warm_start_key(request)
     earlier = (fit for fit in request.earlier if isinstance(fit, PaperFit))
-    schedule = Schedule(
-        problem,
-        rule,
-        open_engine(rule.engine, request.progress),
-        np.random.default_rng(request.settings.seed),
-        request.threads,
-        request.progress,
-        next((fit.tuned for fit in earlier if fit.warm_start_key == key), None),
-    )
+    tuned = next((fit.tuned for fit in earlier if fit.warm_start_key == key), None)
+    schedule = Schedule(problem, request, tuned)
     draws = schedule.run()
     population = schedule.population(draws)
     posterior = PaperPosterior(population.values, problem.boundary, problem.priors)
@@ -89,9 +78,8 @@ def sample(request: FitRequest) -> PaperFit:
 def sketch(request: FitRequest) -> PaperPosterior:
     """The pilot's normal approximation."""
     problem, rng = _pose(request), np.random.default_rng(request.settings.seed)
-    x = find_modes(problem)[0].population(
-        rng.normal(size=(PROVISIONAL_DRAWS, problem.n_population))
-    )
+    w = rng.normal(size=(PROVISIONAL_DRAWS, problem.n_population))
+    x = find_modes(problem)[0].population(w)
     return PaperPosterior(to_population(x, problem, rng).values, problem.boundary, problem.priors)
 
 

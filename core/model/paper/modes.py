@@ -5,8 +5,8 @@ import numpy as np
 from ...arrays import Floats
 from ...cohort.cohort import Cohort
 from ...cohort.features import FeatureSet
-from .meanings import parameter_meanings
 from .options import BoundaryForm
+from .population import parameters
 from .sampling.jumps import LARGEST_SMALL_LEVEL
 from .sampling.whitening import Whitening
 
@@ -31,7 +31,7 @@ def separate_modes_notes(
     rest = np.arange(coefficients.size, centres.shape[1])
     order = np.concatenate([coefficients[:, 0], coefficients[:, 1:].ravel(), rest])
     gaps = np.ptp(centres[np.argsort(shares)[-2:]], axis=0) / widths
-    meaning = parameter_meanings(columns, boundary)[int(gaps[order].argmax())]
+    meaning = list(parameters(columns, boundary).values())[int(gaps[order].argmax())]
     finding = f"These scores have more than one explanation, with separate answers for {meaning}."
     if not converged:
         return (f"{finding} The fit could not weigh them: a firmer prior may settle it.",)

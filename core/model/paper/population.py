@@ -1,8 +1,8 @@
 """Draws of the population parameters, and the patients and scores that they imply."""
 
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any, Self
+from dataclasses import dataclass
+from itertools import product
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,34 +10,48 @@ from scipy.special import expit
 
 from ...arrays import Floats
 from ...curve.shape import CURVE_PARAMETERS, Curves
+from ..posterior import ParameterDraws
 from .distributions import beta_log_density, draw_beta, draw_gamma
 from .options import BoundaryForm
 
 # A larger logit or log would only overflow the arithmetic.
 _FARTHEST = 300.0
-BOUNDARY_PARAMETERS: dict[BoundaryForm, tuple[str, ...]] = {
-    "constant": ("theta", "p"),
-    "curve": ("alpha_0", "alpha_1", "gamma_0", "gamma_1"),
+BOUNDARY_PARAMETERS: dict[BoundaryForm, dict[str, str]] = {
+    "constant": {
+        "theta": "the chance of a best or worst possible answer",
+        "p": "the share of such answers that are the best",
+    },
+    "curve": {
+        "alpha_0": "the chance of the worst possible answer",
+        "alpha_1": "the chance of the best possible answer",
+        "gamma_0": "how the worst possible answer follows the curve",
+        "gamma_1": "how the best possible answer follows the curve",
+    },
 }
 
 
-def parameter_names(columns: tuple[str, ...], boundary: BoundaryForm) -> tuple[str, ...]:
-    return (
-        *(f"z_{letter}" for letter in CURVE_PARAMETERS),
-        *(f"b_{letter}[{column}]" for letter in CURVE_PARAMETERS for column in columns),
-        *(f"phi_{letter}" for letter in (*CURVE_PARAMETERS, "M")),
-        *BOUNDARY_PARAMETERS[boundary],
-    )
+def parameters(columns: tuple[str, ...], boundary: BoundaryForm) -> dict[str, str]:
+    """Each parameter's name, and its meaning in plain words."""
+    parts = [(letter, name.lower()) for letter, name in CURVE_PARAMETERS.items()]
+    return {
+        **{f"z_{letter}": f"the typical {part}" for letter, part in parts},
+        **{
+            f"b_{letter}[{column}]": f'the effect of "{column}" on {part}'
+            for (letter, part), column in product(parts, columns)
+        },
+        **{f"phi_{letter}": f"how much patients differ in {part}" for letter, part in parts},
+        "phi_M": "the noise in the scores",
+        **BOUNDARY_PARAMETERS[boundary],
+    }
 
 
 @dataclass(frozen=True, eq=False)
-class Population:
-    """`values` has a row per draw, and the columns of `parameter_names`.
+class Population(ParameterDraws):
+    """`values` has the columns of `parameters`.
 
     The methods take and give arrays on the unit scale whose first axis is the draw.
     """
 
-    values: Floats
     boundary: BoundaryForm = "constant"
 
     @classmethod
@@ -54,40 +68,25 @@ class Population:
             raise ValueError(f"these are not the parameters of the boundary form {boundary}")
         return cls(np.hstack([z, b.reshape(len(z), -1), phi, boundary_values]), boundary)
 
-    def __len__(self) -> int:
-        return len(self.values)
-
-    def __getitem__(self, draws: Any) -> Self:
-        return replace(self, values=self.values[draws])
-
-    def resized(self, n_draws: int) -> Self:
-        """Exactly `n_draws` draws, thinned or repeated evenly."""
-        return self[np.arange(n_draws) * len(self) // n_draws]
-
     @property
     def z(self) -> Floats:
-        return self._blocks["z"]
+        return self.values[:, :3]
 
     @property
     def b(self) -> Floats:
-        return self._blocks["b"].reshape(len(self), 3, -1)
+        return self.values[:, 3 : self._first_spread].reshape(len(self), 3, -1)
 
     @property
     def phi(self) -> Floats:
-        return self._blocks["phi"]
+        return self.values[:, self._first_spread : self._first_spread + 4]
 
     @property
     def boundary_values(self) -> Floats:
-        return self._blocks["boundary"]
+        return self.values[:, self._first_spread + 4 :]
 
-    @cached_property
-    def _blocks(self) -> dict[str, Floats]:
-        """Views of `values`, in the order of `parameter_names`. The slopes take what is left."""
-        widths = {"z": 3, "b": 0, "phi": 4, "boundary": len(BOUNDARY_PARAMETERS[self.boundary])}
-        widths["b"] = self.values.shape[1] - sum(widths.values())
-        return dict(
-            zip(widths, np.hsplit(self.values, np.cumsum([*widths.values()])), strict=False)
-        )
+    @property
+    def _first_spread(self) -> int:
+        return self.values.shape[1] - len(BOUNDARY_PARAMETERS[self.boundary]) - 4
 
     def modes(self, features: Floats) -> Curves:
         """The likeliest A, B and C for each draw and each row of `features`."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any, Self
 
 import numpy as np
@@ -12,10 +12,9 @@ from ...curve.shape import Curves, shape
 from ..fitted import RecoveryModel
 from ..posterior import Methods, Posterior
 from ..prediction import FULL_DRAWS
-from .meanings import parameter_meanings
 from .methods import describe_methods
-from .options import BoundaryForm, Priors
-from .population import Population, modes_at, parameter_names
+from .options import Priors
+from .population import Population, modes_at, parameters
 from .prediction import PaperPrediction, even_curves
 
 # Rounded for a model file, a spread must still lie between 0 and 1.
@@ -23,24 +22,18 @@ _SPREAD_LIMITS = (1e-6, 1 - 1e-6)
 
 
 @dataclass(frozen=True, eq=False)
-class PaperPosterior(Posterior):
+class PaperPosterior(Population, Posterior):
     """`priors` are those of the fit, with each μ as it was used."""
 
-    boundary: BoundaryForm = "constant"
     priors: Priors = field(default_factory=Priors)
 
-    @cached_property
-    def population(self) -> Population:
-        return Population(self.values, self.boundary)
-
     def parameters(self, columns: tuple[str, ...]) -> dict[str, str]:
-        names = parameter_names(columns, self.boundary)
-        return dict(zip(names, parameter_meanings(columns, self.boundary), strict=True))
+        return parameters(columns, self.boundary)
 
     def predict(
         self, features: Floats, baselines: Floats, draws: int = FULL_DRAWS
     ) -> Iterator[PaperPrediction]:
-        population, evenly = self.resized(draws).population, np.full(draws, 1 / draws)
+        population, evenly = self.resized(draws), np.full(draws, 1 / draws)
 
         # The patients of a class differ only in their baselines.
         @lru_cache(maxsize=64)
@@ -51,17 +44,14 @@ class PaperPosterior(Posterior):
             yield PaperPrediction(row, float(baseline), population, curves_of(*row), evenly)
 
     def courses(self, features: Floats, baselines: Floats, times: Floats) -> Floats:
-        draws = self.resized(len(features)).population
+        draws = self.resized(len(features))
         mode = modes_at(draws.z + np.einsum("dpk,dk->dp", draws.b, features))
         curves = even_curves(mode, draws.phi)[:, None]
         return baselines[:, None] * shape(times, curves.a, curves.b, curves.c)
 
     def recentred(self, shift: Floats, stretch: Floats) -> Self:
-        old = self.population
-        z, b, phi = old.z + old.b @ shift, old.b * stretch, np.clip(old.phi, *_SPREAD_LIMITS)
-        return replace(
-            self, values=Population.of(z, b, phi, old.boundary_values, self.boundary).values
-        )
+        z, b, phi = self.z + self.b @ shift, self.b * stretch, np.clip(self.phi, *_SPREAD_LIMITS)
+        return replace(self.of(z, b, phi, self.boundary_values, self.boundary), priors=self.priors)
 
     def methods(self, model: RecoveryModel) -> Methods:
         return describe_methods(model, self.priors, self.boundary)

@@ -19,9 +19,9 @@ from core.model.engines import cmdstan_build, open_engine
 from core.model.engines.cmdstan_build import COMPILING, executable, find_cmdstan
 from core.model.engines.interface import Run
 from core.model.fitting import fit_model
+from core.model.paper.sampling.kernel import PROGRAM, stan_data
 from core.model.paper.sampling.pilot import default_start, run_pilot
 from core.model.paper.sampling.problem import Problem
-from core.model.paper.sampling.program import PROGRAM, stan_data
 from core.model.paper.sampling.territories import Territories, Territory
 from core.model.settings import SamplerSettings
 from core.progress import ignore_progress
@@ -107,7 +107,7 @@ def test_both_engines_give_the_same_posterior_and_report_progress(compiled, smal
     reports = []
     model = fit_model(small_cohort(), ON_CMDSTAN, reports.append).model
     assert model.verdict.converged
-    assert_same_posterior(model.posterior.population, small_fit.model.posterior.population)
+    assert_same_posterior(model.posterior, small_fit.model.posterior)
     fractions = [report.fraction for report in reports]
     assert fractions == sorted(fractions)
     assert {"Warming up", "Sampling", "Done"} <= {report.stage for report in reports}

@@ -2,15 +2,16 @@
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import ndtri
 
 from ....arrays import Floats, Ints
 from .draws import Draws, States
-from .hops import Hops
 from .jumps import small_levels
 from .kernel import Kernel
+from .territories import Hops
 
 # Scores times iterations in one call of the engine: it bounds memory and the wait for progress.
 STRETCH_WORK = 100_000
@@ -18,24 +19,22 @@ STRETCH_WORK = 100_000
 SHORT_STRETCH = 3
 
 
+@dataclass(eq=False)
 class Chains:
     """With one kernel they keep to its territory. With every territory's, they roam.
 
     `on_stretch` is told the iterations, and the gradients per chain, of each stretch.
     """
 
-    def __init__(
-        self,
-        rng: np.random.Generator,
-        threads: int,
-        on_stretch: Callable[[int, float], None],
-        kernels: list[Kernel],
-        states: States,
-        hops: Hops | None = None,
-    ) -> None:
-        self.kernels, self.states, self.hops = kernels, states, hops
-        self._rng, self._threads, self._on_stretch = rng, threads, on_stretch
-        self.levels = small_levels(kernels[0].problem)
+    rng: np.random.Generator
+    threads: int
+    on_stretch: Callable[[int, float], None]
+    kernels: list[Kernel]
+    states: States
+    hops: Hops | None = None
+
+    def __post_init__(self) -> None:
+        self.levels = small_levels(self.kernels[0].problem)
 
     def advance(self, draws: Draws, iterations: int) -> None:
         """Add to `draws`, with nothing adapting."""
@@ -63,8 +62,8 @@ class Chains:
         x, u = (np.empty((len(part), length, *part.shape[1:])) for part in (states.x, states.u))
         acceptance = gradients = 0.0
         for place in np.unique(places):
-            chains, seed = np.flatnonzero(places == place), int(self._rng.integers(2**31))
-            steps = self.kernels[place].run(states[chains], length, seed, self._threads)
+            chains, seed = np.flatnonzero(places == place), int(self.rng.integers(2**31))
+            steps = self.kernels[place].run(states[chains], length, seed, self.threads)
             x[chains], u[chains] = steps.x, steps.u
             acceptance += steps.acceptance * len(chains)
             gradients += steps.gradients
@@ -72,13 +71,13 @@ class Chains:
         for iteration in range(length):
             draws.add(x[:, iteration], u[:, iteration])
         self.states = self._moved(States(x[:, -1], u[:, -1]), places)
-        self._on_stretch(length, gradients / len(states))
+        self.on_stretch(length, gradients / len(states))
         return acceptance / len(states)
 
     def _draw_territories(self) -> Ints:
         if len(self.kernels) == 1:
             return np.zeros(len(self.states), dtype=int)
-        return self.kernels[0].territory.among.draw(self.states.x, self._rng)
+        return self.kernels[0].territory.among.draw(self.states.x, self.rng)
 
     def _moved(self, states: States, places: Ints) -> States:
         """After each chain's hop and jumps, if there are any."""
@@ -96,6 +95,7 @@ class Chains:
 
         if not self.hops and not self.levels:
             return states
-        generators = self._rng.spawn(len(states))
-        with ThreadPoolExecutor(self._threads) as pool:
-            return States.of(pool.map(move, states.x, states.u, places, generators))
+        generators = self.rng.spawn(len(states))
+        with ThreadPoolExecutor(self.threads) as pool:
+            x, u = zip(*pool.map(move, states.x, states.u, places, generators), strict=True)
+        return States(np.array(x), np.array(u))

@@ -96,10 +96,5 @@ def to_population(x: Floats, problem: Problem, rng: np.random.Generator) -> Popu
         theta = rng.beta(1 + problem.n_floor + problem.n_ceiling, 1 + problem.n_inside, len(x))
         p = rng.beta(1 + problem.n_ceiling, 1 + problem.n_floor, len(x))
         boundary = np.column_stack([theta, p])
-    return Population.of(
-        point.coefficients[..., 0],
-        point.coefficients[..., 1:],
-        point.phi,
-        boundary,
-        problem.boundary,
-    )
+    z, b = point.coefficients[..., 0], point.coefficients[..., 1:]
+    return Population.of(z, b, point.phi, boundary, problem.boundary)

@@ -1,7 +1,6 @@
 """Draws of the chains, in the sampler's coordinates."""
 
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Self
 
@@ -20,11 +19,6 @@ class States:
 
     x: Floats
     u: Floats
-
-    @classmethod
-    def of(cls, pairs: Iterable[tuple[Floats, Floats]]) -> Self:
-        x, u = zip(*pairs, strict=True)
-        return cls(np.array(x), np.array(u))
 
     def __len__(self) -> int:
         return len(self.x)

@@ -1,14 +1,16 @@
-"""Stan's sampler, as it is tuned for one territory of the posterior."""
+"""Stan's sampler and its data, as they are tuned for one territory of the posterior."""
 
 from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from ....arrays import Floats
-from ...engines.interface import Engine, Posterior, Run
+from ...engines.interface import Engine, LoadedProgram, Run
+from ..priors import BOUNDARY_SLOPE_RATE
 from .draws import States
 from .problem import Problem
-from .program import PROGRAM, stan_data
 from .repilot import repilot, soften
 from .territories import Territory
 from .whitening import Whitening
@@ -17,6 +19,7 @@ GRADIENT_DRAWS = 400
 MAX_DEPTH = 8
 # A standard normal turns back at π. Falling just short of it is cheaper than doubling past it.
 LONG_ENOUGH = 2.6
+PROGRAM = Path(__file__).parents[4] / "stan" / "recovery.stan"
 
 
 @dataclass(frozen=True)
@@ -46,12 +49,12 @@ class Kernel:
         self.problem, self.territory, self.tuning = problem, territory, tuning
         self.short_trajectories = True
         self._engine = engine
-        self._posterior = self._load(tuning.whitening)
+        self._program = self._load(tuning.whitening)
 
     def run(self, starts: States, length: int, seed: int, threads: int) -> Steps:
         problem, tuning = self.problem, self.tuning
         w, e = tuning.whitening.whiten(problem, starts.x, starts.u)
-        stretch = self._posterior.sample(
+        stretch = self._program.sample(
             Run(
                 starts=[{"w": w[chain], "e": e[chain]} for chain in range(len(w))],
                 draws=length,
@@ -80,11 +83,46 @@ class Kernel:
         positions = np.hstack([w, e.swapaxes(1, 2).reshape(len(e), -1)])
         whitening, metric = soften(whitening, self._load(whitening).gradients(positions))
         self.tuning = replace(self.tuning, whitening=whitening, patient_metric=metric)
-        self._posterior = self._load(whitening)
+        self._program = self._load(whitening)
 
-    def _load(self, whitening: Whitening) -> Posterior:
+    def _load(self, whitening: Whitening) -> LoadedProgram:
         return self._engine(PROGRAM, stan_data(self.problem, whitening, self.territory))
 
     def _depth(self) -> int:
         enough = int(np.ceil(np.log2(1 + LONG_ENOUGH / self.tuning.step_size)))
         return min(enough, MAX_DEPTH) if self.short_trajectories else MAX_DEPTH
+
+
+def stan_data(problem: Problem, whitening: Whitening, territory: Territory) -> dict[str, Any]:
+    rows, columns = np.tril_indices(3)
+    classes, group = np.unique(problem.design, axis=0, return_inverse=True)
+    return {
+        "N": problem.n_patients,
+        "K": problem.design.shape[1],
+        "G": len(classes),
+        "X": classes,
+        "group": group + 1,
+        "S": problem.baseline,
+        "M_inside": problem.n_inside,
+        "M_floor": int((problem.score == 0).sum()),
+        "M": len(problem.score),
+        "patient": problem.patient + 1,
+        "t": problem.time,
+        "y": problem.score[problem.inside],
+        # CmdStan would take a Python tuple for a Stan tuple.
+        "mu": np.array(problem.priors.mu),
+        "s": np.array(problem.priors.s),
+        "lambda": np.array(problem.priors.lambdas),
+        "boundary_follows_curve": int(problem.boundary == "curve"),
+        "gamma_rate": BOUNDARY_SLOPE_RATE,
+        "P": problem.n_population,
+        "centre": whitening.centre,
+        "root": whitening.root,
+        "H": whitening.stand_ins.precision[:, rows, columns].T,
+        "h": whitening.stand_ins.shift.T,
+        "response": whitening.response.swapaxes(0, 1),
+        "T": len(territory.among.intercepts),
+        "territory": territory.number + 1,
+        "border_intercepts": territory.among.intercepts,
+        "border_slopes": territory.among.slopes,
+    }

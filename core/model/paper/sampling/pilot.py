@@ -1,8 +1,11 @@
-"""A quick normal approximation of the posterior, for starts, whitening and provisional curves.
+"""Quick normal approximations of the posterior, for starts, whitening and provisional curves.
 
-It alternates a Gauss-Newton step for all patients at once with a Fisher scoring step for the
-population, in which the patients are integrated out under their normal stand-ins.
+A pilot alternates a Gauss-Newton step for all patients at once with a Fisher scoring step for the
+population, in which the patients are integrated out under their normal stand-ins. One shared start
+would hide separate modes, so several are tried.
 """
+
+from dataclasses import replace
 
 import numpy as np
 from scipy.linalg import block_diag
@@ -11,9 +14,10 @@ from scipy.special import digamma, expit, logit
 from ....arrays import Floats
 from ..priors import BOUNDARY_SLOPE_RATE
 from .coordinates import Point, split_point
-from .likelihood import Linearised, boundary_residuals, linearise
+from .density import Linearised, boundary_residuals, linearise
+from .draws import States
+from .integration import integrate
 from .problem import Problem
-from .response import no_response
 from .whitening import StandIns, Whitening, prior_stand_in
 
 MAX_ROUNDS = 60
@@ -21,6 +25,53 @@ DAMPING = 0.6
 LONGEST_STEP = 1.0
 SETTLED_SDS = 0.05
 _NUDGE = 1e-5
+# Spreads at which patients differ only in A, only in B, and only in C, with little noise.
+LOPSIDED_SPREADS = ((0.3, 0.003, 0.01, 0.01), (0.003, 0.3, 0.01, 0.01), (0.003, 0.003, 0.8, 0.01))
+# Pilots that end further apart than this, in their own widths, have found separate modes.
+APART = 4.0
+# A pilot's estimate of its log mass can be out by about ten. One further behind is left out.
+HOPELESS = 20.0
+MASS_TRIES = 100
+MOST_MASS_WORK = 2_000_000
+
+
+def find_modes(problem: Problem) -> list[Whitening]:
+    """The pilots that end in different places, with the likeliest first."""
+    middle = default_start(problem)
+    starts = [replace(middle, phi=np.array(phi)) for phi in LOPSIDED_SPREADS]
+    modes: list[Whitening] = []
+    for start in (middle, *starts):
+        pilot = run_pilot(problem, start)
+        if all(_apart(pilot, mode) for mode in modes):
+            modes.append(pilot)
+    if len(modes) == 1:
+        return modes
+    masses = np.nan_to_num([_log_mass(problem, mode) for mode in modes], nan=-np.inf)
+    ranked = np.argsort(-masses)
+    return [modes[place] for place in ranked if masses[place] >= masses.max() - HOPELESS]
+
+
+def draw_starts(
+    problem: Problem, mode: Whitening, n_chains: int, rng: np.random.Generator
+) -> States:
+    # Bounded, since a normal's tails can lie far beyond the posterior's walls.
+    w = rng.uniform(-1.5, 1.5, (n_chains, problem.n_population))
+    e = rng.uniform(-1.5, 1.5, (n_chains, problem.n_patients, 3))
+    return States(*mode.unwhiten(problem, w, e))
+
+
+def _apart(one: Whitening, other: Whitening) -> bool:
+    gap = one.centre - other.centre
+    covariance = (one.root @ one.root.T + other.root @ other.root.T) / 2
+    return bool(gap @ np.linalg.solve(covariance, gap) > APART**2)
+
+
+def _log_mass(problem: Problem, pilot: Whitening) -> float:
+    """Laplace's approximation, less a constant. Its own seed makes the modes those of the data."""
+    rng = np.random.default_rng(0)
+    tries = int(np.clip(MOST_MASS_WORK // (1 + len(problem.score)), 4, MASS_TRIES))
+    peak = integrate(problem, pilot.centre, pilot.stand_ins, tries, rng).log_density
+    return peak + float(np.linalg.slogdet(pilot.root)[1])
 
 
 def default_start(problem: Problem) -> Point:
@@ -41,7 +92,7 @@ def run_pilot(problem: Problem, start: Point) -> Whitening:
         precision = scores.precision(problem)
         shift = scores.gradient(problem) + np.einsum("nij,nj->ni", precision, u)
         mean, prior_precision = prior_stand_in(point.linear_predictors(problem), point.phi)
-        covariance = _inverse(precision + prior_precision[:, :, None] * np.eye(3))
+        covariance = np.linalg.inv(precision + prior_precision[:, :, None] * np.eye(3))
         target = np.einsum("nij,nj->ni", covariance, prior_precision * mean + shift)
         u = u + _damped(target - u)
 
@@ -55,26 +106,22 @@ def run_pilot(problem: Problem, start: Point) -> Whitening:
         prior_gradient, prior_information = _prior_terms(problem, point)
         gradient = np.concatenate([part[0] for part in parts]) + prior_gradient
         information = block_diag(*(part[1] for part in parts)) + np.diag(prior_information)
-        step = _inverse(information) @ gradient
+        step = np.linalg.inv(information) @ gradient
         if completed >= 2:
             x = x + _damped(step)
             if step @ gradient < SETTLED_SDS**2 * len(x):
                 break
     centre = _point(x, problem).coordinates()
     jacobian = (_point(x + _NUDGE * np.eye(len(x)), problem).coordinates() - centre).T / _NUDGE
-    root = jacobian @ np.linalg.cholesky(_inverse(information))
+    root = jacobian @ np.linalg.cholesky(np.linalg.inv(information))
     stand_ins = StandIns(point.phi[3] * precision, point.phi[3] * shift)
-    return Whitening(centre, root, stand_ins, no_response(problem))
+    return Whitening(centre, root, stand_ins, response=np.zeros((problem.n_patients, 9, 6)))
 
 
 def _point(x: Floats, problem: Problem) -> Point:
     """The pilot's own coordinates are plain logits and logs, in which no step is too long."""
     coefficients, spreads, alpha, log_gamma = split_point(x, problem)
     return Point(coefficients, expit(spreads), alpha, np.exp(log_gamma))
-
-
-def _inverse(matrices: Floats) -> Floats:
-    return np.asarray(np.linalg.inv(matrices), dtype=float)
 
 
 def _damped(step: Floats) -> Floats:

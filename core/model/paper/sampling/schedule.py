@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from ....progress import Progress, ReportProgress
+from ....progress import Progress
 from ...diagnostics import measure, shortfall
-from ...engines.interface import Engine
-from ...settings import SamplerSettings
+from ...fitting import FitRequest
 from ..population import Population
 from .coordinates import to_population
 from .draws import Draws
@@ -21,20 +20,11 @@ POOR_EFFICIENCY = 0.02
 class Schedule:
     """One fit. Whatever adapts does so between runs, and only the last run is the answer."""
 
-    def __init__(
-        self,
-        problem: Problem,
-        rule: SamplerSettings,
-        engine: Engine,
-        rng: np.random.Generator,
-        threads: int,
-        progress: ReportProgress,
-        earlier: Tuned | None = None,
-    ) -> None:
-        self.tuner = Tuner(problem, rule, engine, rng, threads, self._count)
-        self._problem, self._rule, self._progress = problem, rule, progress
+    def __init__(self, problem: Problem, request: FitRequest, earlier: Tuned | None = None) -> None:
+        rule, self.tuner = request.settings.sampler, Tuner(problem, request, self._count)
+        self._problem, self._rule, self._progress = problem, rule, request.progress
         self._earlier = earlier if rule.warmup is None else None
-        self._boundary_seed = int(rng.integers(2**31))
+        self._boundary_seed = int(self.tuner.rng.integers(2**31))
         n_modes = len(self.tuner.modes)
         self._stage = "Warming up" if n_modes == 1 else "Exploring separate answers"
         self._ahead: float = n_modes * self.tuner.warmup + (rule.draws or rule.min_ess)

@@ -1,21 +1,36 @@
-"""Soft borders between the posterior's modes, so that each can be sampled in its own way.
+"""Soft borders between the posterior's modes, and an exact move from one territory to another.
 
-Every population point x has a chance of belonging to each territory. A chain draws its territory
-by those chances, and then samples the posterior times that territory's chance. Both steps leave the
-joint distribution unchanged, and its margin for x is the posterior, wherever the borders lie.
+Where patients' differences can be put down to A, to B or to C, the posterior has a mode for each.
+Every population point x has a chance of belonging to each mode's territory. A chain draws its
+territory by those chances, and then samples the posterior times that territory's chance, in a way
+that suits it. Both steps leave the joint distribution unchanged, and its margin for x is the
+posterior, wherever the borders lie.
+
+A chain can only change over by moving every patient at once. In a hop, every other territory offers
+a whole population point like its earlier draws, and the chain picks among them and its own by their
+weight, with the patients integrated out by importance sampling. That estimate is unbiased, so the
+choice leaves the posterior unchanged (conditional importance sampling, as in a jump).
 """
 
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+from scipy.linalg import orth, solve_triangular
+from scipy.spatial.distance import pdist
 from scipy.special import log_softmax
 
 from ....arrays import Floats, Ints
-from .integration import choose
+from .draws import States
+from .integration import Integral, choose, draw_t, integrate, t_log_density
+from .jumps import calm_levels
 from .problem import Problem
-from .whitening import Whitening
+from .repilot import learn_stand_ins
+from .whitening import StandIns, Whitening
 
+# The estimate's variance grows with the patients and falls with the tries.
+TRIES_PER_PATIENT = 0.5
+MOST_WORK = 250_000
 # At a mode's centre, against its nearest neighbour. A sharper border would act as a wall.
 CENTRE_LOG_ODDS = 12.0
 
@@ -30,9 +45,6 @@ class Territories:
     @classmethod
     def around(cls, modes: list[Whitening], problem: Problem) -> Self:
         """Modes differ in which spread is large, so a point belongs with the nearest spreads."""
-        # Provisional curves and cached fits should not wait for this import.
-        from scipy.spatial.distance import pdist
-
         spreads = problem.n_coefficients + np.arange(4)
         centres = np.array([mode.centre for mode in modes])
         variances = np.mean([(mode.root**2).sum(axis=1) for mode in modes], axis=0)
@@ -61,3 +73,70 @@ class Territory:
 
     among: Territories
     number: int
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """For one territory: a Student t for the population, and stand-ins for the patients."""
+
+    centre: Floats
+    root: Floats
+    stand_ins: StandIns
+
+    def draw(self, rng: np.random.Generator) -> Floats:
+        return self.centre + self.root @ draw_t(self.centre.shape, rng)
+
+    def log_density(self, place: Floats) -> float:
+        standard = solve_triangular(self.root, place - self.centre, lower=True)
+        return float(t_log_density(standard) - np.log(np.diag(self.root)).sum())
+
+
+class Hops:
+    def __init__(self, problem: Problem, territories: Territories, earlier: list[States]) -> None:
+        """`earlier` has some draws of each territory."""
+        self.problem, self._territories = problem, territories
+        # A hop leaves the small levels to the jumps.
+        calm = calm_levels(problem, np.eye(problem.n_population))
+        self._basis = orth(calm.T, rcond=1e-9)
+        self._moves = calm @ self._basis
+        self._proposals = [self._learn(states) for states in earlier]
+
+    def hop(
+        self, x: Floats, u: Floats, territory: int, rng: np.random.Generator
+    ) -> tuple[Floats, Floats]:
+        """The chain's own `territory` keeps its present point, and every other offers one."""
+        weighed = []
+        for number, proposal in enumerate(self._proposals):
+            if number == territory:
+                weighed.append(self._weigh(x, number, rng, u))
+            else:
+                offered = x + self._moves @ (proposal.draw(rng) - x @ self._basis)
+                weighed.append(self._weigh(offered, number, rng))
+        integrals, log_weights = zip(*weighed, strict=True)
+        chosen = integrals[choose(np.array(log_weights), rng)]
+        return chosen.x, chosen.draw_patients(rng)
+
+    def _weigh(
+        self, x: Floats, territory: int, rng: np.random.Generator, present: Floats | None = None
+    ) -> tuple[Integral, float]:
+        """With the log of the territory's density at x over its proposal's."""
+        problem, proposal = self.problem, self._proposals[territory]
+        integral = integrate(problem, x, proposal.stand_ins, _tries(problem), rng, present)
+        log_density = integral.log_density + self._territories.log_chances(x)[territory]
+        return integral, log_density - proposal.log_density(x @ self._basis)
+
+    def _learn(self, states: States) -> Proposal:
+        places = states.x @ self._basis
+        covariance = np.cov(places.T)
+        trust = len(places) / (len(places) + places.shape[1])
+        covariance = trust * covariance + (1 - trust) * np.diag(np.diag(covariance) + 1e-12)
+        root = np.asarray(np.linalg.cholesky(covariance), dtype=float)
+        return Proposal(places.mean(axis=0), root, learn_stand_ins(self.problem, states))
+
+
+def hops_are_affordable(problem: Problem) -> bool:
+    return _tries(problem) * len(problem.score) <= MOST_WORK
+
+
+def _tries(problem: Problem) -> int:
+    return max(16, round(TRIES_PER_PATIENT * problem.n_patients))

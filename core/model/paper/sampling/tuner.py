@@ -6,16 +6,15 @@ from functools import partial
 
 import numpy as np
 
-from ...engines.interface import Engine
-from ...settings import SamplerSettings
+from ...engines import open_engine
+from ...fitting import FitRequest
 from .chains import Chains
 from .draws import Draws, States
-from .hops import Hops, hops_are_affordable
 from .jumps import calm_levels
 from .kernel import Kernel, Tuning
+from .pilot import draw_starts, find_modes
 from .problem import Problem
-from .starts import draw_starts, find_modes
-from .territories import Territories, Territory
+from .territories import Hops, Territories, Territory, hops_are_affordable
 
 WARMUP = 128
 FIRST_WINDOW = 16
@@ -44,21 +43,18 @@ class Tuned:
 
 class Tuner:
     def __init__(
-        self,
-        problem: Problem,
-        rule: SamplerSettings,
-        engine: Engine,
-        rng: np.random.Generator,
-        threads: int,
-        on_stretch: Callable[[int, float], None],
+        self, problem: Problem, request: FitRequest, on_stretch: Callable[[int, float], None]
     ) -> None:
+        self._problem, self._rule = problem, request.settings.sampler
+        self.rng = np.random.default_rng(request.settings.seed)
+        self._new_kernel = partial(
+            Kernel, problem, open_engine(self._rule.engine, request.progress)
+        )
+        self._new_chains = partial(Chains, self.rng, request.threads, on_stretch)
         self.modes = find_modes(problem)
         self.territories = Territories.around(self.modes, problem)
-        self.warmup = rule.warmup or WARMUP
+        self.warmup = self._rule.warmup or WARMUP
         self.failed_runs = 0
-        self._problem, self._rule, self._rng = problem, rule, rng
-        self._new_kernel = partial(Kernel, problem, engine)
-        self._new_chains = partial(Chains, rng, threads, on_stretch)
         self._known: list[list[States]] = [[] for _ in self.modes]
         self._has_diverged = False
 
@@ -93,7 +89,7 @@ class Tuner:
         self.failed_runs += 1
         self._has_diverged |= draws.divergences > 0
         states = draws.states.at_most(HISTORY_DRAWS)
-        places = self.territories.draw(states.x, self._rng)
+        places = self.territories.draw(states.x, self.rng)
         for number, kernel in enumerate(chains.kernels):
             diverged = draws.divergences_in[number] > 0
             if self.failed_runs > RELEARNINGS:
@@ -109,7 +105,7 @@ class Tuner:
         mode = self.modes[territory]
         tuning = Tuning(mode, np.ones(3 * self._problem.n_patients), FIRST_STEP)
         kernel = self._new_kernel(Territory(self.territories, territory), tuning)
-        starts = draw_starts(self._problem, mode, self._rule.chains, self._rng)
+        starts = draw_starts(self._problem, mode, self._rule.chains, self.rng)
         chains = self._new_chains([kernel], starts)
         left, window = self.warmup - FIRST_WINDOW, FIRST_WINDOW
         while left > 0:

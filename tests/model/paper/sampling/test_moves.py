@@ -16,10 +16,9 @@ from core.model.paper.priors import draw_prior
 from core.model.paper.sampling.coordinates import Point, from_logit
 from core.model.paper.sampling.density import patient_log_likelihood, patient_log_prior
 from core.model.paper.sampling.draws import States
-from core.model.paper.sampling.hops import Hops
 from core.model.paper.sampling.jumps import calm_levels, small_levels
 from core.model.paper.sampling.problem import Problem
-from core.model.paper.sampling.territories import Territories
+from core.model.paper.sampling.territories import Hops, Territories
 from tests.cohorts import small_cohort
 
 PRIORS = Priors(mu_a=0.4, mu_b=0.7, mu_c=5, s_a=0.5, s_b=0.7, s_c=0.4, lambda_m=2)
@@ -81,7 +80,7 @@ def test_jumps_are_exact():
 def test_hops_are_exact_however_poorly_they_were_learnt():
     rng = np.random.default_rng(2)
     problem = joint_draw(rng)[0]
-    drawn = States.of(joint_draw(rng)[1:] for _ in range(300))
+    drawn = joint_states(rng, 300)
     territories = Territories(np.zeros(3), rng.normal(size=(3, problem.n_population)) / 2)
     places = territories.draw(drawn.x, rng)
     hops = Hops(problem, territories, [drawn[np.flatnonzero(places == n)] for n in range(3)])
@@ -99,7 +98,7 @@ def test_hops_are_exact_however_poorly_they_were_learnt():
 def test_a_hop_weighs_a_territory_by_its_chance(log_odds, entered):
     rng = np.random.default_rng(4)
     problem, x, u = joint_draw(rng)
-    drawn = States.of(joint_draw(rng)[1:] for _ in range(50))
+    drawn = joint_states(rng, 50)
     territories = Territories(np.array([0, log_odds]), np.zeros((2, problem.n_population)))
     hops = Hops(problem, territories, [drawn, drawn])
     with np.errstate(all="ignore"):
@@ -132,3 +131,8 @@ def test_calmed_moves_hardly_shift_small_levels_and_shift_the_rest_as_before(all
     small = np.repeat([True, False, True, False], (2, 20, 3, 15))
     np.testing.assert_allclose(np.linalg.norm(after[:, small], axis=-1), allowed, atol=1e-9)
     np.testing.assert_allclose(after[:, ~small], before[:, ~small])
+
+
+def joint_states(rng, count):
+    _, x, u = zip(*(joint_draw(rng) for _ in range(count)), strict=True)
+    return States(np.array(x), np.array(u))

@@ -12,10 +12,10 @@ from core.curve.shape import Curves
 from core.model.paper.options import Priors
 from core.model.paper.sampling import density
 from core.model.paper.sampling.coordinates import KNEE, Point, to_curves
-from core.model.paper.sampling.likelihood import linearise
+from core.model.paper.sampling.density import linearise
+from core.model.paper.sampling.kernel import PROGRAM, stan_data
 from core.model.paper.sampling.pilot import default_start, run_pilot
 from core.model.paper.sampling.problem import Problem
-from core.model.paper.sampling.program import PROGRAM, stan_data
 from core.model.paper.sampling.territories import Territories, Territory
 from tests.cohorts import small_cohort
 from tests.literal import literal_model

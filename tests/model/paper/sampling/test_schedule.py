@@ -1,24 +1,25 @@
 """What a fit does when sampling goes wrong."""
 
 from dataclasses import replace
+from unittest.mock import patch
 
 import numpy as np
 import pytest
 
 from core.cohort.features import learn_features
-from core.model.engines.embedded import EmbeddedPosterior
+from core.model.engines.embedded import EmbeddedProgram
+from core.model.fitting import FitRequest
 from core.model.paper.options import Priors
 from core.model.paper.priors import resolve_priors
 from core.model.paper.sampling import tuner
 from core.model.paper.sampling.coordinates import Point
 from core.model.paper.sampling.density import patient_log_likelihood, patient_log_prior
 from core.model.paper.sampling.draws import Draws
+from core.model.paper.sampling.pilot import draw_starts, find_modes
 from core.model.paper.sampling.problem import Problem
-from core.model.paper.sampling.response import driver_axes
 from core.model.paper.sampling.schedule import Schedule
-from core.model.paper.sampling.starts import draw_starts, find_modes
-from core.model.settings import SamplerSettings
-from core.progress import ignore_progress
+from core.model.paper.sampling.whitening import driver_axes
+from core.model.settings import SamplerSettings, Settings
 from tests.cohorts import SMALL_SETTINGS, simulated_237, small_cohort, stroke_mice
 from tests.posteriors import assert_same_posterior
 
@@ -30,14 +31,18 @@ def problem_of(cohort, covariates=()):
     return Problem.of(cohort, features, resolve_priors(Priors(), cohort), "constant")
 
 
+def schedule_of(problem, rule):
+    return Schedule(problem, FitRequest(small_cohort(), Settings(sampler=rule)))
+
+
 def run_with_divergences_above(step_size, rule):
-    class Diverging(EmbeddedPosterior):
+    class Diverging(EmbeddedProgram):
         def sample(self, run):
             stretch = super().sample(run)
             return replace(stretch, divergent=stretch.divergent | (run.step_size > step_size))
 
-    problem, rng = problem_of(small_cohort(10)), np.random.default_rng(1)
-    schedule = Schedule(problem, rule, Diverging, rng, 1, ignore_progress)
+    with patch.object(tuner, "open_engine", lambda *_: Diverging):
+        schedule = schedule_of(problem_of(small_cohort(10)), rule)
     return schedule.run(), schedule.tuned.tuning.step_size
 
 
@@ -81,19 +86,15 @@ def test_chains_that_roam_territories_sample_the_same_posterior(with_hops, small
     monkeypatch.setattr(tuner, "find_modes", lambda _: modes)
     monkeypatch.setattr(tuner, "hops_are_affordable", lambda _: with_hops)
     rule = SamplerSettings(warmup=64, draws=300)
-    rng = np.random.default_rng(1)
-    schedule = Schedule(problem, rule, EmbeddedPosterior, rng, 1, ignore_progress)
+    schedule = schedule_of(problem, rule)
     draws = schedule.run()
     assert schedule.tuner.territories.shares(np.concatenate(draws.x)).min() > 0.05
-    assert_same_posterior(schedule.population(draws), small_fit.model.posterior.population)
+    assert_same_posterior(schedule.population(draws), small_fit.model.posterior)
 
 
 def test_the_learnt_response_steadies_the_pull_on_the_population():
     problem = problem_of(simulated_237().select(np.arange(237) < 70))
-    rng = np.random.default_rng(1)
-    schedule = Schedule(
-        problem, SamplerSettings(draws=100), EmbeddedPosterior, rng, 1, ignore_progress
-    )
+    schedule = schedule_of(problem, SamplerSettings(draws=100))
     states, learnt = schedule.run().states, schedule.tuned.tuning.whitening
 
     def pull_variance(whitening):
