@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from .arrays import Floats
-from .checks.accuracy.validation import AccuracyCheck, validate_model
+from .checks.accuracy.other_patients import validate_model
+from .checks.accuracy.validation import AccuracyCheck
 from .cohort.cohort import Cohort
 from .cohort.features import Covariate
 from .cohort.filter_settings import with_preset

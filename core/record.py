@@ -3,7 +3,7 @@
 import hashlib
 from typing import Any, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, ValidationError
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, ValidationError
 
 from .errors import InputError
 
@@ -39,6 +39,18 @@ def explain_invalid(error: ValidationError) -> str:
         return f"The entry {name} is missing: add it."
     rule = fault["msg"].removeprefix("Input ")
     return f"The setting {name} cannot be {fault['input']!r:.60}: it {rule[0].lower()}{rule[1:]}."
+
+
+def within(low: float, high: float, what: str, *, whole: bool = False) -> BeforeValidator:
+    """For a field's annotation. `what` opens the sentence, as in "A cohort size"."""
+
+    def check(value: Any) -> Any:
+        if isinstance(value, int | float) and (not low <= value <= high or (whole and value % 1)):
+            kind = "a whole number" if whole else "a number"
+            raise InputError(f"{what} cannot be {value:g}: give {kind} from {low:,g} to {high:,g}.")
+        return value
+
+    return BeforeValidator(check)
 
 
 def digest(*parts: Record | str | float | bytes) -> str:

@@ -5,9 +5,8 @@ import pandas as pd
 
 from ..checks.accuracy.accuracy import METHODS
 from ..checks.estimates import ALL
-from ..checks.sensitivity.reweighting import LARGE
+from ..checks.sensitivity.finding import CURRENT, LARGE, point_name
 from ..checks.sensitivity.sweeps import SWEEPS
-from ..checks.sensitivity.sweeps_finding import CURRENT, point_name
 from ..cohort.cohort import Cohort
 from .accuracy import ERROR_TIPS, ERROR_TITLE, by_method, visit_lines, with_error_bars
 from .export import Chart

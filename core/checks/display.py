@@ -1,17 +1,63 @@
-"""Results as short tables of text, for a page or for print."""
+"""Results as short tables of text, for a page and for the summaries that a report prints."""
+
+from collections.abc import Iterator
 
 import pandas as pd
 
+from ..cohort.cohort import Cohort
+from ..model.settings import Settings
+from ..running.store import ResultStore
 from ..text.numbers import enough_decimals, number_text, p_text
 from .accuracy.accuracy import METHODS, Accuracy
-from .accuracy.boundary_forms import FORMS
+from .accuracy.boundary_forms import FORMS, BoundaryComparison
 from .accuracy.updating import UPDATE_METHODS
 from .estimates import ALL
+from .predictive.finding import boundary_finding, change_finding
 from .predictive.predictive import PredictiveCheck
-from .sensitivity.sweeps_finding import CURRENT, point_name
+from .sensitivity.finding import CURRENT, point_name
+from .sensitivity.reweighting import PriorShifts
+from .sensitivity.sweeps import Sensitivity
 from .simulation.finding import CURVE
+from .simulation.simulation import Simulation
+from .summary import CheckSummary, keep_summary
 
 _NOTHING = "–"
+CheckResult = Accuracy | BoundaryComparison | PriorShifts | Sensitivity | Simulation
+
+
+def record_result(
+    store: ResultStore,
+    result: CheckResult | PredictiveCheck,
+    cohort: Cohort | None,
+    settings: Settings,
+) -> None:
+    for summary in summaries_of(result):
+        keep_summary(store, summary, cohort, settings)
+
+
+def summaries_of(result: CheckResult | PredictiveCheck) -> Iterator[CheckSummary]:
+    match result:
+        case Accuracy(finding=finding, table=table, sampled_enough=converged):
+            yield CheckSummary("accuracy", finding, table, accuracy_display(result), converged)
+        case PredictiveCheck(statistics_table=averages, boundary_table=ends):
+            text = statistics_display(result)
+            yield CheckSummary("predictive", change_finding(result), averages, text)
+            text = boundary_display(ends, result.cohort.unit)
+            yield CheckSummary("boundary", boundary_finding(result), ends, text)
+        case BoundaryComparison(finding, table, shares, tally):
+            yield CheckSummary("remedy", finding, shares, remedy_display(table), tally.clean)
+        case PriorShifts(finding, table, tally):
+            yield CheckSummary("reweighting", finding, table, shifts_display(table), tally.clean)
+        case Sensitivity(finding, table, _, tally):
+            text = sensitivity_display(table)
+            yield CheckSummary("sensitivity", finding, table, text, tally.clean)
+        case Simulation(recovery=grown, contamination=mixed, tally=tally):
+            if found := result.recovery_finding:
+                text = simulation_display(grown, "patients", "unsigned")
+                yield CheckSummary("recovery", found.given(tally), grown, text, tally.clean)
+            if found := result.contamination_finding:
+                text = simulation_display(mixed, "noise", "signed")
+                yield CheckSummary("contamination", found.given(tally), mixed, text, tally.clean)
 
 
 def accuracy_display(accuracy: Accuracy) -> pd.DataFrame:

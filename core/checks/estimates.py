@@ -1,6 +1,6 @@
 """Means whose standard errors allow for the scores of one patient moving together."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -33,9 +33,6 @@ class Estimate:
     @property
     def upper(self) -> float:
         return self.mean + self.margin()
-
-    def with_se_at_least(self, least: float) -> "Estimate":
-        return replace(self, se=float(np.maximum(self.se, least)))
 
     def clear_sign(self, alpha: float = 0.05, at_least: float = 0.0) -> int:
         """1 or −1 if the mean is beyond chance and larger than `at_least`, and otherwise 0."""

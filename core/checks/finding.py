@@ -6,6 +6,7 @@ from typing import Literal
 from ..record import Record
 from ..running.batch import FitTally
 
+# From best to worst.
 Status = Literal["pass", "caution", "fail"]
 
 

@@ -1,9 +1,11 @@
-"""What every check that needs fits of its own has in common."""
+"""What all checks that need fits of their own share, and the shorter fit that they can afford."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, Generic, TypeVar
+
+import numpy as np
 
 from ..cohort.cohort import Cohort
 from ..errors import InputError
@@ -13,9 +15,20 @@ from ..model.settings import Settings
 from ..progress import ReportProgress, ignore_progress
 from ..running.batch import FitTally, FitTask, read_tally, run_batch
 from ..running.store import ResultStore
-from .short_fits import CHAINS
 
 Result = TypeVar("Result")
+# Warm-up is paid for by the chain, and would be nearly half of so short a fit with four.
+CHAINS = 2
+MAX_RHAT = 1.05
+MIN_ESS = 100
+# At this share of the standard error, Monte Carlo error widens an interval by under 1%.
+MONTE_CARLO_SHARE = 0.1
+RULE = (
+    f"Each fit of a study runs {CHAINS} chains until every population parameter has R-hat at most "
+    f"{MAX_RHAT} and at least {MIN_ESS} effective draws, with no divergences. The Monte Carlo "
+    f"error of a cross-validated error must also be under {MONTE_CARLO_SHARE:.0%} of its standard "
+    "error."
+)
 
 
 class MultiFitCheck(ABC, Generic[Result]):
@@ -47,6 +60,20 @@ class MultiFitCheck(ABC, Generic[Result]):
         return result
 
 
+def short_fit_settings(settings: Settings, *place: int) -> Settings:
+    """For the fit at `place` in a check, which gets a seed of its own."""
+    sampler = settings.sampler
+    short = sampler.replace(
+        chains=CHAINS,
+        warmup=None,
+        draws=None,
+        max_rhat=max(sampler.max_rhat, MAX_RHAT),
+        min_ess=min(sampler.min_ess, MIN_ESS),
+    )
+    seed = np.random.SeedSequence([settings.seed, *place]).generate_state(1)[0]
+    return Settings(model=settings.model, sampler=short, seed=int(seed))
+
+
 def needed_part(cohort: Cohort, settings: Settings) -> Cohort:
     """What a task may carry to another machine: no identifiers, and only the model's covariates."""
     used = cohort.covariates.columns.isin([each.name for each in settings.model.covariates])
@@ -55,6 +82,6 @@ def needed_part(cohort: Cohort, settings: Settings) -> Cohort:
 
 def fit_one(cohort: Cohort, settings: Settings) -> tuple[RecoveryModel, str | None]:
     """A fit, and how it missed its rule, if it did."""
-    # With its chains side by side, a study's last fit does not leave a core idle.
+    # With its chains side by side, a check's last fit does not leave a core idle.
     model = fit_model(cohort, settings, threads=CHAINS).model
     return model, None if model.verdict.converged else model.verdict.headline

@@ -26,12 +26,12 @@ CheckName = Literal[
     "contamination",
 ]
 CHECK_TITLES: dict[CheckName, str] = {
-    "accuracy": "MeasuredAccuracy in cross-validation",
+    "accuracy": "Accuracy in cross-validation",
     "predictive": "Predictive checks of the drop and the recovery",
     "boundary": "Answers at the ends of the scale",
     "remedy": "Boundary answers that follow the curve",
     "reweighting": "The curves under weaker and stronger priors",
-    "sensitivity": "MeasuredAccuracy under other priors and baseline error",
+    "sensitivity": "Accuracy under other priors and baseline error",
     "recovery": "Simulation: recovering a known truth",
     "contamination": "Simulation: patients who answer at random",
 }
@@ -82,11 +82,8 @@ def keep_summary(
 def finished_checks(
     store: ResultStore, cohort: Cohort, settings: Settings
 ) -> dict[CheckName, CheckSummary]:
-    found = {
-        name: store.load(_key(name, cohort, settings), CheckSummary)
-        for name in checks_of(settings.family)
-    }
-    return {name: summary for name, summary in found.items() if summary}
+    keys = (_key(name, cohort, settings) for name in checks_of(settings.family))
+    return {found.name: found for key in keys if (found := store.load(key, CheckSummary))}
 
 
 def measured_accuracy(

@@ -5,16 +5,10 @@ import numpy as np
 from ..arrays import Floats
 from .posterior import Posterior
 from .settings import SamplerSettings
-from .verdict import ParameterDiagnosis, Verdict
+from .verdict import ParameterDiagnosis, Verdict, word_verdict
 
 # Stands for an R-hat that is infinite or undefined, as it is when a chain never moved.
 STUCK_RHAT = 99.0
-# One of four chains that never overlaps the others gives about 1.5.
-APART_RHAT = 1.4
-PROVISIONAL = Verdict(
-    status="provisional",
-    headline="These curves are provisional: a quick approximation, shown while the fit runs.",
-)
 
 
 def measure(draws: Floats) -> Floats:
@@ -51,45 +45,6 @@ def judge(
         for (name, meaning), (rhat, bulk, tail) in zip(meanings, measures.T, strict=True)
     )
     lacking = shortfall(measures, rule)
-    worst = parameters[int(lacking.argmax())]
-    converged = lacking.max() <= 1 and not divergences
-    advice: tuple[str, ...]
-    if converged:
-        headline = (
-            f"The fit converged: {rule.chains} independent runs agree, and every estimate rests "
-            f"on at least {int(measures[1:].min()):,} effective draws."
-        )
-        advice = ()
-    else:
-        cause = _cause(worst, rule) if lacking.max() > 1 else _divergence_cause(divergences)
-        headline = f"The fit did not converge, so do not rely on its curves: {cause}."
-        advice = _advice(posterior.advice(worst.name if lacking.max() > 1 else ""), rule)
-    return Verdict(
-        status="converged" if converged else "not converged",
-        headline=headline,
-        advice=advice,
-        divergences=divergences,
-        parameters=parameters,
-    )
-
-
-def _cause(worst: ParameterDiagnosis, rule: SamplerSettings) -> str:
-    if worst.rhat > rule.max_rhat:
-        quarrel = "settled on separate answers for" if worst.rhat > APART_RHAT else "disagree about"
-        return (
-            f"its {rule.chains} runs {quarrel} {worst.meaning} "
-            f"(R-hat {worst.rhat:.3f}, where {rule.max_rhat:g} is the most allowed)"
-        )
-    ess = int(min(worst.ess_bulk, worst.ess_tail))
-    return f"{worst.meaning} rests on {ess:,} effective draws, and needs {rule.min_ess:,}"
-
-
-def _divergence_cause(divergences: int) -> str:
-    times = "once" if divergences == 1 else f"{divergences:,} times"
-    return f"the sampler lost its way (diverged) {times}, and may have missed some likely curves"
-
-
-def _advice(simpler: str, rule: SamplerSettings) -> tuple[str, ...]:
-    if rule.draws is not None:
-        return ("Leave the number of draws open, so that the fit runs until it converges.",)
-    return simpler, f"Or allow more than {rule.max_draws:,} draws per chain."
+    worst = parameters[int(lacking.argmax())] if lacking.max() > 1 else None
+    simpler = posterior.advice(worst.name if worst else "")
+    return word_verdict(parameters, worst, divergences, rule, simpler)

@@ -10,12 +10,12 @@ from ..cohort.cohort import Cohort
 from ..cohort.features import FeatureSet, learn_features
 from ..errors import InputError
 from ..progress import Progress, ReportProgress, ignore_progress
-from .diagnostics import PROVISIONAL, judge
+from .diagnostics import judge
 from .fitted import Fit, RecoveryModel
 from .posterior import Posterior
 from .settings import Settings
 from .summary import summarise
-from .verdict import Verdict
+from .verdict import PROVISIONAL, Verdict
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,15 +13,9 @@ TRACE_POINTS = 300
 def parameter_table(model: RecoveryModel) -> pd.DataFrame:
     """Each parameter's meaning, median and 95% interval, with its diagnostics where it has any."""
     lower, median, upper = np.quantile(model.posterior.values, [0.025, 0.5, 0.975], axis=0)
-    table = pd.DataFrame(
-        {
-            "parameter": model.parameter_names,
-            "meaning": list(model.posterior.parameters(model.features.column_names).values()),
-            "median": median,
-            "lower": lower,
-            "upper": upper,
-        }
-    )
+    meanings = model.posterior.parameters(model.features.column_names)
+    table = pd.DataFrame(meanings.items(), columns=["parameter", "meaning"])
+    table = table.assign(median=median, lower=lower, upper=upper)
     if diagnoses := model.verdict.parameters:
         for name in ("rhat", "ess_bulk", "ess_tail"):
             table[name] = [getattr(each, name) for each in diagnoses]

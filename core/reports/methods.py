@@ -65,8 +65,8 @@ def _sampling(model: RecoveryModel, sampler: str) -> str:
     if not verdict.parameters:
         return f"{text}."
     rhat = max(each.rhat for each in verdict.parameters)
-    ess = min(min(each.ess_bulk, each.ess_tail) for each in verdict.parameters)
+    ess = min(each.ess for each in verdict.parameters)
     return (
         f"{text} (largest rank-normalised R-hat {rhat:.3f}, smallest bulk or tail effective "
-        f"sample size {int(ess):,}, divergent transitions {verdict.divergences:,})."
+        f"sample size {ess:,}, divergent transitions {verdict.divergences:,})."
     )

@@ -3,14 +3,13 @@
 from typing import Any, Literal
 
 from ..checks.accuracy.boundary_forms import BoundaryFormsCheck
-from ..checks.accuracy.filter_effect import with_filter_switched
-from ..checks.accuracy.validation import AccuracyCheck
+from ..checks.accuracy.validation import AccuracyCheck, with_filter_switched
+from ..checks.display import record_result
 from ..checks.multi_fit import MultiFitCheck
 from ..checks.sensitivity.reweighting import refit_task
 from ..checks.sensitivity.sweeps import Grids, SensitivityCheck
 from ..checks.simulation.design import Design
 from ..checks.simulation.simulation import SimulationCheck
-from ..checks.summaries import record_result
 from ..cohort.cohort import Cohort
 from ..cohort.filters import apply_filters
 from ..errors import InputError
@@ -20,13 +19,13 @@ from ..running.batch import FitTally, run_batch
 from .job import Request, Work
 
 RESULT_FILE = "result.npz"
-StudyKind = Literal["accuracy", "remedy", "sensitivity", "simulation"]
+CheckKind = Literal["accuracy", "remedy", "sensitivity", "simulation"]
 
 
 class Order(Record):
     """An accuracy check's job holds the cohort before the filters, and the others the one after."""
 
-    kind: StudyKind
+    kind: CheckKind
     compare_filter: bool = False
     grids: Grids = Grids()
     design: Design = Design()
@@ -36,8 +35,8 @@ class Refits(Record):
     changes: tuple[str, ...]
 
 
-def study_of(request: Request, *, in_full: bool = True) -> tuple[MultiFitCheck[Any], Cohort | None]:
-    """The study, and the patients whom its result describes. Not `in_full`, it sums up quickly."""
+def check_of(request: Request, *, in_full: bool = True) -> tuple[MultiFitCheck[Any], Cohort | None]:
+    """The check, and the patients whom its result describes. Not `in_full`, it sums up quickly."""
     order, settings = request.parameters(Order), request.settings
     match order.kind:
         case "accuracy":
@@ -53,7 +52,8 @@ def study_of(request: Request, *, in_full: bool = True) -> tuple[MultiFitCheck[A
 
 
 def study_task(work: Work) -> None:
-    check, cohort = study_of(work)
+    """Runs any check. Its name is that of the stored folders, so it stays."""
+    check, cohort = check_of(work)
     result = check.run(work.store, work.progress)
     archive.save(work.folder / RESULT_FILE, result)
     record_result(work.store, result, cohort, work.settings)

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from core.checks.accuracy.accuracy import Accuracy
-from core.checks.accuracy.validation import validate_model
+from core.checks.accuracy.other_patients import validate_model
 from core.cohort.cohort import Cohort
 from core.model.model_file import parse_models
 from core.workspace.check_jobs import Order
@@ -12,7 +12,7 @@ from pages.shared import state
 from pages.shared.require import require_cohort, require_everyone
 from pages.shared.text import plain
 from pages.trust.accuracy_results import show_accuracy
-from pages.trust.studies import study_panel
+from pages.trust.check_runs import check_panel
 
 _SOURCES = ("Cross-validate on this cohort", "Test a saved model on this cohort")
 _INTRODUCTION = (
@@ -24,7 +24,7 @@ _INTRODUCTION = (
 def cross_validate(cohort: Cohort) -> None:
     filter_on = state.settings().filters.removes_above_baseline(cohort.scale)
     compare = filter_on or st.session_state.get(state.widget_key("compare-filter"), False)
-    study_panel(
+    check_panel(
         Order(kind="accuracy", compare_filter=compare),
         require_everyone(),
         "Run cross-validation",

@@ -6,13 +6,13 @@ from core.charts import accuracy as charts
 from core.checks import display
 from core.checks.accuracy.accuracy import Accuracy
 from core.checks.accuracy.coverage import FEWEST_PATIENTS, MOST_CLASSES
-from core.checks.accuracy.updating import updating_sentence
+from core.checks.accuracy.finding import updating_sentence
 from core.cohort.cohort import Cohort
 from pages.shared.charts import download_table, show_chart
 from pages.shared.columns import stacking_columns
 from pages.shared.text import plain
+from pages.trust.check_runs import show_tally
 from pages.trust.findings import show_finding, show_table
-from pages.trust.studies import show_tally
 
 
 def show_accuracy(accuracy: Accuracy, cohort: Cohort) -> None:

@@ -4,9 +4,9 @@ from contextlib import suppress
 
 import streamlit as st
 
+from core.checks.display import record_result
 from core.checks.predictive.finding import calls_for_remedy, predictive_finding
 from core.checks.predictive.predictive import PredictiveCheck, check_predictions
-from core.checks.summaries import record_result
 from core.files import StorageError
 from core.workspace.shown_fits import ShownFit
 from pages.shared import state

@@ -13,8 +13,8 @@ from pages.shared.charts import show_chart
 from pages.shared.columns import stacking_columns
 from pages.shared.require import require_cohort
 from pages.shared.text import input_errors
+from pages.trust.check_runs import check_panel, show_tally
 from pages.trust.findings import show_finding, show_table
-from pages.trust.studies import show_tally, study_panel
 
 _EXPLANATION = (
     "In the paper's model, the chance of the worst or the best possible answer is the same for "
@@ -31,7 +31,7 @@ def show_remedy(check: PredictiveCheck, shown: ShownFit) -> None:
         switch.button("Use the remedy and refit", on_click=_refit_with, args=("curve",))
     else:
         switch.button("Return to the paper's form", on_click=_refit_with, args=("constant",))
-    study_panel(
+    check_panel(
         Order(kind="remedy"),
         require_cohort(),
         "Compare the two forms",

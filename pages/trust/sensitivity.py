@@ -5,10 +5,9 @@ from contextlib import suppress
 import streamlit as st
 
 from core.charts import sensitivity as charts
-from core.checks.display import sensitivity_display, shifts_display
+from core.checks.display import record_result, sensitivity_display, shifts_display
 from core.checks.sensitivity.reweighting import PriorShifts, ReweightingCheck
 from core.checks.sensitivity.sweeps import SWEEPS, Grids, Sensitivity
-from core.checks.summaries import record_result
 from core.cohort.cohort import Cohort
 from core.files import StorageError
 from core.workspace.check_jobs import Order, Refits, refit_priors_task
@@ -18,8 +17,8 @@ from pages.shared.charts import show_chart
 from pages.shared.columns import stacking_columns
 from pages.shared.jobs import job_panel
 from pages.shared.require import require_cohort, require_fit
+from pages.trust.check_runs import check_panel, last_order, show_tally
 from pages.trust.findings import numbers_input, parse_numbers, show_finding, show_table
-from pages.trust.studies import last_order, show_tally, study_panel
 
 _GRIDS = {
     "lambdas": ("Tied λ", "Larger values expect patients to be more alike."),
@@ -36,19 +35,19 @@ def show_quick_answer(shown: ShownFit) -> None:
         state.workspace().store,
         state.outcome().memo,
     )
-    study = memo.get("reweighting", model.posterior, lambda: ReweightingCheck(cohort, model))
-    order = Refits(changes=study.unreliable)
+    check = memo.get("reweighting", model.posterior, lambda: ReweightingCheck(cohort, model))
+    order = Refits(changes=check.unreliable)
     job = state.job(refit_priors_task, "Refits under other priors", cohort, order, model.settings)
 
     def compute() -> PriorShifts:
         with st.spinner("Reweighting the fit"):
-            shifts = study.result(store)
+            shifts = check.result(store)
         assert shifts is not None
         with suppress(StorageError):
             record_result(store, shifts, cohort, model.settings)
         return shifts
 
-    shifts = memo.get("prior shifts", (study, job.status().state), compute)
+    shifts = memo.get("prior shifts", (check, job.status().state), compute)
     show_finding(shifts.finding, simulated=cohort.simulated)
     if shifts.tally.finished < shifts.tally.total or job.status().active:
         job_panel(job, "Refit where needed")
@@ -106,7 +105,7 @@ if quick.open:
         show_quick_answer(require_fit())
 else:
     with full:
-        study_panel(
+        check_panel(
             Order(kind="sensitivity", grids=Grids() if state.demo_mode() else choose_grids()),
             cohort,
             "Run the study",

@@ -9,8 +9,8 @@ from core.model.settings import SamplerSettings, Settings
 from core.workspace.check_jobs import Order
 from pages.shared import state
 from pages.shared.charts import show_chart
+from pages.trust.check_runs import check_panel, last_order, show_tally
 from pages.trust.findings import numbers_input, parse_numbers, show_finding
-from pages.trust.studies import last_order, show_tally, study_panel
 
 _NAMES = {
     "small": "Small (a minute or two)",
@@ -88,7 +88,7 @@ def show_simulation(result: Simulation, _: None) -> None:
 
 
 settings = state.settings()
-study_panel(
+check_panel(
     Order(kind="simulation", design=Design() if state.demo_mode() else choose_design()),
     None,
     "Run the simulation",

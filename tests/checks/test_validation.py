@@ -7,10 +7,10 @@ import pytest
 
 from core.checks import multi_fit as study
 from core.checks.accuracy.cross_validation import CrossValidation
-from core.checks.accuracy.filter_effect import with_filter_switched
-from core.checks.accuracy.updating import updating_sentence
-from core.checks.accuracy.validation import AccuracyCheck, validate_model
-from core.checks.summaries import record_result
+from core.checks.accuracy.finding import updating_sentence
+from core.checks.accuracy.other_patients import validate_model
+from core.checks.accuracy.validation import AccuracyCheck, with_filter_switched
+from core.checks.display import record_result
 from core.checks.summary import finished_checks, measured_accuracy
 from core.cohort.features import Covariate, Feature, FeatureSet
 from core.cohort.filters import apply_filters

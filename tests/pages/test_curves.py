@@ -5,7 +5,7 @@ import pytest
 
 from core.charts.class_curves import Part
 from core.cohort.features import Covariate
-from core.model.diagnostics import PROVISIONAL
+from core.model.verdict import PROVISIONAL
 from core.workspace.shown_fits import ShownModel
 from pages.shared import navigation
 from tests.cohorts import small_cohort

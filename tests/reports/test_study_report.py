@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
+from core.checks.display import summaries_of
 from core.checks.predictive.predictive import check_predictions
-from core.checks.summaries import summaries_of
 from core.checks.summary import CHECK_TITLES
 from core.cohort.features import Covariate
 from core.cohort.filter_settings import CovariateFilter, FilterSettings
@@ -77,7 +77,7 @@ def test_the_methods_paragraph_is_written_from_the_settings():
     settings = model.settings.replace(
         seed=7, model=model.settings.model.with_options(**dict(priors))
     )
-    text = methods_paragraph(replace(model, settings=settings), filtered, ["MeasuredAccuracy"])
+    text = methods_paragraph(replace(model, settings=settings), filtered, ["Accuracy"])
     for words in [
         f"from {80 - older} patients, up to 48 months",
         f"Of 80 patients with a baseline and a follow-up score, we excluded {older} for",
@@ -104,7 +104,7 @@ def test_the_methods_paragraph_is_written_from_the_settings():
         ({"verdict": CONVERGED.replace(advice=("Two modes.",))}, "Fit", "converged. Two modes."),
         (
             {"accuracy": MeasuredAccuracy(folds=5, mae=9.6, coverage=0.8)},
-            "MeasuredAccuracy",
+            "Accuracy",
             "by 10 points",
         ),
     ],

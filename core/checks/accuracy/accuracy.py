@@ -12,10 +12,9 @@ from ...model.family import Family
 from ...running.batch import FitTally
 from ..estimates import ALL, clustered_mean, means_by_visit
 from ..finding import Finding
-from ..short_fits import MONTE_CARLO_SHARE
-from .coverage import calibration_table, coverage_table, inside_ranges
+from .coverage import calibration_table, coverage_table
 from .cross_validation import HeldOut
-from .finding import accuracy_finding
+from .finding import accuracy_finding, noise_warnings
 from .held_out import BATCHES, MAIN_LEVEL
 from .simple_methods import class_median, class_of_patients
 
@@ -54,7 +53,8 @@ class Accuracy:
 
     @property
     def sampled_enough(self) -> bool:
-        return self.tally.clean and not _too_noisy(self.monte_carlo_error, self.overall.se["model"])
+        noisy = noise_warnings(self.monte_carlo_error, self.overall.se["model"])
+        return self.tally.clean and not noisy
 
 
 def measure_accuracy(
@@ -65,20 +65,14 @@ def measure_accuracy(
     errors = dict(zip(METHODS, map(held.error, (None, *others)), strict=True))
     gaps = {name: errors["model"] - errors[name] for name in METHODS if name != "model"}
     table = _by_method(errors, held).rename(columns={"mean": "mae"})
-    shares = means_by_visit(inside_ranges(held)[:, MAIN_LEVEL], cohort)["mean"]
+    shares = means_by_visit(held.inside[:, MAIN_LEVEL], cohort)["mean"]
     coverage = coverage_table(held, class_of_patients(cohort, covariates))
     error = clustered_mean(errors["model"], cohort.patient)
-    finding = accuracy_finding(
-        cohort,
-        family.limits(cohort),
-        error,
-        clustered_mean(gaps["average"], cohort.patient),
-        clustered_mean(gaps["regression"], cohort.patient),
-        coverage,
-    )
+    over = {name: clustered_mean(gap, cohort.patient) for name, gap in gaps.items()}
+    finding = accuracy_finding(cohort, family.limits(cohort), error, over, coverage)
     noise = monte_carlo_error(held)
     return Accuracy(
-        finding=finding.given(tally).cautioned(_noise_warnings(noise, error.se)),
+        finding=finding.given(tally).cautioned(noise_warnings(noise, error.se)),
         # The model's rows come first, and only it has a range.
         table=table.drop(columns=["lower", "upper"]).assign(coverage=shares),
         differences=_by_method(gaps, held).rename(columns={"mean": "difference"}),
@@ -93,19 +87,6 @@ def monte_carlo_error(held: HeldOut) -> float:
     """Of the model's overall error, from its value under each batch of consecutive draws."""
     errors = [np.nanmean(held.error(medians)) for medians in held.forecasts.batch_medians.T]
     return float(np.std(errors, ddof=1) / np.sqrt(BATCHES))
-
-
-def _too_noisy(noise: float, se: float) -> bool:
-    return bool(noise > MONTE_CARLO_SHARE * se)
-
-
-def _noise_warnings(noise: float, se: float) -> tuple[str, ...]:
-    if not _too_noisy(noise, se):
-        return ()
-    return (
-        f"The Monte Carlo error ({noise:.2g} points) is not small beside the standard error "
-        f"({se:.2g}): another seed would give somewhat different figures.",
-    )
 
 
 def _by_method(values: dict[str, Floats], held: HeldOut) -> pd.DataFrame:

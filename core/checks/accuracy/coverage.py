@@ -1,12 +1,12 @@
 """Whether the ranges of the reported score hold as many scores as they promise."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from ...arrays import Floats, Ints
+from ...arrays import Ints
 from ...model.prediction import ROUNDING
 from ..estimates import clustered_mean
 from .cross_validation import HeldOut
@@ -22,50 +22,37 @@ MOST_CLASSES = 50
 CALIBRATION_LEVELS = (*np.arange(1, 10) / 10, 0.95)
 
 
-@dataclass(frozen=True, eq=False)
-class _Group:
-    by: str
-    name: str
-    rows: Ints
-
-
-def inside_ranges(held: HeldOut) -> Floats:
-    """Scores by LEVELS: 1 inside the range, ends included, 0 outside, NaN if not forecast."""
-    score, forecasts = held.score[:, None], held.forecasts
-    inside = (score >= forecasts.lower - ROUNDING) & (score <= forecasts.upper + ROUNDING)
-    return held.by_score(inside.astype(float))
-
-
 def coverage_table(held: HeldOut, classes: pd.Categorical) -> pd.DataFrame:
     """A row for each level of range, for all scores, each visit and each class.
 
     `miss` is −1 where clearly fewer scores fell inside than `promised`, and 1 where clearly more.
     """
-    inside, promised = inside_ranges(held), held.by_score(held.forecasts.promised)
+    inside, promised = held.inside, held.by_score(held.forecasts.promised)
     width = held.by_score(held.forecasts.upper - held.forecasts.lower) * held.cohort.scale.span
-    groups = [group for group in _groups(held, classes) if len(group.rows)]
+    groups = [(by, name, at) for by, name, at in _groups(held, classes) if len(at)]
     rows = []
-    for group in groups:
-        patient = held.cohort.patient[group.rows]
-        alpha = ALPHA / len(LEVELS) / sum(other.by == group.by for other in groups)
+    for by, name, at in groups:
+        patient = held.cohort.patient[at]
+        alpha = ALPHA / len(LEVELS) / sum(other == by for other, _, _ in groups)
         for column, level in enumerate(LEVELS):
-            hits, expected = inside[group.rows, column], promised[group.rows, column]
+            hits, expected = inside[at, column], promised[at, column]
             share, gap = clustered_mean(hits, patient), clustered_mean(hits - expected, patient)
             # Where nearly all scores fall on one side, their own spread understates chance.
-            gap = gap.with_se_at_least(np.sqrt((expected * (1 - expected)).sum()) / gap.n)
-            judged = group.by == "all" or gap.clusters >= FEWEST_PATIENTS
+            least = np.sqrt((expected * (1 - expected)).sum()) / gap.n
+            gap = replace(gap, se=float(np.maximum(gap.se, least)))
+            judged = by == "all" or gap.clusters >= FEWEST_PATIENTS
             rows.append(
                 {
-                    "by": group.by,
-                    "group": group.name,
+                    "by": by,
+                    "group": name,
                     "level": level,
                     "patients": share.clusters,
                     "n": share.n,
                     "coverage": share.mean,
                     "se": share.se,
                     "promised": expected.mean(),
-                    "width": width[group.rows, column].mean(),
-                    "miss": gap.clear_sign(alpha, _MATERIAL[group.by]) if judged else 0,
+                    "width": width[at, column].mean(),
+                    "miss": gap.clear_sign(alpha, _MATERIAL[by]) if judged else 0,
                 }
             )
     return pd.DataFrame(rows)
@@ -90,12 +77,13 @@ def calibration_table(held: HeldOut) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["level", "coverage", "lower", "upper"])
 
 
-def _groups(held: HeldOut, classes: pd.Categorical) -> Iterator[_Group]:
+def _groups(held: HeldOut, classes: pd.Categorical) -> Iterator[tuple[str, str, Ints]]:
+    """Each group's kind, its name, and the rows of its scores."""
     cohort = held.cohort
-    yield _Group("all", "all", held.rows)
+    yield "all", "all", held.rows
     for visit in cohort.visits:
-        yield _Group("visit", f"{visit:.10g}", held.rows[cohort.visit[held.rows] == visit])
+        yield "visit", f"{visit:.10g}", held.rows[cohort.visit[held.rows] == visit]
     largest = np.argsort(-np.bincount(classes.codes), kind="stable")[:MOST_CLASSES]
     codes = classes.codes[cohort.patient[held.rows]]
     for code in np.sort(largest):
-        yield _Group("class", classes.categories[code], held.rows[codes == code])
+        yield "class", classes.categories[code], held.rows[codes == code]

@@ -11,14 +11,14 @@ from ...cohort.cohort import Cohort
 from ...cohort.features import FeatureSet, learn_features
 from ...errors import InputError
 from ...model.posterior import Posterior
-from ...model.prediction import QUICK_DRAWS
+from ...model.prediction import QUICK_DRAWS, ROUNDING
 from ...model.settings import Settings
 from ...running.batch import FitResult, FitTask
 from ...running.keys import ResultKey
 from ...running.store import ResultStore
-from ..multi_fit import fit_one, needed_part
-from ..short_fits import short_fit_settings
-from .held_out import Forecasts, forecast_scores, level_spread
+from ..estimates import clustered_mean
+from ..multi_fit import fit_one, needed_part, short_fit_settings
+from .held_out import MAIN_LEVEL, Forecasts, forecast_scores, level_spread
 from .simple_methods import average_shape, scaled_regression
 
 FOLDS = 5
@@ -64,6 +64,22 @@ class HeldOut:
         chosen = self.forecasts.median if forecast is None else forecast
         return self.by_score(np.abs(chosen - self.score)) * self.cohort.scale.span
 
+    @property
+    def inside(self) -> Floats:
+        """Scores by LEVELS: 1 inside the range, ends included, 0 outside, NaN if not forecast."""
+        score, forecasts = self.score[:, None], self.forecasts
+        inside = (score >= forecasts.lower - ROUNDING) & (score <= forecasts.upper + ROUNDING)
+        return self.by_score(inside.astype(float))
+
+    @property
+    def overall(self) -> dict[str, float]:
+        """Over all scores: their number, the model's error, and the share in its 80% range."""
+        error, inside = (
+            clustered_mean(self.error(), self.cohort.patient),
+            self.inside[:, MAIN_LEVEL],
+        )
+        return {"n": error.n, "mae": error.mean, "se": error.se, "coverage": np.nanmean(inside)}
+
 
 @dataclass(frozen=True, eq=False)
 class CrossValidation:
@@ -94,17 +110,10 @@ class CrossValidation:
         cohort, tasks = needed_part(self.cohort, self.settings), []
         for fold in range(FOLDS):
             settings = short_fit_settings(self.settings, fold)
-            tasks.append(
-                FitTask(
-                    key=ResultKey(
-                        "fold", cohort, settings, (self.fold_of_patient.tobytes().hex(),)
-                    ),
-                    label=f"{self.label}, fold {fold + 1}",
-                    work=partial(run_fold, cohort, self.fold_of_patient == fold, settings),
-                    kind=FoldResult,
-                    cost=len(cohort.score),
-                )
-            )
+            key = ResultKey("fold", cohort, settings, (self.fold_of_patient.tobytes().hex(),))
+            label = f"{self.label}, fold {fold + 1}"
+            work = partial(run_fold, cohort, self.fold_of_patient == fold, settings)
+            tasks.append(FitTask(key, label, work, FoldResult, cost=len(cohort.score)))
         return tasks
 
     def finished(self, store: ResultStore) -> dict[int, FoldResult]:

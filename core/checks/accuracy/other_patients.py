@@ -1,4 +1,4 @@
-"""Another hospital's patients, in the terms of a saved model."""
+"""A saved model, tested on another hospital's patients."""
 
 from dataclasses import replace
 
@@ -6,11 +6,63 @@ import numpy as np
 import pandas as pd
 
 from ...cohort.cohort import Cohort
-from ...cohort.features import Feature
+from ...cohort.features import Covariate, Feature
 from ...cohort.scale import Scale
 from ...errors import InputError
 from ...forecast.patient import asked_features, spelling_of
 from ...model.fitted import RecoveryModel
+from ...model.settings import Settings
+from ...running.batch import FitTally
+from ...text.times import DAYS_PER_UNIT, at_visit
+from .accuracy import Accuracy, measure_accuracy
+from .cross_validation import FOLDS, CrossValidation, HeldOut
+from .finding import FLATTERY
+from .held_out import forecast_scores
+from .simple_methods import average_shape, scaled_regression
+
+
+def validate_model(
+    model: RecoveryModel, cohort: Cohort, settings: Settings | None = None
+) -> Accuracy:
+    """A saved model on patients that it was not fitted to.
+
+    The simpler methods are cross-validated on `cohort`: they are what its owner could do instead.
+    Of `settings`, only the seed and the filters that made `cohort` matter.
+    """
+    seed = settings.seed if settings else 1
+    cohort, left_out = forecastable(model, cohort)
+    features = model.features.matrix(cohort.characteristics)
+    stretch = DAYS_PER_UNIT[cohort.unit] / DAYS_PER_UNIT[model.unit]
+    in_model_time = replace(cohort, time=cohort.time * stretch)
+    forecasts = forecast_scores(model.posterior, features, in_model_time)
+    covariates = [
+        Covariate(name=each.name, edges=each.edges if each.kind == "bins" else ())
+        for each in model.features.features
+    ]
+    folds = CrossValidation(cohort, Settings(seed=seed))
+    average, regression = np.empty((2, len(cohort.score)))
+    for fold in range(FOLDS):
+        rows = folds.fold_of_patient[cohort.patient] == fold
+        average[rows] = average_shape(*folds.split(fold))
+        regression[rows] = scaled_regression(*folds.split(fold), covariates)
+    held = HeldOut(cohort, np.arange(len(cohort.score)), forecasts, average, regression)
+    accuracy = measure_accuracy(held, covariates, FitTally(), model.family)
+    finding = accuracy.finding.with_details(
+        "This is a fair test only if the model was fitted without these patients."
+    )
+    if beyond := int((cohort.visit * stretch > 1.05 * model.summary.last_visit).sum()):
+        finding = finding.with_details(
+            f"{beyond:,} of the scores lie past the model's last visit, "
+            f"{at_visit(model.summary.last_visit, model.unit)}."
+        )
+    if settings and settings.filters.removes_above_baseline(cohort.scale):
+        finding = finding.with_details(FLATTERY)
+    doubts = {
+        "The saved model's fit did not converge.": not model.verdict.converged,
+        "The saved model was fitted to simulated data.": model.simulated and not cohort.simulated,
+    }
+    warnings = [*left_out, *(text for text, applies in doubts.items() if applies)]
+    return replace(accuracy, finding=finding.cautioned(warnings))
 
 
 def forecastable(model: RecoveryModel, cohort: Cohort) -> tuple[Cohort, tuple[str, ...]]:

@@ -5,10 +5,8 @@ import pandas as pd
 
 from ...arrays import Floats
 from ...cohort.cohort import Cohort
-from ...cohort.score_text import score_text
 from ...model.prediction import QUICK_DRAWS, Prediction
 from ...running.store import ResultStore
-from ...text.times import at_visit
 from ..estimates import clustered_mean
 from .cross_validation import CrossValidation
 
@@ -42,38 +40,20 @@ def updating_gain(validation: CrossValidation, store: ResultStore) -> pd.DataFra
         for method, error in zip(UPDATE_METHODS, errors, strict=True):
             mae = clustered_mean(error, cohort.patient)
             gain = clustered_mean(error - errors[1], cohort.patient)
-            if mae.n:
-                records.append(
-                    (cut, method, mae.n, mae.mean, mae.se, gain.mean, gain.lower, gain.upper)
-                )
+            records.append(
+                (cut, method, mae.n, mae.mean, mae.se, gain.mean, gain.lower, gain.upper)
+            )
     columns = ["seen_to", "method", "n", "mae", "se", "gain", "lower", "upper"]
-    return pd.DataFrame(records, columns=columns) if records else None
-
-
-def updating_sentence(table: pd.DataFrame, cohort: Cohort) -> str:
-    """About the middle cut."""
-    cuts = table.seen_to.unique()
-    cut = cuts[len(cuts) // 2]
-    rows = table[table.seen_to == cut].set_index("method")
-
-    def against(method: str) -> str:
-        lower, upper = rows.lower[method], rows.upper[method]
-        verdict = "better than" if lower > 0 else "worse than" if upper < 0 else "level with"
-        return f"{verdict} the {score_text(rows.mae[method], cohort.scale, 1)}"
-
-    return (
-        f"With a patient's own scores up to {at_visit(cut, cohort.unit)}, later forecasts miss by "
-        f"{score_text(rows.mae['updated'], cohort.scale, 1)} points: {against('before')} of the "
-        f"first forecast, and {against('carried')} of carrying the last score forward."
-    )
+    table = pd.DataFrame(records, columns=columns)
+    return table[table.n > 0].reset_index(drop=True) if table.n.any() else None
 
 
 def _cuts(visits: Floats) -> Floats:
     """Up to three visits, early to late, each with a later one to forecast."""
+    if len(visits) < 2:
+        return visits[:0]
     places = np.round(np.array([0.2, 0.45, 0.65]) * len(visits) + 0.01).astype(int) - 1
-    return (
-        visits[:-1][np.unique(places.clip(0, len(visits) - 2))] if len(visits) > 1 else visits[:0]
-    )
+    return visits[np.unique(places.clip(0, len(visits) - 2))]
 
 
 def _forecast_later(expected: Prediction, cohort: Cohort, rows: slice, cuts: Floats) -> Floats:

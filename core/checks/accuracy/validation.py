@@ -1,24 +1,21 @@
-"""Measuring accuracy: by cross-validation, or for a saved model on other patients."""
+"""Cross-validated accuracy, with and without the filter that chooses patients by their outcome."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 
 from ...cohort.cohort import Cohort
-from ...cohort.features import Covariate
-from ...model.fitted import RecoveryModel
+from ...cohort.filters import apply_filters
 from ...model.settings import Settings
 from ...running.batch import FitTally, FitTask
 from ...running.store import ResultStore
-from ...text.times import DAYS_PER_UNIT, at_visit
+from ..estimates import Estimate, clustered_difference
 from ..multi_fit import MultiFitCheck
 from .accuracy import Accuracy, measure_accuracy
-from .cross_validation import FOLDS, CrossValidation, FoldResult, HeldOut
-from .filter_effect import FLATTERY, filter_table, with_filter_effect
-from .held_out import forecast_scores
-from .other_patients import forecastable
-from .simple_methods import average_shape, scaled_regression
+from .cross_validation import CrossValidation, FoldResult, HeldOut
+from .finding import FLATTERY, with_filter_effect
 from .updating import updating_gain
 
 
@@ -48,62 +45,38 @@ class AccuracyCheck(MultiFitCheck[Accuracy]):
     def _summarise(self, store: ResultStore, tally: FitTally) -> Accuracy | None:
         if not (held := self._main.held_out(store)):
             return None
-        accuracy = measure_accuracy(
-            held, self.settings.model.covariates, tally, self.settings.family
-        )
+        settings = self.settings
+        accuracy = measure_accuracy(held, settings.model.covariates, tally, settings.family)
         if tally.waiting:
             return accuracy
         if self.with_updating:
             accuracy = replace(accuracy, updating=updating_gain(self._main, store))
-        filter_on = self.settings.filters.removes_above_baseline(self.cohort.scale)
+        filter_on = settings.filters.removes_above_baseline(self.cohort.scale)
         if self._switched and (other := self._switched.held_out(store)):
             on, off = (held, other) if filter_on else (other, held)
-            finding = with_filter_effect(accuracy.finding, on, off, filter_on=filter_on)
-            return replace(accuracy, finding=finding, filters=filter_table(on, off))
+            table = pd.DataFrame([_filter_row("on", on), _filter_row("off", off)])
+            gap, scale = _added_error(on, off), self.cohort.scale
+            finding = with_filter_effect(accuracy.finding, table, gap, scale, filter_on=filter_on)
+            return replace(accuracy, finding=finding, filters=table)
         if filter_on:
             return replace(accuracy, finding=accuracy.finding.with_details(FLATTERY))
         return accuracy
 
 
-def validate_model(
-    model: RecoveryModel, cohort: Cohort, settings: Settings | None = None
-) -> Accuracy:
-    """A saved model on patients that it was not fitted to.
+def with_filter_switched(everyone: Cohort, settings: Settings) -> Cohort:
+    """The study's cohort, had the above-baseline filter been set the other way."""
+    filter_on = settings.filters.removes_above_baseline(everyone.scale)
+    return apply_filters(everyone, settings.filters.replace(above_baseline=not filter_on)).cohort
 
-    The simpler methods are cross-validated on `cohort`: they are what its owner could do instead.
-    Of `settings`, only the seed and the filters that made `cohort` matter.
-    """
-    seed = settings.seed if settings else 1
-    cohort, left_out = forecastable(model, cohort)
-    features = model.features.matrix(cohort.characteristics)
-    stretch = DAYS_PER_UNIT[cohort.unit] / DAYS_PER_UNIT[model.unit]
-    in_model_time = replace(cohort, time=cohort.time * stretch)
-    forecasts = forecast_scores(model.posterior, features, in_model_time)
-    covariates = [
-        Covariate(name=each.name, edges=each.edges if each.kind == "bins" else ())
-        for each in model.features.features
-    ]
-    folds = CrossValidation(cohort, Settings(seed=seed))
-    average, regression = np.empty((2, len(cohort.score)))
-    for fold in range(FOLDS):
-        rows = folds.fold_of_patient[cohort.patient] == fold
-        average[rows] = average_shape(*folds.split(fold))
-        regression[rows] = scaled_regression(*folds.split(fold), covariates)
-    held = HeldOut(cohort, np.arange(len(cohort.score)), forecasts, average, regression)
-    accuracy = measure_accuracy(held, covariates, FitTally(), model.family)
-    finding = accuracy.finding.with_details(
-        "This is a fair test only if the model was fitted without these patients."
+
+def _filter_row(state: str, held: HeldOut) -> dict[str, float | str]:
+    others = {"average_mae": held.average, "regression_mae": held.regression}
+    errors = {name: np.nanmean(held.error(forecast)) for name, forecast in others.items()}
+    return {"filter": state, "patients": held.cohort.n_patients, **held.overall, **errors}
+
+
+def _added_error(on: HeldOut, off: HeldOut) -> Estimate:
+    position = pd.Index(off.cohort.ids).get_indexer(pd.Index(on.cohort.ids))
+    return clustered_difference(
+        (off.error(), off.cohort.patient), (on.error(), position[on.cohort.patient])
     )
-    if beyond := int((cohort.visit * stretch > 1.05 * model.summary.last_visit).sum()):
-        finding = finding.with_details(
-            f"{beyond:,} of the scores lie past the model's last visit, "
-            f"{at_visit(model.summary.last_visit, model.unit)}."
-        )
-    if settings and settings.filters.removes_above_baseline(cohort.scale):
-        finding = finding.with_details(FLATTERY)
-    doubts = {
-        "The saved model's fit did not converge.": not model.verdict.converged,
-        "The saved model was fitted to simulated data.": model.simulated and not cohort.simulated,
-    }
-    warnings = [*left_out, *(text for text, applies in doubts.items() if applies)]
-    return replace(accuracy, finding=finding.cautioned(warnings))

@@ -105,10 +105,8 @@ def _patient_warnings(check: PredictiveCheck) -> tuple[str, ...]:
     warnings = []
     for change, values in zip(CHANGES, check.p_values.T, strict=True):
         judged = values[~np.isnan(values)]
-        for side, count in (
-            ("larger", (judged < TAIL).sum()),
-            ("smaller", (judged > 1 - TAIL).sum()),
-        ):
+        counts = {"larger": (judged < TAIL).sum(), "smaller": (judged > 1 - TAIL).sum()}
+        for side, count in counts.items():
             material = count > (TAIL + _MATERIAL_EXCESS) * len(judged)
             if material and bdtrc(count - 1, len(judged), TAIL) < ALPHA / (2 * len(CHANGES)):
                 warnings.append(

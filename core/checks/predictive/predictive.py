@@ -72,14 +72,8 @@ class PredictiveCheck:
         tails = np.nan_to_num(np.minimum(self.p_values, 1 - self.p_values), nan=0.5)
         everyone, worst = np.arange(self.cohort.n_patients), tails.argmin(axis=1)
         gap = self.gaps[everyone, worst] * self.cohort.scale.span
-        table = pd.DataFrame(
-            {
-                "patient": self.cohort.ids,
-                "statistic": np.array(CHANGES)[worst],
-                "gap": gap,
-                **dict(zip(_P_COLUMNS, self.p_values.T, strict=True)),
-            }
-        )
+        columns = {"patient": self.cohort.ids, "statistic": np.array(CHANGES)[worst], "gap": gap}
+        table = pd.DataFrame(columns).join(pd.DataFrame(self.p_values, columns=_P_COLUMNS))
         return table.iloc[np.lexsort((-np.abs(gap), tails[everyone, worst]))]
 
     def p_value_histogram(self, bins: int = 20) -> pd.DataFrame:

@@ -30,21 +30,13 @@ def prior_and_posterior(fit: Fit, cohort: Cohort, patient: int, seed: int) -> pd
         posterior.resized(_DRAWS).draw_curves(features, rng),
         cast(PaperFit, fit).patient_curves[:, [patient]],
     )
-    tables = [
-        _lines(curves, cohort, patient).assign(stage=n)
-        for n, curves in zip(STAGES, stages, strict=True)
-    ]
-    return pd.concat(tables, ignore_index=True)[["stage", "curve", "time", "score"]]
+    tables = [_lines(curves, cohort, patient) for curves in stages]
+    return pd.concat(tables, keys=STAGES, names=["stage"]).reset_index(0).reset_index(drop=True)
 
 
 def _lines(curves: Curves, cohort: Cohort, patient: int) -> pd.DataFrame:
     times = drawing_times(cohort)
     level = cohort.baseline[patient] * shape(times, curves.a, curves.b, curves.c)
     lines = np.vstack([np.median(level, axis=0), level[np.arange(_SHOWN) * len(level) // _SHOWN]])
-    return pd.DataFrame(
-        {
-            "curve": np.repeat(np.arange(len(lines)), len(times)),
-            "time": np.tile(times, len(lines)),
-            "score": cohort.scale.to_score(lines).ravel(),
-        }
-    )
+    index = pd.MultiIndex.from_product([range(len(lines)), times], names=["curve", "time"])
+    return pd.DataFrame({"score": cohort.scale.to_score(lines).ravel()}, index).reset_index()

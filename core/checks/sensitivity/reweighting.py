@@ -13,7 +13,6 @@ import pandas as pd
 
 from ...arrays import Floats, Ints
 from ...cohort.cohort import Cohort
-from ...cohort.score_text import score_text
 from ...model.fitted import RecoveryModel
 from ...model.paper.options import Priors
 from ...model.paper.population import Population
@@ -26,11 +25,10 @@ from ...running.keys import ResultKey
 from ...running.store import ResultStore
 from ..finding import Finding
 from ..multi_fit import MultiFitCheck, fit_one, needed_part
+from .finding import shifts_finding
 
 MAX_PARETO_K = 0.7
 MIN_EFFECTIVE_DRAWS = 100
-# As shares of the instrument's range: a shift worth a mention, and one that undermines the curves.
-NOTABLE, LARGE = 0.02, 0.05
 _CHANGES = {
     "Weaker on the effects (s × 2)": (("s_a", "s_b", "s_c"), 2.0),
     "Stronger on the effects (s ÷ 2)": (("s_a", "s_b", "s_c"), 0.5),
@@ -62,7 +60,6 @@ class Refit(FitResult):
 
 @dataclass(frozen=True, eq=False)
 class Reweighted:
-    priors: Priors
     weights: Floats
     pareto_k: float
 
@@ -80,8 +77,8 @@ def reweight(population: Population, fitted: Priors, wanted: Priors) -> Reweight
         # This function is written for leave-one-out, and negates what it is given.
         log_weights, pareto_k = array_stats.psislw(-log_ratio)
     except ValueError:  # A stuck chain leaves no tail to fit.
-        return Reweighted(wanted, np.full(len(population), 1 / len(population)), np.inf)
-    return Reweighted(wanted, np.exp(log_weights), float(pareto_k))
+        return Reweighted(np.full(len(population), 1 / len(population)), np.inf)
+    return Reweighted(np.exp(log_weights), float(pareto_k))
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,18 +101,13 @@ class ReweightingCheck(MultiFitCheck[PriorShifts]):
             for name, change in _CHANGES.items()
         }
 
-    @cached_property
-    def _refits(self) -> dict[str, FitTask[Refit]]:
-        settings = self.model.settings
-        return {name: refit_task(self.cohort, settings, name) for name in self.unreliable}
-
     @property
     def unreliable(self) -> tuple[str, ...]:
         return tuple(name for name, each in self._scenarios.items() if not each.reliable)
 
     @property
     def tasks(self) -> list[FitTask[Refit]]:
-        return list(self._refits.values())
+        return [refit_task(self.cohort, self.model.settings, name) for name in self.unreliable]
 
     def _summarise(self, store: ResultStore, tally: FitTally) -> PriorShifts:
         population = self._posterior
@@ -126,13 +118,13 @@ class ReweightingCheck(MultiFitCheck[PriorShifts]):
             source = "reweighting"
             if not scenario.reliable:
                 source, moved = "needs a refit", np.full_like(moved, np.nan)
-                if refit := self._refits[name].result(store):
+                if refit := refit_task(self.cohort, self.model.settings, name).result(store):
                     evenly = np.ones((1, len(refit.population)))
                     source, moved = "refit", self._quantiles(refit.population, evenly)[0]
             low, middle, high = np.abs(moved - fitted).max(axis=1) * self.cohort.scale.span
             rows.append((name, scenario.pareto_k, source, middle, np.maximum(low, high)))
         table = pd.DataFrame(rows, columns=["prior", "pareto_k", "source", "shift", "range_shift"])
-        return PriorShifts(self._finding(table, tally), table, tally)
+        return PriorShifts(shifts_finding(table, self.cohort.scale, tally), table, tally)
 
     def _quantiles(self, population: Population, weights: Floats) -> Floats:
         """Weightings by _QUANTILES by points on the curves of the typical patients.
@@ -163,33 +155,6 @@ class ReweightingCheck(MultiFitCheck[PriorShifts]):
         ordered = np.array(middles)[np.argsort((features[middles] ** 2).sum(axis=1))]
         return ordered[_spaced(len(ordered), _MAX_PATIENTS)]
 
-    def _finding(self, table: pd.DataFrame, tally: FitTally) -> Finding:
-        scale, known = self.cohort.scale, table.dropna(subset="shift")
-        warnings = [
-            f"{row['prior']}: a class's curve moves by {score_text(row['shift'], scale, 1)} points."
-            for _, row in known[known["shift"] > NOTABLE * scale.span].iterrows()
-        ]
-        largest = known["shift"].max()
-        size = f"moves a class's curve by at most {score_text(largest, scale, 1)} points"
-        if known.empty:
-            finding = Finding(status="caution", headline="Reweighting cannot judge this fit.")
-        elif largest > LARGE * scale.span:
-            headline = f"Some curves lean heavily on the priors: halving or doubling one {size}."
-            finding = Finding(status="fail", headline=headline)
-        elif warnings:
-            headline = f"The priors have some say: halving or doubling one {size}."
-            finding = Finding(status="caution", headline=headline)
-        else:
-            headline = f"The data decides the curves: halving or doubling a prior {size}."
-            finding = Finding(status="pass", headline=headline)
-        if unknown := len(table) - len(known):
-            finding = finding.opened_with("So far") if len(known) else finding
-            warnings.append(
-                f"That leaves out {unknown} of the {len(table)} priors, for which reweighting is "
-                "unreliable and a refit is needed."
-            )
-        return finding.cautioned([*warnings, *tally.problems])
-
 
 def refit_task(cohort: Cohort, settings: Settings, change: str) -> FitTask[Refit]:
     """Under the main fit's own rule, since it is compared with that fit."""
@@ -197,9 +162,8 @@ def refit_task(cohort: Cohort, settings: Settings, change: str) -> FitTask[Refit
     model = settings.model.replace(options=options)
     changed = Settings(model=model, sampler=settings.sampler, seed=settings.seed)
     cohort = needed_part(cohort, settings)
-    return FitTask(
-        ResultKey("refit", cohort, changed), change, partial(_refit, cohort, changed), Refit
-    )
+    key = ResultKey("refit", cohort, changed)
+    return FitTask(key, change, partial(_refit, cohort, changed), Refit)
 
 
 def _scaled(priors: Priors, names: tuple[str, ...], factor: float) -> Priors:

@@ -14,15 +14,14 @@ from ...cohort.cohort import Cohort
 from ...errors import InputError
 from ...model.paper.options import PriorRate, PriorWidth
 from ...model.settings import Settings
-from ...record import Record
+from ...record import Record, within
 from ...running.batch import FitTally, FitTask
 from ...running.store import ResultStore
 from ..accuracy.cross_validation import CrossValidation, FoldResult, HeldOut
 from ..estimates import means_by_visit
 from ..finding import Finding
-from ..limits import within
 from ..multi_fit import MultiFitCheck
-from .sweeps_finding import CURRENT, point_name, sensitivity_finding
+from .finding import CURRENT, point_name, sensitivity_finding
 
 Sweep = Literal["lambda", "s", "lambda_m", "baseline_error"]
 SWEEPS: dict[Sweep, str] = {
@@ -94,14 +93,9 @@ class SensitivityCheck(MultiFitCheck[Sensitivity]):
     def _points(self) -> list[_Point]:
         self.settings.family.require("sensitivity")
         current = CrossValidation(self.cohort, self.settings, "Current settings")
-        return [
-            _Point(CURRENT, np.nan, (current,)),
-            *(
-                _Point(sweep, value, tuple(self._runs(sweep, value)))
-                for sweep, values in self.grids.by_sweep.items()
-                for value in values
-            ),
-        ]
+        tried = [(sweep, each) for sweep, values in self.grids.by_sweep.items() for each in values]
+        points = [_Point(sweep, value, tuple(self._runs(sweep, value))) for sweep, value in tried]
+        return [_Point(CURRENT, np.nan, (current,)), *points]
 
     @property
     def tasks(self) -> list[FitTask[FoldResult]]:

@@ -15,8 +15,7 @@ from ...model.paper.population import Population, parameters
 from ...model.paper.priors import prior_centres
 from ...model.paper.simulate import simulate_cohort
 from ...model.settings import ModelSettings
-from ...record import Record
-from ..limits import within
+from ...record import Record, within
 
 PRIORS = PaperOptions(mu_a=0.4, mu_b=0.7, mu_c=5)
 MODEL = ModelSettings(covariates=(Covariate(name="x1"),), options=PRIORS)

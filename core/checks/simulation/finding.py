@@ -1,5 +1,7 @@
 """The verdicts of the simulations, from a row for each parameter of each fit."""
 
+from typing import get_args
+
 import numpy as np
 import pandas as pd
 
@@ -13,7 +15,6 @@ _SLOWEST_SLOPE = -0.2
 # A parameter is pulled away when its error is this many half-widths of its 90% interval: 3.3 sd.
 _PULLED = 2.0
 _LOWEST_COVERAGE = 0.7
-_ORDER: tuple[Status, ...] = ("pass", "caution", "fail")
 
 
 def recovery_finding(fits: pd.DataFrame) -> Finding | None:
@@ -65,10 +66,8 @@ def contamination_finding(fits: pd.DataFrame) -> Finding | None:
     curve = fits[fits.parameter == CURVE].groupby("noise").error.mean()
     parameters = fits[fits.parameter != CURVE]
     distance = parameters.error.abs() / ((parameters.q95 - parameters.q05) / 2)
-    pulled = (
-        distance.groupby([parameters.noise, parameters.parameter], observed=True).mean() > _PULLED
-    )
-    counts = pulled.groupby("noise").sum()
+    means = distance.groupby([parameters.noise, parameters.parameter], observed=True).mean()
+    counts = (means > _PULLED).groupby("noise").sum()
     added = f"{most:,} patients who answer at random to {clean:,} others"
     figures = f"the curve's error goes from {curve[0]:.2f} to {curve[most]:.2f} points"
     if counts[most] <= counts[0]:
@@ -87,7 +86,7 @@ def contamination_finding(fits: pd.DataFrame) -> Finding | None:
 def simulation_finding(recovery: Finding | None, contamination: Finding | None) -> Finding:
     parts = [part for part in (recovery, contamination) if part]
     return Finding(
-        status=max((part.status for part in parts), key=_ORDER.index),
+        status=max((part.status for part in parts), key=get_args(Status).index),
         headline=" ".join(part.headline for part in parts),
         warnings=tuple(warning for part in parts for warning in part.warnings),
         details=tuple(detail for part in parts for detail in part.details),

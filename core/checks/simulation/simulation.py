@@ -15,8 +15,7 @@ from ...running.batch import FitResult, FitTally, FitTask
 from ...running.keys import ResultKey
 from ...running.store import ResultStore
 from ..finding import Finding
-from ..multi_fit import MultiFitCheck, fit_one
-from ..short_fits import short_fit_settings
+from ..multi_fit import MultiFitCheck, fit_one, short_fit_settings
 from .design import MODEL, PARAMETERS, TRUTH, Design, simulated_cohort
 from .finding import CURVE, contamination_finding, recovery_finding, simulation_finding
 
@@ -65,11 +64,10 @@ class SimulationCheck(MultiFitCheck[Simulation]):
         sample = simulated_cohort(10, 1, 0, seed)
         sampler = self.settings.sampler
         sampler = sampler.replace(max_draws=min(sampler.max_draws, _MAX_DRAWS))
+        shared = self.settings.replace(model=MODEL, sampler=sampler)
         for place in self.design.cohorts:
             clean, noise, data_set = place
-            settings = short_fit_settings(
-                self.settings.replace(model=MODEL, sampler=sampler), *place
-            )
+            settings = short_fit_settings(shared, *place)
             with_noise = f" and {noise:,} of noise" if noise else ""
             tasks[place] = FitTask(
                 key=ResultKey("simulation", sample, settings, place),
@@ -147,11 +145,7 @@ def _estimate(place: tuple[int, int, int], seed: int, settings: Settings) -> Est
 
 
 def _fit_rows(place: tuple[int, int, int], estimates: Estimates) -> pd.DataFrame:
-    names = [*PARAMETERS, CURVE]
-    return pd.DataFrame(
-        {
-            **dict(zip(("patients", "noise", "data_set"), place, strict=True)),
-            "parameter": pd.Categorical(names, names),
-            **dict(zip(_QUANTILES, estimates.errors, strict=True)),
-        }
-    )
+    names, (patients, noise, data_set) = [*PARAMETERS, CURVE], place
+    keys = {"patients": patients, "noise": noise, "data_set": data_set}
+    errors = dict(zip(_QUANTILES, estimates.errors, strict=True))
+    return pd.DataFrame({**keys, "parameter": pd.Categorical(names, names), **errors})

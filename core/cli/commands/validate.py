@@ -4,9 +4,9 @@ from argparse import ArgumentParser, BooleanOptionalAction, Namespace
 from pathlib import Path
 
 from ...checks.accuracy.accuracy import Accuracy
-from ...checks.accuracy.filter_effect import with_filter_switched
-from ...checks.accuracy.updating import updating_sentence
-from ...checks.accuracy.validation import AccuracyCheck, validate_model
+from ...checks.accuracy.finding import updating_sentence
+from ...checks.accuracy.other_patients import validate_model
+from ...checks.accuracy.validation import AccuracyCheck, with_filter_switched
 from ...errors import InputError
 from ...model.model_file import load_model
 from ...model.settings import Settings

@@ -11,14 +11,14 @@ from ...running.time_left import with_time_left
 from ..output import note, progress_bar, warn
 
 if TYPE_CHECKING:
+    from ...checks.display import CheckResult
     from ...checks.finding import Finding
     from ...checks.multi_fit import MultiFitCheck
     from ...checks.predictive.predictive import PredictiveCheck
-    from ...checks.summaries import StudyResult
     from ...cohort.cohort import Cohort
     from ...model.settings import Settings
 
-Result = TypeVar("Result", bound="StudyResult")
+Result = TypeVar("Result", bound="CheckResult")
 
 
 def add_run_arguments(parser: ArgumentParser) -> None:
@@ -81,12 +81,12 @@ def run_and_report(
 
 
 def remember(
-    result: "StudyResult | PredictiveCheck",
+    result: "CheckResult | PredictiveCheck",
     arguments: Namespace,
     cohort: "Cohort | None",
     settings: "Settings",
 ) -> None:
-    from ...checks.summaries import record_result
+    from ...checks.display import record_result
 
     if not arguments.no_cache:
         with suppress(StorageError):

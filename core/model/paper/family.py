@@ -34,12 +34,11 @@ class PaperFamily(Family):
 
     def load(self, values: Floats, details: dict[str, Any]) -> PaperPosterior:
         options = PaperOptions.checked(**details)
-        posterior = PaperPosterior(values, options.boundary, options.priors)
-        draws = posterior
+        draws = PaperPosterior(values, options.boundary, options.priors)
         chances = draws.boundary_values if options.boundary == "constant" else np.zeros(1)
         if np.any(abs(draws.phi - 0.5) >= 0.5) or np.any(abs(chances - 0.5) > 0.5):
             raise ValueError("a spread or a chance lies outside 0 to 1")
-        return posterior
+        return draws
 
     def limits(self, cohort: Cohort) -> tuple[str, ...]:
         return tuple(fault.sentence for fault in shape_faults(cohort))

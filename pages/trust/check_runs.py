@@ -1,4 +1,4 @@
-"""Running a study from a page, and finding its results: partial, finished or out of date."""
+"""Running a check from a page, and finding its results: partial, finished or out of date."""
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -6,12 +6,12 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from core.checks.short_fits import RULE
+from core.checks.multi_fit import RULE
 from core.cohort.cohort import Cohort
 from core.model.settings import Settings
 from core.running import archive
 from core.running.batch import FitTally
-from core.workspace.check_jobs import RESULT_FILE, Order, StudyKind, study_of, study_task
+from core.workspace.check_jobs import RESULT_FILE, CheckKind, Order, check_of, study_task
 from core.workspace.job import Job
 from pages.shared import state
 from pages.shared.jobs import job_panel
@@ -27,12 +27,12 @@ _LABELS = {
 }
 
 
-def last_order(kind: StudyKind) -> Order:
-    """The choices last run, so that a study is found again after a reload."""
+def last_order(kind: CheckKind) -> Order:
+    """The choices last run, so that a check is found again after a reload."""
     return next((order for _, order in _earlier(kind)), None) or Order(kind=kind)
 
 
-def study_panel(
+def check_panel(
     order: Order,
     cohort: Cohort | None,
     button: str,
@@ -68,7 +68,7 @@ def show_tally(tally: FitTally, *more: str) -> None:
 
 def _fits(job: Job) -> str:
     def count() -> str:
-        keys = {task.key.name: task.key for task in study_of(job.request())[0].tasks}
+        keys = {task.key.name: task.key for task in check_of(job.request())[0].tasks}
         needed = sum(not state.workspace().store.has(key) for key in keys.values())
         return f"{needed} fit{'s' * (needed != 1)}" if needed else "no new fits"
 
@@ -77,21 +77,21 @@ def _fits(job: Job) -> str:
 
 def _show_partial(job: Job, show: Callable[[Any, Any], None]) -> None:
     memo, status = state.outcome().memo, job.status()
-    study, cohort = memo.get("study", job.folder, lambda: study_of(job.request(), in_full=False))
+    check, cohort = memo.get("check", job.folder, lambda: check_of(job.request(), in_full=False))
     moment = (job.folder, status.state, status.progress)
-    if result := memo.get("partial result", moment, lambda: study.result(state.workspace().store)):
+    if result := memo.get("partial result", moment, lambda: check.result(state.workspace().store)):
         show(result, cohort)
 
 
 def _finished(job: Job, kind: type[Result]) -> tuple[Result, Cohort | None]:
     def read() -> tuple[Result, Cohort | None]:
-        return archive.load(job.results / RESULT_FILE, kind), study_of(job.request())[1]
+        return archive.load(job.results / RESULT_FILE, kind), check_of(job.request())[1]
 
     return state.outcome().memo.get(f"finished {kind.__name__}", job.folder, read)
 
 
-def _earlier(kind: StudyKind) -> Iterator[tuple[Job, Order]]:
-    """The open outcome's studies of one kind, the last to be started or finished first."""
+def _earlier(kind: CheckKind) -> Iterator[tuple[Job, Order]]:
+    """The open outcome's checks of one kind, the last to be started or finished first."""
     jobs = state.workspace().jobs_of(study_task, None if kind == "simulation" else state.everyone())
     for job in sorted(jobs, key=lambda each: each.folder.stat().st_mtime, reverse=True):
         with suppress(archive.DamagedArchive, ValueError):

@@ -1,7 +1,10 @@
-"""The verdict on sensitivity. A change counts if it is beyond chance and large enough to matter."""
+"""The verdicts on sensitivity. A change counts if it is beyond chance and enough to matter."""
 
 import pandas as pd
 
+from ...cohort.scale import Scale
+from ...cohort.score_text import score_text
+from ...running.batch import FitTally
 from ...text.numbers import enough_decimals
 from ..estimates import ALL
 from ..finding import Finding, Status
@@ -10,6 +13,8 @@ CURRENT = "current"
 # As a share of the instrument's range.
 MATERIAL = 0.005
 _SYMBOLS = {"lambda": "λ", "s": "s", "lambda_m": "λ_M"}
+# As shares of the instrument's range: a shift worth a mention, and one that undermines the curves.
+NOTABLE, LARGE = 0.02, 0.05
 
 
 def point_name(sweep: str, value: float) -> str:
@@ -30,9 +35,7 @@ def sensitivity_finding(table: pd.DataFrame, spread: pd.DataFrame, span: float) 
     elif (worse | better).any():
         status = "caution"
         moved = of_prior[worse | better]
-        causes = ["the priors"] * bool(moved.any()) + ["a well-measured baseline"] * (
-            not moved.all()
-        )
+        causes = _among(moved, "the priors", "a well-measured baseline")
         headline = f"Accuracy depends on {' and on '.join(causes)}."
         if moved.any():
             headline += " No prior that was tried is clearly better than the current one."
@@ -40,15 +43,41 @@ def sensitivity_finding(table: pd.DataFrame, spread: pd.DataFrame, span: float) 
             headline += " It does not clearly depend on the priors, over the values tried."
     else:
         status = "pass"
-        tried = ["the priors"] * bool(of_prior.any()) + ["error in the baseline"] * (
-            not of_prior.all()
-        )
+        tried = _among(of_prior, "the priors", "error in the baseline")
         headline = (
             f"Accuracy does not clearly depend on {' or on '.join(tried)}: over the values tried, "
             f"the error changes by at most {_points(rows.change.abs().max())} points."
         )
     warnings = tuple(_change(row) for _, row in rows[worse | better].iterrows())
     return Finding(status=status, headline=headline, warnings=warnings, details=_spread(spread))
+
+
+def shifts_finding(table: pd.DataFrame, scale: Scale, tally: FitTally) -> Finding:
+    known = table.dropna(subset="shift")
+    warnings = [
+        f"{row['prior']}: a class's curve moves by {score_text(row['shift'], scale, 1)} points."
+        for _, row in known[known["shift"] > NOTABLE * scale.span].iterrows()
+    ]
+    largest = known["shift"].max()
+    size = f"moves a class's curve by at most {score_text(largest, scale, 1)} points"
+    if known.empty:
+        finding = Finding(status="caution", headline="Reweighting cannot judge this fit.")
+    elif largest > LARGE * scale.span:
+        headline = f"Some curves lean heavily on the priors: halving or doubling one {size}."
+        finding = Finding(status="fail", headline=headline)
+    elif warnings:
+        headline = f"The priors have some say: halving or doubling one {size}."
+        finding = Finding(status="caution", headline=headline)
+    else:
+        headline = f"The data decides the curves: halving or doubling a prior {size}."
+        finding = Finding(status="pass", headline=headline)
+    if unknown := len(table) - len(known):
+        finding = finding.opened_with("So far") if len(known) else finding
+        warnings.append(
+            f"That leaves out {unknown} of the {len(table)} priors, for which reweighting is "
+            "unreliable and a refit is needed."
+        )
+    return finding.cautioned([*warnings, *tally.problems])
 
 
 def _change(row: pd.Series) -> str:
@@ -73,3 +102,7 @@ def _spread(spread: pd.DataFrame) -> tuple[str, ...]:
 
 def _points(size: float, usual: int = 2) -> str:
     return f"{size:.{enough_decimals(size, usual)}f}"
+
+
+def _among(of_prior: pd.Series, priors: str, baseline: str) -> list[str]:
+    return [priors] * bool(of_prior.any()) + [baseline] * (not of_prior.all())
