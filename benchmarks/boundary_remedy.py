@@ -12,7 +12,8 @@ from core.checks.predictive.predictive import check_predictions
 from core.cohort.filters import apply_filters
 from core.model.fitting import fit_model
 from core.running.store import ResultStore
-from core.workspace.demo import demo_cohort, demo_settings
+from core.workspace.demo import demo_settings
+from tests.cohorts import demo_cohort
 
 
 def main() -> None:

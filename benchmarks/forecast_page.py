@@ -16,8 +16,9 @@ from benchmarks.markdown import print_markdown
 from core.cohort.filters import apply_filters
 from core.model.fitting import fit_model
 from core.model.model_file import load_model, save_model
-from core.workspace.demo import demo_cohort, demo_settings
+from core.workspace.demo import demo_settings
 from tests.browser.driver import Visitor, chromium, serve
+from tests.cohorts import demo_cohort
 
 REPEATS = 5
 # Each score's time as a share of the study's length, and its level as a share of the scale.

@@ -8,10 +8,12 @@ import pytest
 
 from core.cohort.cohort import Cohort
 from core.cohort.features import Covariate
+from core.cohort.reading.intake import read_cohort
 from core.cohort.scale import Scale
 from core.model.paper.population import Population
 from core.model.paper.simulate import simulate_cohort
 from core.model.settings import ModelSettings, Settings
+from core.workspace.demo import demo_settings, demo_source
 
 DATA = Path(__file__).parent / "data"
 SHARED = Path(__file__).parents[2] / "shared"
@@ -88,3 +90,11 @@ def small_cohort(n_patients=40, seed=1, truth=SMALL_TRUTH, visits=(1, 3, 6, 12, 
     features = rng.normal(size=(n_patients, 1))
     features = (features - features.mean()) / (features.std() or 1)
     return simulate_cohort(truth, rng.uniform(0.4, 1, n_patients), features, rng, visits)
+
+
+def demo_cohort(score=None):
+    """All 304 men of the simulated clinic before any filter, read as any other file is."""
+    reading = demo_settings().reading
+    if score:
+        reading = reading.replace(score=score, instrument="ucla-pci")
+    return read_cohort(demo_source(), reading).cohort

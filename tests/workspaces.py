@@ -9,6 +9,7 @@ from core.model.study_settings import StudySettings
 from core.progress import ignore_progress
 from core.running import archive
 from core.workspace.fit_job import FIT_FILE
+from core.workspace.job import run_in_folder
 from core.workspace.outcomes import Outcomes
 from core.workspace.shown_fits import fit_job
 
@@ -22,7 +23,7 @@ def open_cohort(workspace, cohort, settings):
 def store_fit(workspace, fit):
     """Make `fit` the result for the workspace's present cohort and settings."""
     job = fit_job(workspace)
-    job.run_here(lambda work: archive.save(work.folder / FIT_FILE, fit), ignore_progress)
+    run_here(job, lambda work: archive.save(work.folder / FIT_FILE, fit))
     return job
 
 
@@ -54,3 +55,9 @@ def stored_bytes(folder):
     """Everything under `folder`, names included. Archives are not compressed, so text shows."""
     files = [path for path in folder.rglob("*") if path.is_file()]
     return b"".join(str(path.relative_to(folder)).encode() + path.read_bytes() for path in files)
+
+
+def run_here(job, task):
+    """Fill in a job's results by calling `task` in this process."""
+    job.prepare()
+    run_in_folder(task, job.folder, ignore_progress)

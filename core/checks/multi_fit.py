@@ -49,11 +49,10 @@ class MultiFitCheck(ABC, Generic[Result]):
         self,
         store: ResultStore,
         progress: ReportProgress = ignore_progress,
-        *,
         workers: int | None = None,
         scheduler: str | None = None,
     ) -> Result:
-        tally = run_batch(self.tasks, store, progress, workers=workers, scheduler=scheduler)
+        tally = run_batch(self.tasks, store, progress, workers, scheduler)
         result = self._summarise(store, tally)
         if result is None:
             raise InputError(" ".join(("Too few fits finished to give a result.", *tally.warnings)))

@@ -3,8 +3,10 @@
 import argparse
 import io
 import os
+import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from importlib import import_module
 from itertools import combinations
 from pathlib import Path
@@ -13,7 +15,6 @@ from typing import NoReturn
 from .. import __version__
 from ..crashes import DEBUG_VARIABLE, crash_message
 from ..errors import InputError
-from .interrupts import terminate_like_ctrl_c
 from .output import BAD_INPUT, FAILED, INTERRUPTED, note
 
 # Each is a module in commands/, with `add_arguments(parser)` and `run(arguments) -> int`.
@@ -100,3 +101,19 @@ def _write_utf8() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper) and stream.encoding.lower() != "utf-8":
             stream.reconfigure(encoding="utf-8")
+
+
+@contextmanager
+def terminate_like_ctrl_c() -> Iterator[None]:
+    """Being told to stop by the system gets the same clean-up as Ctrl-C."""
+
+    def interrupt(*_: object) -> None:
+        if not callable(signal.getsignal(signal.SIGINT)):
+            raise KeyboardInterrupt
+        signal.raise_signal(signal.SIGINT)
+
+    previous = signal.signal(signal.SIGTERM, interrupt)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)

@@ -1,14 +1,15 @@
 """What commands print: tables on standard output, and everything else on standard error."""
 
 import os
+import signal
+import socket
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
 from ..files import storage_error
 from ..progress import Progress, ReportProgress
-from .interrupts import missed_interrupts
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -65,7 +66,16 @@ def progress_bar() -> Iterator[ReportProgress]:
 @contextmanager
 def _display() -> Iterator[ReportProgress]:
     if not sys.stderr.isatty():
-        yield _ProgressLines()
+        # Kept, because an engine may redirect the standard streams while it samples.
+        stream, shown = sys.stderr, -1
+
+        def log(progress: Progress) -> None:
+            nonlocal shown
+            if (tenth := int(progress.fraction * 10)) > shown:
+                shown = tenth
+                print(f"{progress.fraction:4.0%} {progress.stage}", file=stream)
+
+        yield log
         return
     from tqdm import tqdm
 
@@ -79,18 +89,31 @@ def _display() -> Iterator[ReportProgress]:
         yield show
 
 
-class _ProgressLines:
-    def __init__(self) -> None:
-        # Kept, because an engine may redirect the standard streams while it samples.
-        self._stream = sys.stderr
-        self._tenth = -1
-
-    def __call__(self, progress: Progress) -> None:
-        if (tenth := int(progress.fraction * 10)) > self._tenth:
-            self._tenth = tenth
-            print(f"{progress.fraction:4.0%} {progress.stage}", file=self._stream)
-
-
 def _printable(text: str) -> str:
     """Control characters in a file's cells must not drive the terminal."""
     return "".join(" " if each < " " and each not in "\n\t" else each for each in text)
+
+
+@contextmanager
+def missed_interrupts() -> Iterator[Callable[[], None]]:
+    """Gives a function that raises KeyboardInterrupt if Ctrl-C has been pressed in the block.
+
+    The embedded sampler takes over Ctrl-C while it runs, and drops one that comes just as a
+    stretch of sampling ends. Python notes every signal on a socket, whoever handles it.
+    """
+    reader, writer = socket.socketpair()
+    reader.setblocking(False)
+    writer.setblocking(False)
+
+    def check() -> None:
+        with suppress(BlockingIOError):
+            if signal.SIGINT in reader.recv(256):
+                raise KeyboardInterrupt
+
+    previous = signal.set_wakeup_fd(writer.fileno(), warn_on_full_buffer=False)
+    with reader, writer:
+        try:
+            yield check
+            check()
+        finally:
+            signal.set_wakeup_fd(previous)

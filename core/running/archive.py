@@ -69,9 +69,8 @@ def _unpack(packed: Any, kind: Any, arrays: Any) -> Any:
     if "array" in packed:
         return arrays[packed["array"]]
     if "items" in packed:
-        return {
-            name: _unpack(item, get_args(kind)[1], arrays) for name, item in packed["items"].items()
-        }
+        inner = get_args(kind)[1]
+        return {name: _unpack(item, inner, arrays) for name, item in packed["items"].items()}
     if "columns" in packed:
         columns = {name: _unpack_column(column, arrays) for name, column in packed["columns"]}
         return pd.DataFrame(columns, index=pd.RangeIndex(packed["rows"]))

@@ -1,7 +1,7 @@
 """A batch of independent seeded fits, run side by side and kept on disk as each one ends."""
 
 from collections.abc import Callable, Collection, Sequence
-from concurrent.futures import Executor, Future, as_completed
+from concurrent.futures import as_completed
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -110,34 +110,27 @@ def run_batch(
     tasks: Sequence[FitTask[Any]],
     store: ResultStore,
     progress: ReportProgress = ignore_progress,
-    *,
     workers: int | None = None,
     scheduler: str | None = None,
 ) -> FitTally:
     """Run whatever `store` lacks, failed fits included, on an executor opened for the purpose."""
-    if all(task.result(store) for task in tasks):
-        return read_tally(tasks, store)
-    with open_executor(workers, scheduler) as executor:
-        return run_batch_on(executor, tasks, store, progress)
-
-
-def run_batch_on(
-    executor: Executor,
-    tasks: Sequence[FitTask[Any]],
-    store: ResultStore,
-    progress: ReportProgress = ignore_progress,
-) -> FitTally:
     distinct = _distinct(tasks)
-    to_do = [task for task in distinct if not task.result(store)]
-    progress(_progress(distinct, to_do))
-    running = {}
-    for task in to_do:
-        store.discard(task.failure_key)
-        running[executor.submit(_attempt, task.work)] = task
-    for future in as_completed(running):
-        task, outcome = running.pop(future), _outcome(future)
-        store.save(task.failure_key if isinstance(outcome, Failure) else task.key, outcome)
-        progress(_progress(distinct, running.values()))
+    if not (to_do := [task for task in distinct if not task.result(store)]):
+        return read_tally(distinct, store)
+    with open_executor(workers, scheduler) as executor:
+        progress(_progress(distinct, to_do))
+        running = {}
+        for task in to_do:
+            store.discard(task.failure_key)
+            running[executor.submit(_attempt, task.work)] = task
+        for future in as_completed(running):
+            task = running.pop(future)
+            # Each kind of executor has its own errors for a lost worker.
+            outcome = (
+                Failure(_LOST) if future.cancelled() or future.exception() else future.result()
+            )
+            store.save(task.failure_key if isinstance(outcome, Failure) else task.key, outcome)
+            progress(_progress(distinct, running.values()))
     return read_tally(distinct, store)
 
 
@@ -161,13 +154,6 @@ def _attempt(work: Callable[[], FitResult]) -> FitResult | Failure:
         return Failure(str(error))
     except Exception as error:
         return Failure(crash_message(error))
-
-
-def _outcome(future: Future[FitResult | Failure]) -> FitResult | Failure:
-    try:
-        return future.result()
-    except Exception:  # Each kind of executor has its own errors for a lost worker.
-        return Failure(_LOST)
 
 
 def _progress(tasks: list[FitTask[Any]], waiting: Collection[FitTask[Any]]) -> Progress:

@@ -40,7 +40,7 @@ def usable_home(wanted: Path) -> Path:
     try:
         require_writable(private_folder(wanted) / "probe")
     except StorageError:
-        return _temporary_home().path
+        return Path(_temporary_home().name)
     return wanted.resolve()
 
 
@@ -75,12 +75,7 @@ def remove_folder(folder: Path) -> None:
         raise StorageError(f"Cannot delete all of {folder}: check its permissions and try again.")
 
 
-class _TemporaryHome:
+@cache
+def _temporary_home() -> tempfile.TemporaryDirectory[str]:
     """Removed when the process ends."""
-
-    def __init__(self) -> None:
-        self._folder = tempfile.TemporaryDirectory(prefix="recovery-curves-")
-        self.path = Path(self._folder.name)
-
-
-_temporary_home = cache(_TemporaryHome)
+    return tempfile.TemporaryDirectory(prefix="recovery-curves-")

@@ -1,17 +1,14 @@
 """A simulated clinic of the paper's size. No real patient stands behind any number here."""
 
-from dataclasses import dataclass
 from functools import cache
-from typing import Literal
 
 import numpy as np
 import pandas as pd
 from scipy.special import expit
 
 from ..arrays import Bools, Floats
-from ..cohort.cohort import BASELINE, Cohort
+from ..cohort.cohort import BASELINE
 from ..cohort.features import Covariate
-from ..cohort.reading.intake import read_cohort
 from ..cohort.reading.settings import ReadingSettings
 from ..cohort.reading.source import Source
 from ..cohort.suggested_covariates import PAPER_AGE_EDGES
@@ -20,8 +17,7 @@ from ..model.paper.population import Population
 from ..model.paper.simulate import PAPER_VISITS
 from ..model.settings import ModelSettings, Settings
 
-DemoOutcome = Literal["sexual function", "urinary function"]
-
+_SEXUAL, _URINARY = "sexual function (UCLA-PCI)", "urinary function (UCLA-PCI)"
 N_MEN = 304
 N_NEAR_ZERO = 17
 N_AID_USERS = 52
@@ -46,25 +42,10 @@ URINARY_TRUTH = Population.of(
 )
 
 
-@dataclass(frozen=True)
-class _Men:
-    age: Floats
-    spared: Bools
-
-    def features(self, baseline: Floats) -> Floats:
-        """The columns of the truths' `b`, each centred on this clinic."""
-        columns = np.column_stack([self.age / 10, self.spared, baseline / 0.25])
-        return columns - columns.mean(axis=0)
-
-
-def demo_settings(outcome: DemoOutcome = "sexual function") -> Settings:
+def demo_settings() -> Settings:
     """The paper's filters and classes, with nerve sparing added."""
     reading = ReadingSettings(
-        id="patient",
-        time="month",
-        score=_column(outcome),
-        unit="months",
-        instrument="ucla-pci-sexual" if outcome == "sexual function" else "ucla-pci",
+        id="patient", time="month", score=_SEXUAL, unit="months", instrument="ucla-pci-sexual"
     )
     covariates = (
         Covariate(name="age", edges=PAPER_AGE_EDGES),
@@ -72,11 +53,6 @@ def demo_settings(outcome: DemoOutcome = "sexual function") -> Settings:
         Covariate(name="nerve sparing"),
     )
     return Settings(reading=reading, model=ModelSettings(covariates=covariates))
-
-
-def demo_cohort(outcome: DemoOutcome = "sexual function") -> Cohort:
-    """All 304 men before any filter, read as any other file is."""
-    return read_cohort(demo_source(), demo_settings(outcome).reading).cohort
 
 
 @cache
@@ -89,11 +65,11 @@ def demo_table() -> pd.DataFrame:
     """A row per answered survey, as a clinic would export it. Month 0 is the baseline."""
     rng = np.random.default_rng(_SEED)
     age = rng.normal(60.5, 7, N_MEN).clip(41, 78).round()
-    men = _Men(age=age, spared=rng.random(N_MEN) < expit(0.8 - 0.05 * (age - 60)))
+    spared = rng.random(N_MEN) < expit(0.8 - 0.05 * (age - 60))
     months = np.array([0, *PAPER_VISITS])
     per_man = {
         "age": age.astype(int),
-        "nerve sparing": np.where(men.spared, "yes", "no"),
+        "nerve sparing": np.where(spared, "yes", "no"),
         "travel distance": np.ceil(rng.lognormal(3.1, 0.7, N_MEN)).astype(int),
     }
     table = pd.DataFrame(
@@ -101,24 +77,26 @@ def demo_table() -> pd.DataFrame:
             "patient": np.repeat([f"SIM-{n:03}" for n in range(1, N_MEN + 1)], len(months)),
             "month": np.tile(months, N_MEN),
             **{name: np.repeat(values, len(months)) for name, values in per_man.items()},
-            _column("sexual function"): _as_points(_sexual_scores(men, rng)).ravel(),
-            _column("urinary function"): _as_points(_urinary_scores(men, rng)).ravel(),
+            _SEXUAL: _sexual_scores(age, spared, rng).ravel(),
+            _URINARY: _urinary_scores(age, spared, rng).ravel(),
         }
     )
     return table[_answered(rng).ravel()].reset_index(drop=True)
 
 
-def _column(outcome: DemoOutcome) -> str:
-    return f"{outcome} (UCLA-PCI)"
+def _features(age: Floats, spared: Bools, baseline: Floats) -> Floats:
+    """The columns of the truths' `b`, each centred on this clinic."""
+    columns = np.column_stack([age / 10, spared, baseline / 0.25])
+    return columns - columns.mean(axis=0)
 
 
-def _sexual_scores(men: _Men, rng: np.random.Generator) -> Floats:
-    typical = expit(0.55 - 0.04 * (men.age - 60))
+def _sexual_scores(age: Floats, spared: Bools, rng: np.random.Generator) -> Floats:
+    typical = expit(0.55 - 0.04 * (age - 60))
     baseline = rng.beta(4.5 * typical, 4.5 * (1 - typical)).clip(0.15, 0.99)
-    weight = np.exp(0.08 * men.age)
+    weight = np.exp(0.08 * age)
     near_zero = rng.choice(N_MEN, N_NEAR_ZERO, replace=False, p=weight / weight.sum())
     baseline[near_zero] = rng.uniform(-0.02, 0.095, N_NEAR_ZERO).clip(0)
-    curves = SEXUAL_TRUTH.draw_curves(men.features(baseline), rng)
+    curves = SEXUAL_TRUTH.draw_curves(_features(age, spared, baseline), rng)
 
     # Men with an unrecorded erectile aid end above their baseline, which the model rules out.
     room_to_gain = np.flatnonzero((baseline >= 0.15) & (baseline < 0.72))
@@ -127,22 +105,19 @@ def _sexual_scores(men: _Men, rng: np.random.Generator) -> Floats:
     return _surveys(SEXUAL_TRUTH, curves, baseline, rng)
 
 
-def _urinary_scores(men: _Men, rng: np.random.Generator) -> Floats:
+def _urinary_scores(age: Floats, spared: Bools, rng: np.random.Generator) -> Floats:
     baseline = np.where(rng.random(N_MEN) < 0.45, 1.0, rng.beta(11, 2, N_MEN))
-    curves = URINARY_TRUTH.draw_curves(men.features(baseline), rng)
+    curves = URINARY_TRUTH.draw_curves(_features(age, spared, baseline), rng)
     return _surveys(URINARY_TRUTH, curves, baseline, rng)
 
 
 def _surveys(
     truth: Population, curves: Curves, baseline: Floats, rng: np.random.Generator
 ) -> Floats:
-    """Each man's baseline, then his score at every visit."""
+    """Each man's baseline, then his score at every visit, out of 100 to one decimal."""
     level = curves[:, :, None].level(baseline[:, None], PAPER_VISITS)
-    return np.column_stack([baseline, truth.draw_scores(level, rng)[0]])
-
-
-def _as_points(scores: Floats) -> Floats:
-    """Out of 100 to one decimal, where rounding alone never makes a boundary answer."""
+    scores = np.column_stack([baseline, truth.draw_scores(level, rng)[0]])
+    # Rounding alone must never make a boundary answer.
     inside = (scores > 0) & (scores < 1)
     return np.where(inside, (100 * scores).round(1).clip(0.1, 99.9), 100 * scores)
 

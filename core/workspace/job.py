@@ -125,13 +125,8 @@ class Job:
         if status.active or status.done:
             return
         self.queue.require_room(self.folder)
-        self._prepare()
+        self.prepare()
         self.queue.submit(f"{self.task.__module__}:{self.task.__name__}", self.folder, self.label)
-
-    def run_here(self, task: JobFunction, progress: ReportProgress) -> None:
-        """Fill in this job's results by calling `task` in this process."""
-        self._prepare()
-        run_in_folder(task, self.folder, progress)
 
     def cancel(self) -> None:
         self.queue.cancel(self.folder)
@@ -147,7 +142,8 @@ class Job:
         except OSError:
             return 0.0
 
-    def _prepare(self) -> None:
+    def prepare(self) -> None:
+        """Store the request without identifiers, and clear away damaged results."""
         request = self.request()
         request = replace(
             request,

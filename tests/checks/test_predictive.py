@@ -14,9 +14,9 @@ from core.model.fitting import fit_model
 from core.model.paper.population import Population
 from core.model.settings import SamplerSettings
 from core.running.batch import FitTally
-from core.workspace.demo import demo_cohort, demo_settings
+from core.workspace.demo import demo_settings
 from tests.checks.helpers import FLOORED_TRUTH, held_out_under, with_scores
-from tests.cohorts import SMALL_TRUTH, small_cohort
+from tests.cohorts import SMALL_TRUTH, demo_cohort, small_cohort
 
 VISITS = (1, 6, 24)
 

@@ -19,7 +19,7 @@ STUDY = ["clinic.csv", "--covariate=age:60", "--filters=paper"]
 def report(tmp_path, monkeypatch, capsys):
     """Runs in a folder with a model and a table. A fit is the pilot's quick approximation."""
 
-    def fit(study, progress):
+    def fit(study):
         model = replace(provisional_fit(study.cohort, study.settings), verdict=CONVERGED)
         return SimpleNamespace(model=model)
 

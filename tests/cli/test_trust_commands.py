@@ -1,6 +1,7 @@
 """validate, check, sensitivity and simulate, on the pilot's quick approximation of each fit."""
 
 import io
+from argparse import Namespace
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from types import SimpleNamespace
@@ -12,7 +13,8 @@ import pytest
 from core.checks import multi_fit as study
 from core.checks.finding import Finding
 from core.cli.main import main
-from core.cli.options.many_fits import command_store, report_finding
+from core.cli.options.many_fits import report_finding
+from core.cli.options.study import command_store
 from core.cohort.filter_settings import CovariateFilter
 from core.model.model_file import save_model
 from tests.checks.helpers import use_provisional_fits, with_scores
@@ -86,7 +88,7 @@ def test_validate_exits_3_when_a_fold_misses_its_rule(command, monkeypatch):
     done = command("validate", "--no-cache", cohort=small_cohort(10))
     assert done.status == 3 and len(done.table)
     assert any("5 of 5 fits missed the convergence rule" in line for line in done.warnings)
-    assert not command_store().folder.exists()
+    assert not command_store(Namespace(no_cache=False)).folder.exists()
 
 
 def test_a_scheduler_gets_the_fits_and_the_user_is_told_where_the_data_goes(command, monkeypatch):

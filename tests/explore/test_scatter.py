@@ -10,8 +10,8 @@ from core.explore.associations import rank_associations, ranked_covariates
 from core.explore.findings import direction_text, scatter_finding
 from core.explore.scatter import MAX_POINTS, local_linear, make_scatter
 from core.explore.single_patients import fit_patient_curves
-from core.workspace.demo import demo_cohort, demo_settings
-from tests.cohorts import dystonia, small_cohort
+from core.workspace.demo import demo_settings
+from tests.cohorts import demo_cohort, dystonia, small_cohort
 from tests.explore.made_up import MARKUP, one_patient, untidy
 
 

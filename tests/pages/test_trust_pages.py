@@ -9,7 +9,6 @@ from core.charts.check_summary import summary_chart
 from core.charts.export import to_svg
 from core.checks.summary import finished_checks
 from core.errors import InputError
-from core.progress import ignore_progress
 from core.running.store import ResultStore
 from core.workspace.job import Job
 from pages.shared import navigation
@@ -17,13 +16,14 @@ from pages.trust.findings import parse_numbers
 from tests.checks.helpers import use_provisional_fits, with_scores
 from tests.cohorts import SMALL_SETTINGS, small_cohort
 from tests.pages.reading import button, page_text, workspace_of
+from tests.workspaces import run_here
 
 
 @pytest.fixture(autouse=True)
 def jobs_run_here(monkeypatch):
     def start(job):
         with suppress(KeyboardInterrupt):
-            job.run_here(job.task, ignore_progress)
+            run_here(job, job.task)
 
     use_provisional_fits(monkeypatch)
     monkeypatch.setattr(Job, "start", start)

@@ -7,8 +7,7 @@ import pytest
 from core.cohort.cohort import Cohort
 from core.model.fitted import Fit
 from core.running import archive
-from core.workspace.demo import demo_cohort
-from tests.cohorts import small_cohort
+from tests.cohorts import demo_cohort, small_cohort
 
 
 @dataclass

@@ -1,10 +1,11 @@
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from unittest.mock import patch
 
 import numpy as np
 import pytest
 
-from core.running.batch import read_tally, run_batch_on
+from core.running.batch import read_tally, run_batch
 from core.running.store import ResultStore
 from tests.running.fit_tasks import crash, draw, draw_and_count, refuse, task
 
@@ -15,8 +16,8 @@ def store(tmp_path):
 
 
 def run(tasks, store, progress=lambda _: None):
-    with ThreadPoolExecutor(1) as executor:
-        return run_batch_on(executor, tasks, store, progress)
+    with patch("core.running.batch.open_executor", lambda *_: ThreadPoolExecutor(1)):
+        return run_batch(tasks, store, progress)
 
 
 def test_a_study_resumes_without_repeating_finished_fits(store, tmp_path):

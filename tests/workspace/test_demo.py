@@ -5,7 +5,8 @@ from scipy import stats
 
 from core.cohort.filters import apply_filters
 from core.model.paper.simulate import PAPER_VISITS
-from core.workspace.demo import SEXUAL_TRUTH, demo_cohort, demo_settings, demo_source, demo_table
+from core.workspace.demo import SEXUAL_TRUTH, demo_settings, demo_source, demo_table
+from tests.cohorts import demo_cohort
 
 
 @pytest.fixture(scope="module")
@@ -54,7 +55,9 @@ def test_three_covariates_matter_and_one_does_not(filtered):
 
 
 def test_urinary_function_recovers_further_and_keeps_everyone(filtered):
-    urinary = apply_filters(demo_cohort("urinary function"), demo_settings().filters).cohort
+    urinary = apply_filters(
+        demo_cohort("urinary function (UCLA-PCI)"), demo_settings().filters
+    ).cohort
     sexual = filtered.cohort
     assert urinary.n_patients == 304
     late = [each.scaled_score[each.visit >= 24].mean() for each in (urinary, sexual)]

@@ -6,7 +6,6 @@ import pytest
 from core.cohort.filter_settings import FILTER_PRESETS
 from core.model.paper import fit as paper_fit
 from core.model.settings import SamplerSettings
-from core.progress import ignore_progress
 from core.running import fit_cache
 from core.running.fit_cache import cached_fit
 from core.running.home import command_line_folder
@@ -15,7 +14,7 @@ from core.workspace.job_queue import JobQueue
 from core.workspace.shown_fits import fit_job, has_provisional, shown_fit
 from core.workspace.workspace import Workspace
 from tests.cohorts import SMALL_SETTINGS, small_cohort
-from tests.workspaces import open_cohort
+from tests.workspaces import open_cohort, run_here
 
 QUICK = SMALL_SETTINGS.replace(sampler=SamplerSettings(chains=2, warmup=30, draws=20))
 
@@ -73,6 +72,6 @@ def test_provisional_curves_come_first_and_a_new_prior_is_warm_started(tmp_path,
     other_prior = settings.model.with_options(lambda_a=20)
     for model in (settings.model, other_prior, settings.model.replace(covariates=())):
         workspace.update_settings(model=model)
-        fit_job(workspace).run_here(fits.fit_task, ignore_progress)
+        run_here(fit_job(workspace), fits.fit_task)
         assert shown_fit(workspace).current
     assert seen == [(True, False), (True, True), (True, False)]

@@ -7,11 +7,10 @@ import pytest
 
 from core.errors import InputError
 from core.files import write_text
-from core.progress import ignore_progress
 from core.workspace.job_queue import JOBS_PER_VISITOR, JobQueue
 from core.workspace.workspace import Workspace
 from tests.workspace import tasks
-from tests.workspaces import has_ended, stored_bytes, wait_until
+from tests.workspaces import has_ended, run_here, stored_bytes, wait_until
 
 
 @pytest.fixture
@@ -142,9 +141,9 @@ def test_a_damaged_result_is_noticed_and_only_that_one_is_dropped(gated):
             write_text(work.folder / name, "original")
 
     job, found = gated(), []
-    job.run_here(write_two, ignore_progress)
+    run_here(job, write_two)
     assert job.status().done
     (job.results / "bad").write_text("damage")
     assert "damaged" in job.status().message
-    job.run_here(lambda work: found.extend(work.folder.iterdir()), ignore_progress)
+    run_here(job, lambda work: found.extend(work.folder.iterdir()))
     assert [path.name for path in found] == ["good"]

@@ -1,17 +1,18 @@
 """`check`: the cohort beside copies of it that the fitted model makes up."""
 
 from argparse import ArgumentParser, Namespace
-
-import pandas as pd
+from contextlib import suppress
 
 from ...checks.accuracy.boundary_forms import BoundaryFormsCheck
+from ...checks.display import record_result
 from ...checks.predictive.finding import calls_for_remedy, predictive_finding
-from ...checks.predictive.predictive import PredictiveCheck, check_predictions
+from ...checks.predictive.predictive import check_predictions
 from ...checks.sensitivity.prior_and_posterior import prior_and_posterior
 from ...errors import InputError
-from ..options.many_fits import add_run_arguments, remember, report_finding, run_and_report
-from ..options.study import LoadedStudy, add_study_arguments, load_study
-from ..output import DONE, NOT_CONVERGED, note, print_table, progress_bar, report_verdict
+from ...files import StorageError
+from ..options.many_fits import add_run_arguments, print_result, report_finding, run_and_report
+from ..options.study import add_study_arguments, command_store, load_study
+from ..output import note, print_table, report_verdict
 
 _TABLES = ("statistics", "boundary", "patients", "curves", "remedy")
 
@@ -36,9 +37,10 @@ def run(arguments: Namespace) -> int:
     if arguments.patient and wanted != "curves":
         raise InputError(f"--patient chooses whose curves to print: leave out --table {wanted}.")
     study = load_study(arguments)
-    if wanted == "remedy":
-        return _compare_forms(study, arguments)
     cohort, settings = study.cohort, study.settings
+    if wanted == "remedy":
+        forms = run_and_report(BoundaryFormsCheck(cohort, settings), arguments, cohort, settings)
+        return print_result(forms.finding, forms.table, forms.tally.clean)
     if wanted == "curves":
         settings.family.require("learning")
     if arguments.patient and arguments.patient not in cohort.ids:
@@ -46,11 +48,11 @@ def run(arguments: Namespace) -> int:
             f'No patient "{arguments.patient}" is left after the filters: '
             '"--table patients" lists those who are.'
         )
-    with progress_bar() as progress:
-        fit = study.fit(progress)
+    fit = study.fit()
     status = report_verdict(fit.model.verdict)
     check = check_predictions(fit, cohort, settings.seed)
-    remember(check, arguments, cohort, settings)
+    with suppress(StorageError):
+        record_result(command_store(arguments), check, cohort, settings)
     report_finding(predictive_finding(check))
     if calls_for_remedy(check, settings):
         note('"--boundary curve" may mend this, and "--table remedy" compares the two forms.')
@@ -58,21 +60,9 @@ def run(arguments: Namespace) -> int:
         name = arguments.patient or check.patient_table.patient.iloc[0]
         table = prior_and_posterior(fit, cohort, cohort.ids.index(name), settings.seed)
         table.insert(0, "patient", name)
+    elif wanted == "patients":
+        table = check.patient_table
     else:
-        table = _table(check, wanted)
+        table = check.boundary_table if wanted == "boundary" else check.statistics_table
     print_table(table, "%.6g")
     return status
-
-
-def _table(check: PredictiveCheck, name: str) -> pd.DataFrame:
-    if name == "patients":
-        return check.patient_table
-    return check.boundary_table if name == "boundary" else check.statistics_table
-
-
-def _compare_forms(study: LoadedStudy, arguments: Namespace) -> int:
-    cohort, settings = study.cohort, study.settings
-    comparison = run_and_report(BoundaryFormsCheck(cohort, settings), arguments, cohort, settings)
-    report_finding(comparison.finding)
-    print_table(comparison.table, "%.6g")
-    return DONE if comparison.tally.clean else NOT_CONVERGED

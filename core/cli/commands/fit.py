@@ -8,9 +8,8 @@ import pandas as pd
 from ...files import require_writable, write_text
 from ...model.fitted import RecoveryModel
 from ...model.model_file import save_model
-from ..options.provenance import add_source_argument, with_provenance
-from ..options.study import add_study_arguments, load_study
-from ..output import note, progress_bar, report_verdict
+from ..options.study import add_source_argument, add_study_arguments, load_study
+from ..output import note, report_verdict
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -31,9 +30,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     for path in filter(None, (arguments.out, arguments.draws_file)):
         require_writable(path)
-    study = load_study(arguments)
-    with progress_bar() as progress:
-        model = with_provenance(study.fit(progress).model, arguments.source, study)
+    model = load_study(arguments).model_with_provenance()
     save_model(model, arguments.out)
     note(f"Saved the model to {arguments.out}.")
     if arguments.draws_file:

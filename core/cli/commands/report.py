@@ -3,15 +3,15 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from ...checks.summary import finished_checks
 from ...files import require_writable, write_bytes
 from ...forecast.consultation import Consultation
 from ...forecast.forecast import forecast
 from ...model.model_file import load_model
 from ...reports.typesetting import PAPERS
 from ..options.patient import add_patient_arguments, goal_of, patient_of, report_model, word_of
-from ..options.provenance import add_source_argument, with_provenance
-from ..options.study import add_study_arguments, load_study
-from ..output import note, progress_bar, report_verdict, warn
+from ..options.study import add_source_argument, add_study_arguments, command_store, load_study
+from ..output import note, report_verdict, warn
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -59,16 +59,11 @@ def _handout(arguments: Namespace) -> int:
 
 
 def _study(arguments: Namespace) -> int:
-    from ...checks.summary import finished_checks
     from ...reports.study import study_report_pdf
-    from ..options.many_fits import command_store
 
     study = load_study(arguments)
-    with progress_bar() as progress:
-        model = with_provenance(study.fit(progress).model, arguments.source, study)
-    checks = {}
-    if not arguments.no_cache:
-        checks = finished_checks(command_store(), study.cohort, study.settings)
+    model = study.model_with_provenance()
+    checks = finished_checks(command_store(arguments), study.cohort, study.settings)
     pdf = study_report_pdf(model, study.filtered, checks, arguments.paper, study.intake.account)
     write_bytes(arguments.out, pdf)
     return report_verdict(model.verdict)

@@ -5,9 +5,14 @@ from argparse import ArgumentParser, Namespace
 from ...checks.sensitivity.reweighting import ReweightingCheck
 from ...checks.sensitivity.sweeps import Grids, SensitivityCheck
 from ...errors import InputError
-from ..options.many_fits import add_run_arguments, numbers, report_finding, run_and_report
-from ..options.study import LoadedStudy, add_study_arguments, load_study
-from ..output import DONE, NOT_CONVERGED, print_table, progress_bar, report_verdict
+from ..options.many_fits import (
+    add_run_arguments,
+    numbers,
+    print_result,
+    run_and_report,
+)
+from ..options.study import add_study_arguments, load_study
+from ..output import DONE, report_verdict
 
 _GRIDS = {
     "lambdas": ("--lambda", "tied λ_A = λ_B = λ_C"),
@@ -40,14 +45,16 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     grids = _grids(arguments)
     study = load_study(arguments)
-    study.settings.family.require("sensitivity" if grids else "reweighting")
-    if grids is None:
-        return _quick_answer(study, arguments)
     cohort, settings = study.cohort, study.settings
+    settings.family.require("sensitivity" if grids else "reweighting")
+    if grids is None:
+        model = study.fit().model
+        converged = report_verdict(model.verdict) == DONE
+        shifts = run_and_report(ReweightingCheck(cohort, model), arguments, cohort, settings)
+        return print_result(shifts.finding, shifts.table, converged and shifts.tally.clean, 3)
     result = run_and_report(SensitivityCheck(cohort, settings, grids), arguments, cohort, settings)
-    report_finding(result.finding)
-    print_table(result.spread if arguments.table == "spread" else result.table, "%.6g")
-    return DONE if result.tally.clean else NOT_CONVERGED
+    table = result.spread if arguments.table == "spread" else result.table
+    return print_result(result.finding, table, result.tally.clean)
 
 
 def _grids(arguments: Namespace) -> Grids | None:
@@ -60,14 +67,3 @@ def _grids(arguments: Namespace) -> Grids | None:
     if arguments.table == "spread":
         given["lambdas"] = given.get("lambdas") or Grids().lambdas
     return Grids.checked(**(dict.fromkeys(_GRIDS, ()) | given if given else {}), **count)
-
-
-def _quick_answer(study: LoadedStudy, arguments: Namespace) -> int:
-    with progress_bar() as progress:
-        model = study.fit(progress).model
-    status = report_verdict(model.verdict)
-    reweighting = ReweightingCheck(study.cohort, model)
-    shifts = run_and_report(reweighting, arguments, study.cohort, study.settings)
-    report_finding(shifts.finding)
-    print_table(shifts.table, "%.3g")
-    return status if shifts.tally.clean else NOT_CONVERGED

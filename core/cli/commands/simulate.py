@@ -8,8 +8,13 @@ import pandas as pd
 from ...checks.simulation.design import PRESETS, Design
 from ...checks.simulation.simulation import SimulationCheck
 from ...model.settings import EngineName, SamplerSettings, Settings
-from ..options.many_fits import add_run_arguments, numbers, report_finding, run_and_report
-from ..output import DONE, NOT_CONVERGED, print_table
+from ..options.many_fits import (
+    add_run_arguments,
+    numbers,
+    print_result,
+    run_and_report,
+)
+from ..options.study import add_cache_argument
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -24,9 +29,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     design.add_argument("--noise-data-sets", type=int, metavar="N", help="cohorts to add them to")
     parser.add_argument("--seed", type=int, default=1, help="the same seed gives the same numbers")
     parser.add_argument("--engine", choices=get_args(EngineName), default="stanli")
-    parser.add_argument(
-        "--no-cache", action="store_true", help="neither reuse nor store results on this computer"
-    )
+    add_cache_argument(parser)
     add_run_arguments(parser)
 
 
@@ -34,13 +37,10 @@ def run(arguments: Namespace) -> int:
     given = {name: getattr(arguments, name) for name in Design.model_fields}
     changes = {name: value for name, value in given.items() if value is not None}
     design = PRESETS[arguments.preset].replace(**changes)
-    settings = Settings.checked(
-        seed=arguments.seed, sampler=SamplerSettings(engine=arguments.engine)
-    )
+    sampler = SamplerSettings(engine=arguments.engine)
+    settings = Settings.checked(seed=arguments.seed, sampler=sampler)
     result = run_and_report(SimulationCheck(design, settings), arguments, None, settings)
-    report_finding(result.finding)
     tables = {"recovery": result.recovery.assign(noise=0), "contamination": result.contamination}
     table = pd.concat(tables, names=["study"]).reset_index("study")
     table.insert(2, "noise", table.pop("noise"))
-    print_table(table, "%.6g")
-    return DONE if result.tally.clean else NOT_CONVERGED
+    return print_result(result.finding, table, result.tally.clean)

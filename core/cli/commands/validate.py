@@ -53,15 +53,15 @@ def run(arguments: Namespace) -> int:
 
 
 def _by_folds(arguments: Namespace) -> tuple[Accuracy, bool]:
-    loaded = load_study(arguments)
-    cohort, settings = loaded.cohort, loaded.settings
+    study = load_study(arguments)
+    cohort, settings = study.cohort, study.settings
     compare = arguments.compare_filter
     if compare is None:
         compare = settings.filters.removes_above_baseline(cohort.scale)
     compare = compare or arguments.table == "filters"
-    other = with_filter_switched(loaded.filtered.everyone, settings) if compare else None
-    study = AccuracyCheck(cohort, settings, other, with_updating=arguments.table == "updating")
-    accuracy = run_and_report(study, arguments, cohort, settings)
+    other = with_filter_switched(study.filtered.everyone, settings) if compare else None
+    check = AccuracyCheck(cohort, settings, other, with_updating=arguments.table == "updating")
+    accuracy = run_and_report(check, arguments, cohort, settings)
     if accuracy.updating is not None:
         note(updating_sentence(accuracy.updating, cohort))
     return accuracy, True
@@ -84,6 +84,6 @@ def _of_saved_model(arguments: Namespace) -> tuple[Accuracy, bool]:
         # A filter on anything else, such as the site, belongs to the model's own hospital.
         covariates=tuple(rule for rule in filters.covariates if rule.name in used),
     )
-    loaded = load_study(arguments, Settings(reading=reading, filters=filters))
-    accuracy = validate_model(model, loaded.cohort, loaded.settings)
+    study = load_study(arguments, Settings(reading=reading, filters=filters))
+    accuracy = validate_model(model, study.cohort, study.settings)
     return accuracy, model.verdict.converged

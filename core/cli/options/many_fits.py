@@ -2,23 +2,22 @@
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from contextlib import suppress
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
+import pandas as pd
+
+from ...checks.display import CheckResult, record_result
+from ...checks.finding import Finding
+from ...checks.multi_fit import MultiFitCheck
+from ...cohort.cohort import Cohort
 from ...files import StorageError, private_folder, require_writable
-from ...running.home import command_line_folder
-from ...running.store import MemoryStore, ResultStore
+from ...model.engines import open_engine
+from ...model.settings import Settings
 from ...running.time_left import with_time_left
-from ..output import note, progress_bar, warn
+from ..output import DONE, NOT_CONVERGED, note, print_table, progress_bar, warn
+from .study import command_store
 
-if TYPE_CHECKING:
-    from ...checks.display import CheckResult
-    from ...checks.finding import Finding
-    from ...checks.multi_fit import MultiFitCheck
-    from ...checks.predictive.predictive import PredictiveCheck
-    from ...cohort.cohort import Cohort
-    from ...model.settings import Settings
-
-Result = TypeVar("Result", bound="CheckResult")
+Result = TypeVar("Result", bound=CheckResult)
 
 
 def add_run_arguments(parser: ArgumentParser) -> None:
@@ -44,19 +43,10 @@ def numbers(text: str) -> tuple[float, ...]:
         raise ArgumentTypeError(f'"{text}" is not a list such as 1,10,100, or "none"') from None
 
 
-def command_store() -> ResultStore:
-    return ResultStore(command_line_folder() / "studies")
-
-
 def run_and_report(
-    study: "MultiFitCheck[Result]",
-    arguments: Namespace,
-    cohort: "Cohort | None",
-    settings: "Settings",
+    check: MultiFitCheck[Result], arguments: Namespace, cohort: Cohort | None, settings: Settings
 ) -> Result:
     """Run what is not yet stored, and note the result for a later report."""
-    from ...model.engines import open_engine
-
     if arguments.scheduler is None:
         open_engine(settings.sampler.engine)
     elif cohort is not None:
@@ -64,36 +54,26 @@ def run_and_report(
             f"Patient data goes to the scheduler at {arguments.scheduler} and to its workers: "
             "scores, times and the model's covariates, without identifiers."
         )
-    store = MemoryStore() if arguments.no_cache else command_store()
+    store = command_store(arguments)
     if not arguments.no_cache:
         require_writable(private_folder(store.folder) / "probe")
     with progress_bar() as progress:
-        result = study.run(
-            store,
-            with_time_left(progress),
-            workers=arguments.workers,
-            scheduler=arguments.scheduler,
-        )
+        result = check.run(store, with_time_left(progress), arguments.workers, arguments.scheduler)
     if result.tally.total:
         note(str(result.tally))
-    remember(result, arguments, cohort, settings)
+    with suppress(StorageError):
+        record_result(store, result, cohort, settings)
     return result
 
 
-def remember(
-    result: "CheckResult | PredictiveCheck",
-    arguments: Namespace,
-    cohort: "Cohort | None",
-    settings: "Settings",
-) -> None:
-    from ...checks.display import record_result
-
-    if not arguments.no_cache:
-        with suppress(StorageError):
-            record_result(command_store(), result, cohort, settings)
+def print_result(finding: Finding, table: pd.DataFrame, converged: bool, digits: int = 6) -> int:
+    """Gives the exit status."""
+    report_finding(finding)
+    print_table(table, f"%.{digits}g")
+    return DONE if converged else NOT_CONVERGED
 
 
-def report_finding(finding: "Finding") -> None:
+def report_finding(finding: Finding) -> None:
     """Whatever is not a pass prints at least one warning, for scripts that look for them."""
     (note if finding.status == "pass" or finding.warnings else warn)(finding.headline)
     for line in finding.warnings:

@@ -51,15 +51,13 @@ def add_model_arguments(parser: ArgumentParser) -> None:
 
 def apply_model_arguments(settings: Settings, arguments: Namespace) -> Settings:
     """`settings` with whatever the flags say in place of its own values."""
-    model, sampler = (
-        settings.model.with_family(arguments.family or settings.model.family),
-        settings.sampler,
-    )
+    model = settings.model.with_family(arguments.family or settings.model.family)
     if arguments.covariate:
         model = model.replace(covariates=tuple(map(parse_covariate, arguments.covariate)))
     model = model.with_options(**dict(_parse_prior(text, model) for text in arguments.prior or ()))
     if arguments.boundary:
         model = model.with_options(boundary=arguments.boundary)
+    sampler = settings.sampler
     if arguments.paper_sampler:
         sampler = PAPER_SAMPLER.replace(engine=sampler.engine)
     given = {name: getattr(arguments, name) for name in ("engine", *_SAMPLER_COUNTS)}

@@ -69,10 +69,8 @@ def goal_of(arguments: Namespace, model: RecoveryModel, patient: Patient | None 
 
 
 def word_of(arguments: Namespace, model: RecoveryModel) -> str:
-    settings = model.settings
-    return settings.replace(
-        patient_word=arguments.patient_word or settings.patient_word
-    ).patient_word
+    word = arguments.patient_word or model.settings.patient_word
+    return model.settings.replace(patient_word=word).patient_word
 
 
 def report_model(model: RecoveryModel) -> int:
