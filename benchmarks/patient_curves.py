@@ -14,6 +14,7 @@ from core.curve.shape import shape
 from core.explore.single_patients import fit_patient_curves
 from core.model.paper.population import Population
 from core.model.paper.simulate import simulate_cohort
+from tests.cohorts import squared_errors
 
 Result = TypeVar("Result")
 
@@ -60,7 +61,7 @@ def main() -> None:
     fits, wall, cpu = timed(lambda: fit_patient_curves(cohort))
     first, loop_wall, loop_cpu = timed(lambda: scipy_errors(cohort, STARTS[0]))
     best = np.min([first, *(scipy_errors(cohort, start) for start in STARTS[1:])], axis=0)
-    excess = fits.squared_error - best
+    excess = squared_errors(fits, cohort) - best
     print(f"| {cohort.n_patients:,} patients, {len(cohort.score):,} scores | Wall, s | CPU, s |")
     print("|---|---|---|")
     print(f"| One vectorised pass | {wall:.3f} | {cpu:.3f} |")

@@ -98,3 +98,9 @@ def demo_cohort(score=None):
     if score:
         reading = reading.replace(score=score, instrument="ucla-pci")
     return read_cohort(demo_source(), reading).cohort
+
+
+def squared_errors(fits, cohort):
+    """Of each patient's own least-squares curve, on the unit scale."""
+    fitted = fits.curves[cohort.patient].level(cohort.baseline[cohort.patient], cohort.time)
+    return np.bincount(cohort.patient, (cohort.score - np.nan_to_num(fitted)) ** 2)

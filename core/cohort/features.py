@@ -144,8 +144,7 @@ def _require_numbers(values: pd.Series, name: str) -> None:
 
 
 def _require_known_levels(values: pd.Series, feature: Feature) -> None:
-    unknown = ~values.isin(feature.levels)
-    if unknown.any():
+    if (unknown := ~values.isin(feature.levels)).any():
         raise InputError(
             f'The model has no "{feature.name}" of "{values[unknown].iloc[0]}": '
             f"choose from {', '.join(feature.levels)}."

@@ -14,7 +14,6 @@ from ..text.words import patients_text
 from .cohort import Cohort
 from .filter_settings import CovariateFilter, FilterSettings
 from .groups import is_number
-from .scale import Scale
 
 FilterKind = Literal["covariate", "low baseline", "above baseline"]
 
@@ -84,12 +83,10 @@ def apply_filters(
         values = cohort.characteristic(rule.name)
         result = result._after("covariate", _reason(rule, values), ~_passes(rule, values))
     if settings.low_baseline:
-        threshold = settings.low_baseline_threshold
-        result = result._after(
-            "low baseline",
-            _low_baseline_reason(cohort.scale, threshold),
-            has_low_baseline(cohort.baseline, settings),
-        )
+        side = "over" if cohort.scale.higher_is_worse else "under"
+        limit = float(cohort.scale.to_score(settings.low_baseline_threshold))
+        out = has_low_baseline(cohort.baseline, settings)
+        result = result._after("low baseline", f"Baseline {side} {limit:.6g}", out)
     if settings.removes_above_baseline(cohort.scale):
         result = _remove_above_baseline(result, settings.above_baseline_margin)
     if not allow_empty:
@@ -127,15 +124,13 @@ def require_patients(filtered: Filtered) -> None:
 def _passes(rule: CovariateFilter, values: pd.Series) -> Bools:
     if rule.has_limits and not is_number(values):
         raise InputError(f'"{rule.name}" holds categories: filter it by name, not by limits.')
-    if rule.levels is None:
-        inside = pd.Series(True, index=values.index)
-        if rule.minimum is not None:
-            inside &= values >= rule.minimum
-        if rule.maximum is not None:
-            inside &= values <= rule.maximum
-    else:
+    if rule.levels is not None:
         _require_known_levels(rule.name, rule.levels, values)
-        inside = values.isin(rule.levels)
+    inside = values.notna() if rule.levels is None else values.isin(rule.levels)
+    if rule.minimum is not None:
+        inside &= values >= rule.minimum
+    if rule.maximum is not None:
+        inside &= values <= rule.maximum
     return np.where(values.isna(), rule.keep_missing, inside)
 
 
@@ -164,11 +159,6 @@ def _reason(rule: CovariateFilter, values: pd.Series) -> str:
     return f"{rule.name} is {' or '.join(causes)}" if causes else f"{rule.name}: any value is kept"
 
 
-def _low_baseline_reason(scale: Scale, threshold: float) -> str:
-    side = "over" if scale.higher_is_worse else "under"
-    return f"Baseline {side} {float(scale.to_score(threshold)):.6g}"
-
-
 def _remove_above_baseline(before: Filtered, margin: float) -> Filtered:
     cohort = before.everyone
     end = cohort.visits[-1]
@@ -181,28 +171,18 @@ def _remove_above_baseline(before: Filtered, margin: float) -> Filtered:
     limit = cohort.baseline + margin + _SOLVER_ERROR
     # Curves only rise, so one that is above the limit when last seen is still above it at the end.
     seen_above = determined & (own.share_at(np.minimum(own.last_time, end)) > limit)
-    heading_above = determined & ~seen_above & (own.share_at(end) > limit)
+    heading = determined & ~seen_above & (own.share_at(end) > limit)
 
-    notes = []
-    if count := int((before.kept & ~determined).sum()):
-        notes.append(
-            f"{_kept(count)} with fewer than three follow-up scores, too few to tell where a "
-            "curve ends."
-        )
-    if count := int((before.kept & heading_above).sum()):
-        notes.append(
-            f"{_kept(count)} whose curve would pass the baseline only if extended beyond "
-            "the last score given."
-        )
-    reason = _above_baseline_reason(cohort.scale, margin)
+    unjudged = {
+        "with fewer than three follow-up scores, too few to tell where a curve ends": ~determined,
+        "whose curve would pass the baseline only if extended beyond the last score given": heading,
+    }
+    notes = [
+        f"The above-baseline filter kept {patients_text(count)} {why}."
+        for why, patients in unjudged.items()
+        if (count := int((before.kept & patients).sum()))
+    ]
+    side = "better than" if cohort.scale.higher_is_worse else "above"
+    by = f"more than {margin * cohort.scale.span:.6g} points " if margin else ""
+    reason = f"Ends {by}{side} baseline"
     return replace(before._after("above baseline", reason, seen_above), notes=tuple(notes))
-
-
-def _above_baseline_reason(scale: Scale, margin: float) -> str:
-    side = "better than" if scale.higher_is_worse else "above"
-    by = f"more than {margin * scale.span:.6g} points " if margin else ""
-    return f"Ends {by}{side} baseline"
-
-
-def _kept(count: int) -> str:
-    return f"The above-baseline filter kept {patients_text(count)}"

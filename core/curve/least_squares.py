@@ -32,12 +32,10 @@ _STILL_TO_COME = 0.15
 class PatientCurves:
     """An entry per patient. A baseline of 0 has no curve, and its A, B and C are NaN.
 
-    `squared_error` is on the unit scale. `determined` says, for "A", "B" and "C", whose visits
-    pin that estimate down.
+    `determined` says, for "A", "B" and "C", whose visits pin that estimate down.
     """
 
     curves: Curves
-    squared_error: Floats
     n_times: Ints
     first_time: Floats
     last_time: Floats
@@ -58,23 +56,15 @@ def fit_curves(
 
     With `allow_gain`, A may go below 0, so that a curve can end above its baseline.
     """
-    series = _Series(
-        patient, time, score / np.where(baseline, baseline, np.inf)[patient], allow_gain
-    )
+    scaled = score / np.where(baseline, baseline, np.inf)[patient]
+    series = _Series(patient, time, scaled, allow_gain)
     c = np.exp(_best_log_c(series))
     best = series.solve(c)
     level = best.start + best.rise
     b = best.rise / np.maximum(level, _TINY)
     curves = Curves(*(np.where(baseline > 0, each, np.nan) for each in (1 - level, b, c)))
-    fitted = curves[patient].level(baseline[patient], time)
-    return PatientCurves(
-        curves=curves,
-        squared_error=series.total((score - np.nan_to_num(fitted)) ** 2),
-        n_times=series.n_times,
-        first_time=series.first_time,
-        last_time=series.last_time,
-        determined=_determined(curves, series),
-    )
+    determined = _determined(curves, series)
+    return PatientCurves(curves, series.n_times, series.first_time, series.last_time, determined)
 
 
 class _Line(NamedTuple):

@@ -3,12 +3,14 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
+from typing import Any, Literal
 
 import pandas as pd
 
 from ..charts.averages import average_chart
 from ..charts.check_summary import summary_chart
 from ..charts.class_curves import class_chart
+from ..charts.export import Chart, to_svg
 from ..charts.strata import strata_chart
 from ..checks.summary import CheckName, CheckSummary, checks_of
 from ..cohort.cohort import BASELINE, Cohort
@@ -26,7 +28,6 @@ from ..model.posterior import Methods
 from ..text.numbers import number_text
 from ..text.times import date_text
 from ..text.words import patients_text, shortened
-from .blocks import Block, Figure, TableBlock, Text
 from .methods import methods_paragraph
 from .typesetting import Paper, typeset
 
@@ -42,6 +43,10 @@ _ESTIMATES = {
 }
 # More lines than this cannot be told apart in one chart.
 _MOST_STRATA = 12
+_LONGEST_CELL = 120
+# A piece of the report, as templates/study.typ lays it out.
+Block = dict[str, Any]
+TextKind = Literal["heading", "subheading", "paragraph", "notice", "bullet", "equations"]
 
 
 @dataclass(frozen=True)
@@ -69,11 +74,11 @@ def study_report_pdf(
         *_convergence(model, methods),
         *_classes(model, cohort),
         *_checks(model, cohort, checks),
-        Text("Methods", "heading"),
-        Text(methods_paragraph(model, filtered, [each.title for each in checks.values()])),
+        _text("Methods", "heading"),
+        _text(methods_paragraph(model, filtered, [each.title for each in checks.values()])),
     ]
     if methods.reference:
-        blocks += [Text("Reference", "heading"), Text(methods.reference)]
+        blocks += [_text("Reference", "heading"), _text(methods.reference)]
     subtitle = ["Study report", model.provenance.source.strip(), date_text(date.today())]
     warnings = ["Simulated data"] * model.simulated
     warnings += ["The fit did not converge"] * (not model.verdict.converged)
@@ -84,10 +89,10 @@ def study_report_pdf(
 
 def _summary(model: RecoveryModel, cohort: Cohort, checks: Checks) -> Iterator[Block]:
     if model.simulated:
-        yield Text("These data are simulated. They describe no real patient.", "notice")
+        yield _text("These data are simulated. They describe no real patient.", "notice")
     if not model.verdict.converged:
-        yield Text(model.verdict.headline, "notice")
-    yield Text("Summary", "heading")
+        yield _text(model.verdict.headline, "notice")
+    yield _text("Summary", "heading")
     scores = f"{patients_text(cohort.n_patients)} gave {len(cohort.score):,} follow-up scores."
     points = [f"{scores} {average_finding(cohort)}"]
     points += model.family.limits(cohort)
@@ -97,31 +102,31 @@ def _summary(model: RecoveryModel, cohort: Cohort, checks: Checks) -> Iterator[B
         f"Checks run: {len(checks)} of {len(checks_of(model.family))}. "
         "The model has not been clinically validated."
     )
-    yield from (Text(point, "bullet") for point in points)
+    yield from (_text(point, "bullet") for point in points)
 
 
 def _patients(filtered: Filtered, account: Account | None) -> Iterator[Block]:
-    yield Text("Patients", "heading")
+    yield _text("Patients", "heading")
     if account:
-        yield Text(str(account))
+        yield _text(str(account))
     caption = "The flow of patients, from all who have a baseline and a follow-up score."
-    yield TableBlock.of(caption, filtered.flow.rename(columns=str.capitalize))
-    yield from map(Text, filtered.notes)
-    yield TableBlock.of("Baseline characteristics.", baseline_table(filtered.cohort))
-    yield Figure.of(
+    yield _table(caption, filtered.flow.rename(columns=str.capitalize))
+    yield from map(_text, filtered.notes)
+    yield _table("Baseline characteristics.", baseline_table(filtered.cohort))
+    yield _figure(
         "The mean score at each visit, with its 95% interval.", average_chart(filtered.cohort)
     )
 
 
 def _strata(model: RecoveryModel, cohort: Cohort) -> Iterator[Block]:
-    yield Text("Strata", "heading")
+    yield _text("Strata", "heading")
     chosen = [Covariate(name=each.name, edges=each.edges) for each in model.features.features]
     for covariate in chosen or [Covariate(name=BASELINE)]:
         strata = stratify(cohort, covariate)
         if len(strata.levels) > _MOST_STRATA:
-            yield Text(f"With {len(strata.levels)} groups, {strata.name} has too many to draw.")
+            yield _text(f"With {len(strata.levels)} groups, {strata.name} has too many to draw.")
             continue
-        yield Figure.of(
+        yield _figure(
             f"The mean share of baseline, by {strata.name}, with 95% intervals. "
             f"{strata_finding(cohort, strata)}",
             strata_chart(cohort, strata, scaled=True),
@@ -129,17 +134,19 @@ def _strata(model: RecoveryModel, cohort: Cohort) -> Iterator[Block]:
 
 
 def _model(methods: Methods) -> Iterator[Block]:
-    yield Text("The model and its priors", "heading")
-    yield Text(methods.equations, "equations") if methods.equations else Text(methods.sentences[0])
+    yield _text("The model and its priors", "heading")
+    yield (
+        _text(methods.equations, "equations") if methods.equations else _text(methods.sentences[0])
+    )
     if methods.priors is not None:
-        yield TableBlock.of(f"The hyperparameters. {methods.priors_note}", methods.priors)
+        yield _table(f"The hyperparameters. {methods.priors_note}", methods.priors)
 
 
 def _convergence(model: RecoveryModel, methods: Methods) -> Iterator[Block]:
     verdict = model.verdict
-    yield Text("Convergence and estimates", "heading")
-    yield Text(f"{verdict.headline} Divergent transitions: {verdict.divergences:,}.")
-    yield from (Text(advice, "bullet") for advice in verdict.advice)
+    yield _text("Convergence and estimates", "heading")
+    yield _text(f"{verdict.headline} Divergent transitions: {verdict.divergences:,}.")
+    yield from (_text(advice, "bullet") for advice in verdict.advice)
     estimates = parameter_table(model)
     table = pd.DataFrame(
         {"Name": estimates.parameter.str.partition("[")[0], "Meaning": estimates.meaning}
@@ -151,29 +158,45 @@ def _convergence(model: RecoveryModel, methods: Methods) -> Iterator[Block]:
         f"The posterior of the population parameters. {methods.parameters_note} "
         "Bulk and Tail are effective sample sizes."
     )
-    yield TableBlock.of(caption, table, text_columns=2)
+    yield _table(caption, table, text_columns=2)
 
 
 def _classes(model: RecoveryModel, cohort: Cohort) -> Iterator[Block]:
     curves = class_curves(model, cohort)
-    yield Text("Class curves", "heading")
-    yield Figure.of(
+    yield _text("Class curves", "heading")
+    yield _figure(
         f"Posterior curves of a new patient of each class. {class_finding(curves)}",
         class_chart(curves),
     )
-    yield from map(Text, class_notes(curves))
-    yield TableBlock.of("Each class's size and median level.", class_summary(curves))
+    yield from map(_text, class_notes(curves))
+    yield _table("Each class's size and median level.", class_summary(curves))
 
 
 def _checks(model: RecoveryModel, cohort: Cohort, checks: Checks) -> Iterator[Block]:
-    yield Text("Checks", "heading")
+    yield _text("Checks", "heading")
     for check in checks.values():
         finding = check.finding
-        yield Text(check.title, "subheading")
-        yield Text(f"{_STATUS[finding.status]}. {finding.headline}")
-        yield from (Text(text, "bullet") for text in (*finding.warnings, *finding.details))
-        yield Figure.of(f"{check.title}.", summary_chart(check, cohort))
-        yield TableBlock.of(check.caption, check.display_table)
+        yield _text(check.title, "subheading")
+        yield _text(f"{_STATUS[finding.status]}. {finding.headline}")
+        yield from (_text(text, "bullet") for text in (*finding.warnings, *finding.details))
+        yield _figure(f"{check.title}.", summary_chart(check, cohort))
+        yield _table(check.caption, check.display_table)
     if missing := [title for name, title in checks_of(model.family).items() if name not in checks]:
-        yield Text("Checks that were not run", "subheading")
-        yield from (Text(title, "bullet") for title in missing)
+        yield _text("Checks that were not run", "subheading")
+        yield from (_text(title, "bullet") for title in missing)
+
+
+def _text(text: str, kind: TextKind = "paragraph") -> Block:
+    return {"kind": kind, "text": text}
+
+
+def _table(caption: str, table: pd.DataFrame, text_columns: int = 1) -> Block:
+    """The first `text_columns` are set to the left, and the numbers after them to the right."""
+    cells = [table.columns, *table.to_numpy(dtype=object)]
+    header, *rows = ([shortened(str(cell), _LONGEST_CELL) for cell in row] for row in cells)
+    content = {"header": header, "rows": rows, "text_columns": text_columns}
+    return {"kind": "table", "caption": caption, **content}
+
+
+def _figure(caption: str, chart: Chart) -> Block:
+    return {"kind": "figure", "caption": caption, "svg": to_svg(chart)}

@@ -7,14 +7,16 @@ from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, get_args
 
+import typst
+
 if TYPE_CHECKING:
-    import typst
     from _typeshed import DataclassInstance
 
 Paper = Literal["a4", "letter"]
 Form = Literal["pdf", "png"]
 PAPERS: tuple[Paper, ...] = get_args(Paper)
 
+_fonts = cache(typst.Fonts)
 _TEMPLATES = Path(__file__).parent / "templates"
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 
@@ -24,8 +26,6 @@ def typeset(template: str, content: "DataclassInstance", paper: Paper, form: For
 
     Only a paper of one page can be had as "png".
     """
-    import typst
-
     inputs = {"content": json.dumps(_printable(asdict(content))), "paper": paper}
     source = _TEMPLATES / f"{template}.typ"
     made = typst.compile(
@@ -41,10 +41,3 @@ def _printable(node: Any) -> Any:
     if isinstance(node, list | tuple):
         return [_printable(child) for child in node]
     return _UNPRINTABLE.sub(" ", node) if isinstance(node, str) else node
-
-
-@cache
-def _fonts() -> "typst.Fonts":
-    import typst
-
-    return typst.Fonts()

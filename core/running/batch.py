@@ -150,10 +150,8 @@ def _attempt(work: Callable[[], FitResult]) -> FitResult | Failure:
     """Errors are caught here, since a cluster would log them along with the patients' data."""
     try:
         return work()
-    except InputError as error:
-        return Failure(str(error))
     except Exception as error:
-        return Failure(crash_message(error))
+        return Failure(str(error) if isinstance(error, InputError) else crash_message(error))
 
 
 def _progress(tasks: list[FitTask[Any]], waiting: Collection[FitTask[Any]]) -> Progress:

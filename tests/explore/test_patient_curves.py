@@ -7,7 +7,7 @@ from scipy.optimize import least_squares
 from core.curve.least_squares import LONGEST_C
 from core.curve.shape import shape
 from core.explore.single_patients import fit_patient_curves
-from tests.cohorts import dystonia, simulated_237, small_cohort
+from tests.cohorts import dystonia, simulated_237, small_cohort, squared_errors
 from tests.explore.made_up import cohort_of
 
 MONTHS = np.array([1, 2, 4, 8, 12, 24, 48.0])
@@ -31,7 +31,7 @@ def scipy_error(cohort, patient, allow_gain):
 @pytest.mark.parametrize("load", [simulated_237, dystonia])
 def test_error_is_no_worse_than_scipy_from_several_starts(load, allow_gain):
     cohort = load()
-    errors = fit_patient_curves(cohort, allow_gain=allow_gain).squared_error
+    errors = squared_errors(fit_patient_curves(cohort, allow_gain=allow_gain), cohort)
     for patient in range(15):
         assert errors[patient] <= scipy_error(cohort, patient, allow_gain) + 1e-9
 
@@ -61,7 +61,9 @@ def test_noise_gives_curves_within_bounds_that_beat_a_level_line(seed):
         assert ((share >= 0) & (share <= 1)).all()
     scores = cohort.score.reshape(200, -1)
     level = np.minimum(scores.mean(axis=1), cohort.baseline)
-    assert (fits.squared_error <= ((scores - level[:, None]) ** 2).sum(axis=1) + 1e-12).all()
+    assert (
+        squared_errors(fits, cohort) <= ((scores - level[:, None]) ** 2).sum(axis=1) + 1e-12
+    ).all()
 
 
 def test_the_unit_of_time_changes_only_c():
@@ -69,7 +71,8 @@ def test_the_unit_of_time_changes_only_c():
     months, days = (fit_patient_curves(replace(cohort, time=cohort.time * k)) for k in (1, 30))
     timed = months.determined["C"]
     np.testing.assert_allclose(days.curves.c[timed], 30 * months.curves.c[timed], rtol=1e-4)
-    np.testing.assert_allclose(days.squared_error, months.squared_error, atol=1e-10)
+    in_days = squared_errors(days, replace(cohort, time=cohort.time * 30))
+    np.testing.assert_allclose(in_days, squared_errors(months, cohort), atol=1e-10)
 
 
 @pytest.mark.parametrize(
@@ -91,4 +94,4 @@ def test_estimates_that_the_visits_do_not_determine(series, determined):
 
 
 def test_no_patients():
-    assert len(fit_patient_curves(small_cohort().select(np.zeros(40, bool))).squared_error) == 0
+    assert len(fit_patient_curves(small_cohort().select(np.zeros(40, bool))).n_times) == 0

@@ -80,9 +80,7 @@ def _shares(form: BoundaryForm, held: HeldOut) -> pd.DataFrame:
     ends = {"floor": (0, forecasts.floor_chance), "ceiling": (1, forecasts.ceiling_chance)}
     visit = held.cohort.visit[held.rows]
     scores = pd.concat(
-        pd.DataFrame(
-            {"boundary": end, "visit": visit, "observed": held.score == value, "forecast": chance}
-        )
-        for end, (value, chance) in ends.items()
+        pd.DataFrame({"boundary": end, "visit": visit, "observed": held.score == at, "forecast": p})
+        for end, (at, p) in ends.items()
     )
     return scores.groupby(["boundary", "visit"], as_index=False).mean().assign(form=form)

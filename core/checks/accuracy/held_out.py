@@ -45,12 +45,9 @@ class Forecasts:
 def forecast_scores(posterior: Posterior, features: Floats, cohort: Cohort) -> Forecasts:
     """Forecast every patient as a new one. His own scores are only compared with the result."""
     predictions = posterior.predict(features, cohort.baseline, QUICK_DRAWS)
-    return Forecasts.joined(
-        [
-            _describe(prediction, cohort.time[rows], cohort.score[rows])
-            for prediction, rows in zip(predictions, cohort.rows_by_patient, strict=True)
-        ]
-    )
+    pairs = zip(predictions, cohort.rows_by_patient, strict=True)
+    parts = [_describe(each, cohort.time[rows], cohort.score[rows]) for each, rows in pairs]
+    return Forecasts.joined(parts)
 
 
 def level_spread(

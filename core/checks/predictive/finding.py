@@ -51,8 +51,7 @@ def change_finding(check: PredictiveCheck) -> Finding:
 def boundary_finding(check: PredictiveCheck) -> Finding:
     misfits = check.boundary_table[check.boundary_table.misfit]
     groups = misfits.groupby(["boundary", misfits.observed > misfits.replicated], sort=False)
-    warnings = tuple(_boundary_warning(rows, check.cohort) for _, rows in groups)
-    if warnings:
+    if warnings := tuple(_boundary_warning(rows, check.cohort) for _, rows in groups):
         headline = "The model misses how often patients give the worst or the best possible score."
         return Finding(status="fail", headline=headline, warnings=warnings)
     headline = "The model matches how often patients give the worst and the best possible score."

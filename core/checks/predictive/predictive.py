@@ -76,8 +76,8 @@ class PredictiveCheck:
         table = pd.DataFrame(columns).join(pd.DataFrame(self.p_values, columns=_P_COLUMNS))
         return table.iloc[np.lexsort((-np.abs(gap), tails[everyone, worst]))]
 
-    def p_value_histogram(self, bins: int = 20) -> pd.DataFrame:
-        edges = np.linspace(0, 1, bins + 1)
+    def p_value_histogram(self) -> pd.DataFrame:
+        edges = np.linspace(0, 1, 21)
         parts = []
         for name, values in zip(CHANGES, self.p_values.T, strict=True):
             counts = np.histogram(values[~np.isnan(values)], edges)[0]
@@ -135,15 +135,8 @@ def _compare(values: Floats) -> pd.DataFrame:
     """With the replicates' 95% range, and a two-sided p-value."""
     lower, upper = np.quantile(values[1:], [0.025, 0.975], axis=0)
     above = split_tail(values)
-    return pd.DataFrame(
-        {
-            "observed": values[0],
-            "replicated": values[1:].mean(axis=0),
-            "lower": lower,
-            "upper": upper,
-            "p_value": 2 * np.minimum(above, 1 - above),
-        }
-    )
+    table = pd.DataFrame({"observed": values[0], "replicated": values[1:].mean(axis=0)})
+    return table.assign(lower=lower, upper=upper, p_value=2 * np.minimum(above, 1 - above))
 
 
 def _patient_blocks(cohort: Cohort) -> Iterator[tuple[slice, slice]]:

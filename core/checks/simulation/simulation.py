@@ -90,9 +90,8 @@ class SimulationCheck(MultiFitCheck[Simulation]):
 
 def summarise_fits(fits: pd.DataFrame, design: Design, tally: FitTally) -> Simulation | None:
     """From a row for each parameter of each finished fit."""
-    grown = fits[
-        fits.patients.isin(design.sizes) & (fits.noise == 0) & (fits.data_set < design.data_sets)
-    ]
+    grown = fits[fits.patients.isin(design.sizes) & (fits.data_set < design.data_sets)]
+    grown = grown[grown.noise == 0]
     mixed = fits[(fits.patients == design.clean) & (fits.data_set < design.noise_data_sets)]
     mixed = mixed if design.noise else mixed.iloc[:0]
     findings = recovery_finding(grown), contamination_finding(mixed)

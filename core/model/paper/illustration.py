@@ -54,9 +54,8 @@ class Illustration:
 
 def density_table(family: Literal["beta", "gamma"], mode: float, spread: float) -> pd.DataFrame:
     """The columns value and density: of a share from 0 to 1, or of a time up to LAST_MONTH."""
-    if family == "beta":
-        value, log_density = np.linspace(0, 1, _DENSITY_POINTS + 1), beta_log_density
-    else:
-        value, log_density = np.linspace(0, LAST_MONTH, _DENSITY_POINTS + 1), gamma_log_density
-    value = np.union1d(value, [mode])
+    end, log_density = (
+        (1, beta_log_density) if family == "beta" else (LAST_MONTH, gamma_log_density)
+    )
+    value = np.union1d(np.linspace(0, end, _DENSITY_POINTS + 1), [mode])
     return pd.DataFrame({"value": value, "density": np.exp(log_density(value, mode, spread))})

@@ -45,7 +45,5 @@ def preview_priors(cohort: Cohort, covariates: Sequence[Covariate], priors: Prio
     time = times[-1] * np.arange(1, _SCORES + 1) / _SCORES
     middle = np.interp(time, times, np.median(levels[:, 1:], axis=0))
     scores = cohort.scale.to_score(draw_beta(middle, population.phi[:_SCORES, 3], rng))
-    return PriorPreview(
-        CurveBand.of(times, cohort.scale.to_score(levels)),
-        pd.DataFrame({"time": time, "value": scores}),
-    )
+    band = CurveBand.of(times, cohort.scale.to_score(levels))
+    return PriorPreview(band, pd.DataFrame({"time": time, "value": scores}))

@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.random import Generator
 from scipy.special import ndtri
 
 from ....arrays import Floats, Ints
@@ -26,7 +27,7 @@ class Chains:
     `on_stretch` is told the iterations, and the gradients per chain, of each stretch.
     """
 
-    rng: np.random.Generator
+    rng: Generator
     threads: int
     on_stretch: Callable[[int, float], None]
     kernels: list[Kernel]
@@ -63,11 +64,11 @@ class Chains:
         acceptance = gradients = 0.0
         for place in np.unique(places):
             chains, seed = np.flatnonzero(places == place), int(self.rng.integers(2**31))
-            steps = self.kernels[place].run(states[chains], length, seed, self.threads)
-            x[chains], u[chains] = steps.x, steps.u
-            acceptance += steps.acceptance * len(chains)
-            gradients += steps.gradients
-            draws.divergences_in[place] += steps.divergences
+            drawn, stretch = self.kernels[place].run(states[chains], length, seed, self.threads)
+            x[chains], u[chains] = drawn.x, drawn.u
+            acceptance += float(stretch.acceptance.mean()) * len(chains)
+            gradients += float(stretch.gradients.sum())
+            draws.divergences_in[place] += int(stretch.divergent.sum())
         for iteration in range(length):
             draws.add(x[:, iteration], u[:, iteration])
         self.states = self._moved(States(x[:, -1], u[:, -1]), places)
@@ -81,21 +82,18 @@ class Chains:
 
     def _moved(self, states: States, places: Ints) -> States:
         """After each chain's hop and jumps, if there are any."""
-
-        def move(
-            x: Floats, u: Floats, place: int, rng: np.random.Generator
-        ) -> tuple[Floats, Floats]:
-            # A wild proposal may overflow, and is then simply not chosen.
-            with np.errstate(all="ignore"):
-                if self.hops:
-                    x, u = self.hops.hop(x, u, place, rng)
-                for level in self.levels:
-                    x, u = level.jump(x, u, rng)
-            return x, u
-
         if not self.hops and not self.levels:
             return states
         generators = self.rng.spawn(len(states))
         with ThreadPoolExecutor(self.threads) as pool:
-            x, u = zip(*pool.map(move, states.x, states.u, places, generators), strict=True)
+            x, u = zip(*pool.map(self._move, states.x, states.u, places, generators), strict=True)
         return States(np.array(x), np.array(u))
+
+    # A wild proposal may overflow, and is then simply not chosen.
+    @np.errstate(all="ignore")
+    def _move(self, x: Floats, u: Floats, place: int, rng: Generator) -> tuple[Floats, Floats]:
+        if self.hops:
+            x, u = self.hops.hop(x, u, place, rng)
+        for level in self.levels:
+            x, u = level.jump(x, u, rng)
+        return x, u

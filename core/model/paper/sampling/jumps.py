@@ -12,8 +12,7 @@ import numpy as np
 
 from ....arrays import Bools, Floats
 from .coordinates import Point
-from .density import patient_log_likelihood, patient_log_prior
-from .integration import choose
+from .density import choose, patient_log_likelihood, patient_log_prior
 from .problem import Problem
 from .whitening import prior_stand_in
 

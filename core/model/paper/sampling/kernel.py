@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ....arrays import Floats
-from ...engines.interface import Engine, LoadedProgram, Run
+from ...engines.interface import Engine, LoadedProgram, Run, Stretch
 from ..priors import BOUNDARY_SLOPE_RATE
 from .draws import States
 from .problem import Problem
@@ -31,17 +31,6 @@ class Tuning:
     step_size: float
 
 
-@dataclass(frozen=True)
-class Steps:
-    """`x` and `u` begin with chains by draws. The gradients and divergences are totals."""
-
-    x: Floats
-    u: Floats
-    acceptance: float
-    gradients: float
-    divergences: int
-
-
 class Kernel:
     def __init__(
         self, problem: Problem, engine: Engine, territory: Territory, tuning: Tuning
@@ -51,26 +40,15 @@ class Kernel:
         self._engine = engine
         self._program = self._load(tuning.whitening)
 
-    def run(self, starts: States, length: int, seed: int, threads: int) -> Steps:
+    def run(self, starts: States, length: int, seed: int, threads: int) -> tuple[States, Stretch]:
+        """The draws, whose arrays begin with chains by draws, and what the engine said of them."""
         problem, tuning = self.problem, self.tuning
         w, e = tuning.whitening.whiten(problem, starts.x, starts.u)
-        stretch = self._program.sample(
-            Run(
-                starts=[{"w": w[chain], "e": e[chain]} for chain in range(len(w))],
-                draws=length,
-                step_size=tuning.step_size,
-                inverse_metric=np.concatenate([np.ones(w.shape[1]), tuning.patient_metric]),
-                max_depth=self._depth(),
-                seed=seed,
-                threads=threads,
-            )
-        )
-        return Steps(
-            *tuning.whitening.unwhiten(problem, stretch.parameters["w"], stretch.parameters["e"]),
-            acceptance=float(stretch.acceptance.mean()),
-            gradients=float(stretch.gradients.sum()),
-            divergences=int(stretch.divergent.sum()),
-        )
+        whitened = [{"w": w[chain], "e": e[chain]} for chain in range(len(w))]
+        metric = np.concatenate([np.ones(w.shape[1]), tuning.patient_metric])
+        run = Run(whitened, length, tuning.step_size, metric, self._depth(), seed, threads)
+        stretch = self._program.sample(run)
+        return States(*tuning.whitening.unwhiten(problem, **stretch.parameters)), stretch
 
     def scale_step(self, factor: float) -> None:
         self.tuning = replace(self.tuning, step_size=float(self.tuning.step_size * factor))

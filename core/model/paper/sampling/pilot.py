@@ -14,9 +14,8 @@ from scipy.special import digamma, expit, logit
 from ....arrays import Floats
 from ..priors import BOUNDARY_SLOPE_RATE
 from .coordinates import Point, split_point
-from .density import Linearised, boundary_residuals, linearise
+from .density import Linearised, boundary_residuals, integrate, linearise
 from .draws import States
-from .integration import integrate
 from .problem import Problem
 from .whitening import StandIns, Whitening, prior_stand_in
 
@@ -82,9 +81,7 @@ def default_start(problem: Problem) -> Point:
 
 
 def run_pilot(problem: Problem, start: Point) -> Whitening:
-    x = np.concatenate(
-        [start.coefficients.ravel(), logit(start.phi), start.alpha, np.log(start.gamma)]
-    )
+    x = np.r_[start.coefficients.ravel(), logit(start.phi), start.alpha, np.log(start.gamma)]
     u, _ = prior_stand_in(start.linear_predictors(problem), start.phi)
     for completed in range(MAX_ROUNDS):
         point = _point(x, problem)

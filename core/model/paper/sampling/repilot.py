@@ -34,12 +34,9 @@ def repilot(problem: Problem, states: States, previous: Whitening) -> Whitening:
     some = states.at_most(STAND_IN_DRAWS)
     gradients = _likelihood_gradients(problem, some)
     stand_ins = _fit_stand_ins(problem, some, gradients)
-    return Whitening(
-        centre=states.x.mean(axis=0),
-        root=calm_levels(problem, root, LEVEL_SPEED),
-        stand_ins=stand_ins,
-        response=learn_response(problem, some, gradients, stand_ins),
-    )
+    response = learn_response(problem, some, gradients, stand_ins)
+    calm = calm_levels(problem, root, LEVEL_SPEED)
+    return Whitening(states.x.mean(axis=0), calm, stand_ins, response)
 
 
 def learn_stand_ins(problem: Problem, states: States) -> StandIns:
@@ -48,12 +45,9 @@ def learn_stand_ins(problem: Problem, states: States) -> StandIns:
 
 
 def _likelihood_gradients(problem: Problem, states: States) -> Floats:
-    return np.array(
-        [
-            linearise(problem, Point.at(x, problem), u).gradient(problem)
-            for x, u in zip(states.x, states.u, strict=True)
-        ]
-    )
+    pairs = zip(states.x, states.u, strict=True)
+    linearised = (linearise(problem, Point.at(x, problem), u) for x, u in pairs)
+    return np.array([each.gradient(problem) for each in linearised])
 
 
 def _fit_stand_ins(problem: Problem, states: States, gradients: Floats) -> StandIns:

@@ -21,8 +21,8 @@ from scipy.spatial.distance import pdist
 from scipy.special import log_softmax
 
 from ....arrays import Floats, Ints
+from .density import choose, draw_t, integrate, t_log_density
 from .draws import States
-from .integration import Integral, choose, draw_t, integrate, t_log_density
 from .jumps import calm_levels
 from .problem import Problem
 from .repilot import learn_stand_ins
@@ -105,25 +105,17 @@ class Hops:
         self, x: Floats, u: Floats, territory: int, rng: np.random.Generator
     ) -> tuple[Floats, Floats]:
         """The chain's own `territory` keeps its present point, and every other offers one."""
-        weighed = []
+        problem, integrals, log_weights = self.problem, [], []
         for number, proposal in enumerate(self._proposals):
-            if number == territory:
-                weighed.append(self._weigh(x, number, rng, u))
-            else:
-                offered = x + self._moves @ (proposal.draw(rng) - x @ self._basis)
-                weighed.append(self._weigh(offered, number, rng))
-        integrals, log_weights = zip(*weighed, strict=True)
+            own = number == territory
+            at = x if own else x + self._moves @ (proposal.draw(rng) - x @ self._basis)
+            present = u if own else None
+            integral = integrate(problem, at, proposal.stand_ins, _tries(problem), rng, present)
+            log_density = integral.log_density + self._territories.log_chances(at)[number]
+            integrals.append(integral)
+            log_weights.append(log_density - proposal.log_density(at @ self._basis))
         chosen = integrals[choose(np.array(log_weights), rng)]
         return chosen.x, chosen.draw_patients(rng)
-
-    def _weigh(
-        self, x: Floats, territory: int, rng: np.random.Generator, present: Floats | None = None
-    ) -> tuple[Integral, float]:
-        """With the log of the territory's density at x over its proposal's."""
-        problem, proposal = self.problem, self._proposals[territory]
-        integral = integrate(problem, x, proposal.stand_ins, _tries(problem), rng, present)
-        log_density = integral.log_density + self._territories.log_chances(x)[territory]
-        return integral, log_density - proposal.log_density(x @ self._basis)
 
     def _learn(self, states: States) -> Proposal:
         places = states.x @ self._basis
