@@ -45,7 +45,9 @@ def main(words: Sequence[str] | None = None) -> int:
     _write_utf8()
     try:
         with terminate_like_ctrl_c():
-            return _run(list(sys.argv[1:] if words is None else words))
+            arguments = parse(list(sys.argv[1:] if words is None else words))
+            _require_separate_files(arguments)
+            return int(arguments.run_command(arguments))
     except InputError as error:
         note(f"error: {error}")
         return BAD_INPUT
@@ -78,13 +80,6 @@ def parse(words: list[str]) -> argparse.Namespace:
             module.add_arguments(command)
             command.set_defaults(run_command=module.run)
     return parser.parse_args(words)
-
-
-def _run(words: list[str]) -> int:
-    arguments = parse(words)
-    _require_separate_files(arguments)
-    status: int = arguments.run_command(arguments)
-    return status
 
 
 def _require_separate_files(arguments: argparse.Namespace) -> None:

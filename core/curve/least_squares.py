@@ -6,7 +6,6 @@ a search over C alone: a grid to find each patient's valleys, and golden section
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -59,18 +58,12 @@ def fit_curves(
     scaled = score / np.where(baseline, baseline, np.inf)[patient]
     series = _Series(patient, time, scaled, allow_gain)
     c = np.exp(_best_log_c(series))
-    best = series.solve(c)
-    level = best.start + best.rise
-    b = best.rise / np.maximum(level, _TINY)
+    start, rise, _ = series.solve(c)
+    level = start + rise
+    b = rise / np.maximum(level, _TINY)
     curves = Curves(*(np.where(baseline > 0, each, np.nan) for each in (1 - level, b, c)))
     determined = _determined(curves, series)
     return PatientCurves(curves, series.n_times, series.first_time, series.last_time, determined)
-
-
-class _Line(NamedTuple):
-    start: Floats
-    rise: Floats
-    error: Floats
 
 
 class _Series:
@@ -91,8 +84,8 @@ class _Series:
     def total(self, values: Floats) -> Floats:
         return np.add.reduceat(values, self.starts)
 
-    def solve(self, c: Floats) -> _Line:
-        """The best line at each patient's `c`. Its error leaves out a constant per patient."""
+    def solve(self, c: Floats) -> tuple[Floats, Floats, Floats]:
+        """Each patient's best start and rise at his `c`, and their error less a constant."""
         done = -np.expm1(-self.time / c[self.patient])
         mean_done = self.total(done) / self.count
         done -= mean_done[self.patient]
@@ -101,7 +94,10 @@ class _Series:
         offset = self.mean - start - rise * mean_done
         error = rise * (rise * spread - 2 * cross) + self.count * offset**2
         best = error.argmin(axis=0), np.arange(len(c))
-        return _Line(start[best], rise[best], error[best])
+        return start[best], rise[best], error[best]
+
+    def error(self, log_c: Floats) -> Floats:
+        return self.solve(np.exp(log_c))[2]
 
     def _candidates(self, done: Floats, spread: Floats, cross: Floats) -> tuple[Floats, Floats]:
         """The minimum on each edge of the allowed region, and inside it. One of them is best."""
@@ -123,7 +119,7 @@ class _Series:
 def _best_log_c(series: _Series) -> Floats:
     low, high = np.log(SHORTEST_C * series.first_time), np.log(LONGEST_C * series.last_time)
     grid = np.linspace(low, high, _GRID_POINTS)
-    errors = np.array([series.solve(np.exp(log_c)).error for log_c in grid])
+    errors = np.array([series.error(log_c) for log_c in grid])
     walled = np.pad(errors, ((1, 1), (0, 0)), constant_values=np.inf)
     is_valley = (errors < walled[:-2]) & (errors <= walled[2:])
     valleys = np.argsort(np.where(is_valley, errors, np.inf), axis=0, kind="stable")[:_VALLEYS]
@@ -132,17 +128,17 @@ def _best_log_c(series: _Series) -> Floats:
     for valley in valleys:
         below, above = np.maximum(valley - 1, 0), np.minimum(valley + 1, _GRID_POINTS - 1)
         found.append(_descend(series, grid[below, everyone], grid[above, everyone]))
-    best = np.argmin([series.solve(np.exp(log_c)).error for log_c in found], axis=0)
+    best = np.argmin([series.error(log_c) for log_c in found], axis=0)
     return np.array(found)[best, everyone]
 
 
 def _descend(series: _Series, near: Floats, far: Floats) -> Floats:
     """Golden-section search. The best point so far stays closer to `near` than to `far`."""
     best = far + _GOLDEN * (near - far)
-    least = series.solve(np.exp(best)).error
+    least = series.error(best)
     for _ in range(_SECTIONS):
         trial = near + _GOLDEN * (far - near)
-        error = series.solve(np.exp(trial)).error
+        error = series.error(trial)
         better = error < least
         near, far = np.where(better, best, trial), np.where(better, far, near)
         best, least = np.where(better, trial, best), np.minimum(error, least)

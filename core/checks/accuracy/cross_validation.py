@@ -3,6 +3,7 @@
 from collections.abc import Container
 from dataclasses import dataclass
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
@@ -72,12 +73,10 @@ class HeldOut:
         return self.by_score(inside.astype(float))
 
     @property
-    def overall(self) -> dict[str, float]:
+    def overall(self) -> dict[str, Any]:
         """Over all scores: their number, the model's error, and the share in its 80% range."""
-        error, inside = (
-            clustered_mean(self.error(), self.cohort.patient),
-            self.inside[:, MAIN_LEVEL],
-        )
+        error = clustered_mean(self.error(), self.cohort.patient)
+        inside = self.inside[:, MAIN_LEVEL]
         return {"n": error.n, "mae": error.mean, "se": error.se, "coverage": np.nanmean(inside)}
 
 

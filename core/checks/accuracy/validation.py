@@ -69,7 +69,7 @@ def with_filter_switched(everyone: Cohort, settings: Settings) -> Cohort:
     return apply_filters(everyone, settings.filters.replace(above_baseline=not filter_on)).cohort
 
 
-def _filter_row(state: str, held: HeldOut) -> dict[str, float | str]:
+def _filter_row(state: str, held: HeldOut) -> dict[str, object]:
     others = {"average_mae": held.average, "regression_mae": held.regression}
     errors = {name: np.nanmean(held.error(forecast)) for name, forecast in others.items()}
     return {"filter": state, "patients": held.cohort.n_patients, **held.overall, **errors}

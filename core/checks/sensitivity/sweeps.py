@@ -35,6 +35,7 @@ _TIED = {
     "s": ("s_a", "s_b", "s_c"),
     "lambda_m": ("lambda_m",),
 }
+_AS_SET: tuple[str, float] = (CURRENT, np.nan)
 _Rate = Annotated[PriorRate, within(0.001, 10_000, "A value of λ")]
 _Width = Annotated[PriorWidth, within(0.001, 100, "A value of s")]
 _Error = Annotated[float, within(0, 1, "A baseline error, which is a share of the score's range,")]
@@ -77,29 +78,22 @@ class Sensitivity:
 
 
 @dataclass(frozen=True, eq=False)
-class _Point:
-    sweep: str
-    value: float
-    runs: tuple[CrossValidation, ...]
-
-
-@dataclass(frozen=True, eq=False)
 class SensitivityCheck(MultiFitCheck[Sensitivity]):
     cohort: Cohort
     settings: Settings
     grids: Grids
 
     @cached_property
-    def _points(self) -> list[_Point]:
+    def _points(self) -> dict[tuple[str, float], list[CrossValidation]]:
+        """The runs at each sweep and value, with the current settings first."""
         self.settings.family.require("sensitivity")
         current = CrossValidation(self.cohort, self.settings, "Current settings")
         tried = [(sweep, each) for sweep, values in self.grids.by_sweep.items() for each in values]
-        points = [_Point(sweep, value, tuple(self._runs(sweep, value))) for sweep, value in tried]
-        return [_Point(CURRENT, np.nan, (current,)), *points]
+        return {_AS_SET: [current]} | {point: list(self._runs(*point)) for point in tried}
 
     @property
     def tasks(self) -> list[FitTask[FoldResult]]:
-        return [task for point in self._points for run in point.runs for task in run.tasks]
+        return [task for runs in self._points.values() for run in runs for task in run.tasks]
 
     def _runs(self, sweep: Sweep, value: float) -> Iterator[CrossValidation]:
         label = f"With {point_name(sweep, value)}"
@@ -113,18 +107,18 @@ class SensitivityCheck(MultiFitCheck[Sensitivity]):
             yield CrossValidation(cohort, self.settings, f"{label}, data set {number}")
 
     def _summarise(self, store: ResultStore, tally: FitTally) -> Sensitivity | None:
-        if not (current := self._points[0].runs[0].held_out(store)):
+        if not (current := self._points[_AS_SET][0].held_out(store)):
             return None
         tables: list[pd.DataFrame] = []
         spreads = []
-        for point in self._points:
-            held = [each for run in point.runs if (each := run.held_out(store))]
+        for (sweep, value), runs in self._points.items():
+            held = [each for run in runs if (each := run.held_out(store))]
             # While fits remain, a point appears once it has been tried on every patient.
             if held and (len(held[0].rows) == len(self.cohort.score) or not tally.waiting):
-                tables += _error_rows(point, held, current)
-                if point.sweep == "lambda":
-                    columns = {"visit": self.cohort.visits, "sd": point.runs[0].spread(store)}
-                    spreads.append(pd.DataFrame({"value": point.value, **columns}))
+                tables += _error_rows(sweep, value, held, current)
+                if sweep == "lambda":
+                    columns = {"visit": self.cohort.visits, "sd": runs[0].spread(store)}
+                    spreads.append(pd.DataFrame({"value": value, **columns}))
         if len({rows.sweep.iloc[0] for rows in tables}) < 2:
             return None
         table = pd.concat(tables, ignore_index=True)
@@ -139,9 +133,11 @@ def perturbed(baseline: Floats, error: float, rng: np.random.Generator) -> Float
     return 1 - np.abs(moved % 2 - 1)
 
 
-def _error_rows(point: _Point, held: list[HeldOut], current: HeldOut) -> Iterator[pd.DataFrame]:
+def _error_rows(
+    sweep: str, value: float, held: list[HeldOut], current: HeldOut
+) -> Iterator[pd.DataFrame]:
     """Each score's error is first averaged over the data sets in which it was forecast."""
-    for method in ("model",) if point.sweep in _TIED else ("model", "average", "regression"):
+    for method in ("model",) if sweep in _TIED else ("model", "average", "regression"):
         error = pd.DataFrame([_error(each, method) for each in held]).mean().to_numpy()
         errors = means_by_visit(error, current.cohort)[["visit", "n", "mean", "se"]]
         changes = means_by_visit(error - _error(current, method), current.cohort)
@@ -149,7 +145,7 @@ def _error_rows(point: _Point, held: list[HeldOut], current: HeldOut) -> Iterato
             changes[["visit", "mean", "lower", "upper"]].rename(columns={"mean": "change"}),
             how="left",
         )
-        keys = {"sweep": point.sweep, "value": point.value, "method": method}
+        keys = {"sweep": sweep, "value": value, "method": method}
         yield pd.DataFrame(keys, index=table.index).join(table)
 
 

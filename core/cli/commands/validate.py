@@ -10,9 +10,9 @@ from ...checks.accuracy.validation import AccuracyCheck, with_filter_switched
 from ...errors import InputError
 from ...model.model_file import load_model
 from ...model.settings import Settings
-from ..options.many_fits import add_run_arguments, report_finding, run_and_report
+from ..options.many_fits import add_run_arguments, print_result, report_finding, run_and_report
 from ..options.study import add_study_arguments, load_study
-from ..output import DONE, NOT_CONVERGED, note, print_table
+from ..output import note
 
 _TABLES = ("errors", "differences", "coverage", "calibration", "filters", "updating")
 _LACKING = {
@@ -45,11 +45,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     accuracy, converged = _of_saved_model(arguments) if arguments.model else _by_folds(arguments)
     table = accuracy.table if arguments.table == "errors" else getattr(accuracy, arguments.table)
-    report_finding(accuracy.finding)
     if table is None:
+        report_finding(accuracy.finding)
         raise InputError(f'There is no "{arguments.table}" table: {_LACKING[arguments.table]}.')
-    print_table(table, "%.6g")
-    return DONE if converged and accuracy.sampled_enough else NOT_CONVERGED
+    return print_result(accuracy.finding, table, converged and accuracy.sampled_enough)
 
 
 def _by_folds(arguments: Namespace) -> tuple[Accuracy, bool]:

@@ -6,6 +6,7 @@ would hide separate modes, so several are tried.
 """
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy.linalg import block_diag
@@ -89,7 +90,7 @@ def run_pilot(problem: Problem, start: Point) -> Whitening:
         precision = scores.precision(problem)
         shift = scores.gradient(problem) + np.einsum("nij,nj->ni", precision, u)
         mean, prior_precision = prior_stand_in(point.linear_predictors(problem), point.phi)
-        covariance = np.linalg.inv(precision + prior_precision[:, :, None] * np.eye(3))
+        covariance: Any = np.linalg.inv(precision + prior_precision[:, :, None] * np.eye(3))
         target = np.einsum("nij,nj->ni", covariance, prior_precision * mean + shift)
         u = u + _damped(target - u)
 
