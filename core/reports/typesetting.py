@@ -37,6 +37,8 @@ def typeset(template: str, content: "DataclassInstance", paper: Paper, form: For
 
 def _printable(node: Any) -> Any:
     if isinstance(node, dict):
+        if node.get("kind") == "equations":  # A family's own markup, whose line breaks matter.
+            return node
         return {key: _printable(value) for key, value in node.items()}
     if isinstance(node, list | tuple):
         return [_printable(child) for child in node]
