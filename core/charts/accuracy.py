@@ -7,7 +7,7 @@ import altair as alt
 import pandas as pd
 
 from ..checks.accuracy.accuracy import METHODS
-from ..checks.accuracy.updating import UPDATE_METHODS
+from ..checks.accuracy.validation import UPDATE_METHODS
 from ..checks.estimates import ALL
 from ..cohort.cohort import Cohort
 from ..text.times import at_visit

@@ -10,7 +10,7 @@ from ..running.store import ResultStore
 from ..text.numbers import enough_decimals, number_text, p_text
 from .accuracy.accuracy import METHODS, Accuracy
 from .accuracy.boundary_forms import FORMS, BoundaryComparison
-from .accuracy.updating import UPDATE_METHODS
+from .accuracy.validation import UPDATE_METHODS
 from .estimates import ALL
 from .predictive.finding import boundary_finding, change_finding
 from .predictive.predictive import PredictiveCheck

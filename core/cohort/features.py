@@ -92,8 +92,11 @@ class FeatureSet(Record):
             values = _complete_values(patients, feature.name)
             if feature.kind != "category":
                 _require_numbers(values, feature.name)
-            elif not allow_unseen:
-                _require_known_levels(values, feature)
+            elif not allow_unseen and (unknown := ~values.isin(feature.levels)).any():
+                raise InputError(
+                    f'The model has no "{feature.name}" of "{values[unknown].iloc[0]}": '
+                    f"choose from {', '.join(feature.levels)}."
+                )
             standardised = (feature.raw_columns(values) - feature.centres) / feature.scales
             blocks.append(np.nan_to_num(standardised))
         return np.hstack(blocks)
@@ -141,11 +144,3 @@ def _require_numbers(values: pd.Series, name: str) -> None:
     unusable = ~np.isfinite(pd.to_numeric(values.astype(object), errors="coerce").astype(float))
     if unusable.any():
         raise InputError(f'"{name}" is "{values[unusable].iloc[0]}": give it as a number.')
-
-
-def _require_known_levels(values: pd.Series, feature: Feature) -> None:
-    if (unknown := ~values.isin(feature.levels)).any():
-        raise InputError(
-            f'The model has no "{feature.name}" of "{values[unknown].iloc[0]}": '
-            f"choose from {', '.join(feature.levels)}."
-        )

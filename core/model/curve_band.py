@@ -8,7 +8,6 @@ import numpy as np
 from ..arrays import Floats
 
 N_EXAMPLES = 20
-_CURVE_POINTS = 25
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +36,6 @@ class CurveBand:
         return float(np.interp(time, self.times, curve[1:]) if time else curve[0])
 
 
-def curve_times(last: float, visits: tuple[float, ...] = ()) -> Floats:
+def curve_times(last: float, visits: tuple[float, ...] = (), points: int = 25) -> Floats:
     """From 0 to `last`, closer together early on, where curves bend most."""
-    return np.union1d(last * np.linspace(0, 1, _CURVE_POINTS) ** 2, visits)
+    return np.union1d(last * np.linspace(0, 1, points) ** 2, visits)

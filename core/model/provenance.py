@@ -2,7 +2,6 @@
 
 import platform
 from datetime import date
-from functools import cache
 from importlib import metadata
 from typing import Literal
 
@@ -15,10 +14,9 @@ LONGEST_SOURCE = 200
 _LIBRARIES = ("stanli", "cmdstanpy", "numpy", "scipy")
 
 
-@cache
-def _versions() -> tuple[tuple[str, str], ...]:
-    found = [("recovery-curves", __version__), ("python", platform.python_version())]
-    return (*found, *((name, metadata.version(name)) for name in _LIBRARIES))
+def _versions() -> dict[str, str]:
+    own = {"recovery-curves": __version__, "python": platform.python_version()}
+    return own | {name: metadata.version(name) for name in _LIBRARIES}
 
 
 class Provenance(Record):
@@ -30,7 +28,7 @@ class Provenance(Record):
     source: str = Field(default="", max_length=LONGEST_SOURCE)
     selected_by: tuple[str, ...] = ()
     fitted_on: date = Field(default_factory=date.today)
-    versions: dict[str, str] = Field(default_factory=lambda: dict(_versions()))
+    versions: dict[str, str] = Field(default_factory=_versions)
 
 
 class MeasuredAccuracy(Record):

@@ -16,9 +16,8 @@ _DECIMALS = 6
 
 def shareable(model: RecoveryModel) -> RecoveryModel:
     """`model` without anything that could give a patient away. Doing it twice changes nothing."""
-    features = FeatureSet(
-        features=tuple(_plain_feature(each, model.summary) for each in model.features.features)
-    )
+    plain = (_plain_feature(each, model.summary) for each in model.features.features)
+    features = FeatureSet(features=tuple(plain))
     reading, filters = model.settings.reading, model.settings.filters
     rules = [_shareable_rule(rule, features) for rule in filters.covariates]
     settings = model.settings.replace(
@@ -51,14 +50,10 @@ def _plain_feature(feature: Feature, summary: CohortSummary) -> Feature:
 
 def _reexpressed(posterior: Posterior, old: FeatureSet, new: FeatureSet) -> Posterior:
     """The same linear predictors, from the columns of `new`."""
-    (old_centres, old_scales), (new_centres, new_scales) = (
-        (
-            np.array([centre for each in features.features for centre in each.centres]),
-            np.array([scale for each in features.features for scale in each.scales]),
-        )
-        for features in (old, new)
-    )
-    changed = posterior.recentred((new_centres - old_centres) / old_scales, new_scales / old_scales)
+    pairs = list(zip(old.features, new.features, strict=True))
+    shift = [np.subtract(now.centres, was.centres) / was.scales for was, now in pairs]
+    stretch = [np.divide(now.scales, was.scales) for was, now in pairs]
+    changed = posterior.recentred(np.concatenate([[], *shift]), np.concatenate([[], *stretch]))
     return replace(changed, values=changed.values.round(_DECIMALS))
 
 

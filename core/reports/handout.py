@@ -1,6 +1,6 @@
 """The one page that a patient takes home."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from datetime import date
 
 from ..charts.export import to_svg
@@ -44,12 +44,12 @@ class _Handout:
 
 
 def handout_pdf(consultation: Consultation, paper: Paper = "a4") -> bytes:
-    return typeset("handout", _content(consultation), paper)
+    return typeset("handout", asdict(_content(consultation)), paper)
 
 
 def handout_preview(consultation: Consultation, paper: Paper = "a4") -> bytes:
     """The same page as a PNG picture."""
-    return typeset("handout", _content(consultation), paper, "png")
+    return typeset("handout", asdict(_content(consultation)), paper, "png")
 
 
 def _content(consultation: Consultation) -> _Handout:

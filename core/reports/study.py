@@ -1,7 +1,6 @@
 """The study report: all that a researcher needs to write up a fit. It lists no single patient."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from datetime import date
 from typing import Any, Literal
 
@@ -49,14 +48,6 @@ Block = dict[str, Any]
 TextKind = Literal["heading", "subheading", "paragraph", "notice", "bullet", "equations"]
 
 
-@dataclass(frozen=True)
-class _Report:
-    title: str
-    subtitle: str
-    warnings: list[str]
-    blocks: list[Block]
-
-
 def study_report_pdf(
     model: RecoveryModel,
     filtered: Filtered,
@@ -83,8 +74,8 @@ def study_report_pdf(
     warnings = ["Simulated data"] * model.simulated
     warnings += ["The fit did not converge"] * (not model.verdict.converged)
     title = f"Recovery of {shortened(model.outcome, 80)}"
-    report = _Report(title, " · ".join(filter(None, subtitle)), warnings, blocks)
-    return typeset("study", report, paper)
+    heading = {"title": title, "subtitle": " · ".join(filter(None, subtitle)), "warnings": warnings}
+    return typeset("study", {**heading, "blocks": blocks}, paper)
 
 
 def _summary(model: RecoveryModel, cohort: Cohort, checks: Checks) -> Iterator[Block]:
@@ -113,9 +104,8 @@ def _patients(filtered: Filtered, account: Account | None) -> Iterator[Block]:
     yield _table(caption, filtered.flow.rename(columns=str.capitalize))
     yield from map(_text, filtered.notes)
     yield _table("Baseline characteristics.", baseline_table(filtered.cohort))
-    yield _figure(
-        "The mean score at each visit, with its 95% interval.", average_chart(filtered.cohort)
-    )
+    caption = "The mean score at each visit, with its 95% interval."
+    yield _figure(caption, average_chart(filtered.cohort))
 
 
 def _strata(model: RecoveryModel, cohort: Cohort) -> Iterator[Block]:
@@ -164,10 +154,8 @@ def _convergence(model: RecoveryModel, methods: Methods) -> Iterator[Block]:
 def _classes(model: RecoveryModel, cohort: Cohort) -> Iterator[Block]:
     curves = class_curves(model, cohort)
     yield _text("Class curves", "heading")
-    yield _figure(
-        f"Posterior curves of a new patient of each class. {class_finding(curves)}",
-        class_chart(curves),
-    )
+    caption = f"Posterior curves of a new patient of each class. {class_finding(curves)}"
+    yield _figure(caption, class_chart(curves))
     yield from map(_text, class_notes(curves))
     yield _table("Each class's size and median level.", class_summary(curves))
 

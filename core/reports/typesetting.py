@@ -2,15 +2,11 @@
 
 import json
 import re
-from dataclasses import asdict
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, get_args
+from typing import Any, Literal, get_args
 
 import typst
-
-if TYPE_CHECKING:
-    from _typeshed import DataclassInstance
 
 Paper = Literal["a4", "letter"]
 Form = Literal["pdf", "png"]
@@ -21,12 +17,12 @@ _TEMPLATES = Path(__file__).parent / "templates"
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 
 
-def typeset(template: str, content: "DataclassInstance", paper: Paper, form: Form = "pdf") -> bytes:
+def typeset(template: str, content: dict[str, Any], paper: Paper, form: Form = "pdf") -> bytes:
     """The content reaches the template as JSON strings, which Typst never reads as markup.
 
     Only a paper of one page can be had as "png".
     """
-    inputs = {"content": json.dumps(_printable(asdict(content))), "paper": paper}
+    inputs = {"content": json.dumps(_printable(content)), "paper": paper}
     source = _TEMPLATES / f"{template}.typ"
     made = typst.compile(
         source, root=_TEMPLATES, font_paths=_fonts(), sys_inputs=inputs, format=form

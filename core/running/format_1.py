@@ -29,17 +29,12 @@ def upgrade_archive(packed: Packed) -> Packed:
     if "parameters_json" in fields:  # A job's request, which named the visitor's folder.
         _rewrite(fields["parameters_json"], _without_store)
     if "suggest_covariates" in fields:  # A workspace.
-        unchosen = (
-            {"covariates": None} if fields.pop("suggest_covariates")["json"] == "true" else {}
-        )
+        suggest, everyone = fields.pop("suggest_covariates"), fields.pop("everyone")
+        unchosen = {"covariates": None} if suggest["json"] == "true" else {}
         _rewrite(fields["settings"], lambda old: upgrade_settings_file(old) | unchosen)
-        everyone, (outcome,) = (
-            fields.pop("everyone"),
-            json.loads(fields["settings"]["json"])["outcomes"],
-        )
-        fields["cohorts"] = {
-            "items": {outcome["score"] or "": everyone} if "fields" in everyone else {}
-        }
+        (outcome,) = json.loads(fields["settings"]["json"])["outcomes"]
+        cohorts = {outcome["score"] or "": everyone} if "fields" in everyone else {}
+        fields["cohorts"] = {"items": cohorts}
     elif "settings" in fields:
         _rewrite(fields["settings"], upgrade_settings)
     return {"fields": fields} | ({"class": "PaperFit"} if "patient_curves" in fields else {})

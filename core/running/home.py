@@ -4,6 +4,7 @@ import os
 import shutil
 import tempfile
 import time
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Self
@@ -56,11 +57,9 @@ def remove_expired(home: Path, keep_days: float) -> None:
     """Delete each visitor's folder and each command's result that has lain for too long."""
     oldest = time.time() - keep_days * _SECONDS_PER_DAY
     for entry in (*home.glob(f"{VISITORS}/*"), *home.glob(f"{COMMAND_LINE}/*/*")):
-        try:
+        with suppress(OSError):  # Another process got there first, or the next sweep will.
             if entry.stat().st_mtime < oldest:
                 shutil.rmtree(entry) if entry.is_dir() else entry.unlink()
-        except OSError:
-            continue  # Another process got there first, or the next sweep will.
 
 
 def remove_everything(home: Path) -> None:

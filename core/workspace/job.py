@@ -145,16 +145,13 @@ class Job:
     def prepare(self) -> None:
         """Store the request without identifiers, and clear away damaged results."""
         request = self.request()
-        request = replace(
-            request,
-            patients=request.patients and request.patients.anonymous,
-            settings=request.settings.replace(reading=request.settings.reading.shareable()),
-        )
+        settings = request.settings.replace(reading=request.settings.reading.shareable())
+        patients = request.patients and request.patients.anonymous
         private_folder(self.results)
         if (self.folder / _RECEIPT).exists():
             for path in (*_damaged_results(self.folder), self.folder / _RECEIPT):
                 path.unlink(missing_ok=True)
-        archive.save(self.folder / _REQUEST, request)
+        archive.save(self.folder / _REQUEST, replace(request, patients=patients, settings=settings))
 
 
 def run_in_folder(task: JobFunction, folder: Path, progress: ReportProgress) -> None:

@@ -4,8 +4,7 @@ import streamlit as st
 
 from core.charts import predictive as charts
 from core.checks import display
-from core.checks.predictive.patients import fitted_ranges, own_scores
-from core.checks.predictive.predictive import PredictiveCheck
+from core.checks.predictive.predictive import PredictiveCheck, fitted_ranges, own_scores
 from core.checks.sensitivity.prior_and_posterior import prior_and_posterior
 from core.workspace.shown_fits import ShownFit
 from pages.shared.charts import download_table, show_chart

@@ -70,7 +70,9 @@ def measure_accuracy(
     error = clustered_mean(errors["model"], cohort.patient)
     over = {name: clustered_mean(gap, cohort.patient) for name, gap in gaps.items()}
     finding = accuracy_finding(cohort, family.limits(cohort), error, over, coverage)
-    noise = monte_carlo_error(held)
+    # The overall error under each batch of consecutive draws shows how much is left to chance.
+    by_batch = [np.nanmean(held.error(medians)) for medians in held.forecasts.batch_medians.T]
+    noise = float(np.std(by_batch, ddof=1) / np.sqrt(BATCHES))
     return Accuracy(
         finding=finding.given(tally).cautioned(noise_warnings(noise, error.se)),
         # The model's rows come first, and only it has a range.
@@ -81,12 +83,6 @@ def measure_accuracy(
         monte_carlo_error=noise,
         tally=tally,
     )
-
-
-def monte_carlo_error(held: HeldOut) -> float:
-    """Of the model's overall error, from its value under each batch of consecutive draws."""
-    errors = [np.nanmean(held.error(medians)) for medians in held.forecasts.batch_medians.T]
-    return float(np.std(errors, ddof=1) / np.sqrt(BATCHES))
 
 
 def _by_method(values: dict[str, Floats], held: HeldOut) -> pd.DataFrame:

@@ -41,21 +41,11 @@ def coverage_table(held: HeldOut, classes: pd.Categorical) -> pd.DataFrame:
             least = np.sqrt((expected * (1 - expected)).sum()) / gap.n
             gap = replace(gap, se=float(np.maximum(gap.se, least)))
             judged = by == "all" or gap.clusters >= FEWEST_PATIENTS
-            rows.append(
-                {
-                    "by": by,
-                    "group": name,
-                    "level": level,
-                    "patients": share.clusters,
-                    "n": share.n,
-                    "coverage": share.mean,
-                    "se": share.se,
-                    "promised": expected.mean(),
-                    "width": width[at, column].mean(),
-                    "miss": gap.clear_sign(alpha, _MATERIAL[by]) if judged else 0,
-                }
-            )
-    return pd.DataFrame(rows)
+            miss = gap.clear_sign(alpha, _MATERIAL[by]) if judged else 0
+            seen = (share.clusters, share.n, share.mean, share.se)
+            rows.append((by, name, level, *seen, expected.mean(), width[at, column].mean(), miss))
+    columns = ["by", "group", "level", "patients", "n", "coverage", "se", "promised", "width"]
+    return pd.DataFrame(rows, columns=[*columns, "miss"])
 
 
 def calibration_table(held: HeldOut) -> pd.DataFrame:

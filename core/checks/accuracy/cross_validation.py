@@ -19,7 +19,7 @@ from ...running.keys import ResultKey
 from ...running.store import ResultStore
 from ..estimates import clustered_mean
 from ..multi_fit import fit_one, needed_part, short_fit_settings
-from .held_out import MAIN_LEVEL, Forecasts, forecast_scores, level_spread
+from .held_out import MAIN_LEVEL, Forecasts, forecast_scores
 from .simple_methods import average_shape, scaled_regression
 
 FOLDS = 5
@@ -144,6 +144,7 @@ def run_fold(cohort: Cohort, tested: Bools, settings: Settings) -> FoldResult:
     train, test = cohort.select(~tested), cohort.select(tested)
     model, shortfall = fit_one(train, settings)
     features = model.features.matrix(test.characteristics, allow_unseen=True)
+    predictions = model.posterior.predict(features, test.baseline, QUICK_DRAWS // 2)
     return FoldResult(
         shortfall=shortfall,
         features=model.features,
@@ -151,5 +152,5 @@ def run_fold(cohort: Cohort, tested: Bools, settings: Settings) -> FoldResult:
         forecasts=forecast_scores(model.posterior, features, test),
         average=average_shape(train, test),
         regression=scaled_regression(train, test, settings.model.covariates),
-        spread=level_spread(model.posterior, features, test.baseline, cohort.visits),
+        spread=np.mean([each.levels(cohort.visits).std(axis=0) for each in predictions], axis=0),
     )

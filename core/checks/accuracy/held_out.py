@@ -50,14 +50,6 @@ def forecast_scores(posterior: Posterior, features: Floats, cohort: Cohort) -> F
     return Forecasts.joined(parts)
 
 
-def level_spread(
-    posterior: Posterior, features: Floats, baselines: Floats, times: Floats
-) -> Floats:
-    """The predictive standard deviation of the level at each time, averaged over the patients."""
-    predictions = posterior.predict(features, baselines, QUICK_DRAWS // 2)
-    return np.mean([each.levels(times).std(axis=0) for each in predictions], axis=0)
-
-
 def _describe(prediction: Prediction, time: Floats, score: Floats) -> Forecasts:
     reported, tails = prediction.scores(time), (1 - np.array(LEVELS)) / 2
     lower, upper = reported.quantiles(tails), reported.quantiles(1 - tails)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ...arrays import Bools, Floats, Ints
 from ...cohort.cohort import Cohort
+from ...model.curve_band import curve_times
 from ...model.fitted import Fit
 
 CHANGES = ("Total drop", "Initial drop", "Recovery")
@@ -109,6 +110,31 @@ def check_predictions(fit: Fit, cohort: Cohort, seed: int) -> PredictiveCheck:
     counted = np.repeat([cohort.n_patients, (cohort.baseline > 0).sum()], len(CHANGES))
     shares = on_boundary / np.tile(np.bincount(visit), len(BOUNDARIES))
     return PredictiveCheck(cohort, sums / counted, shares, np.vstack(p_values), np.vstack(gaps))
+
+
+def fitted_ranges(fit: Fit, cohort: Cohort, patients: list[int]) -> pd.DataFrame:
+    """Each patient's own median curve and the 80% range of his scores, with his position."""
+    times, tables = curve_times(cohort.time.max(), points=40), []
+    for patient in patients:
+        own = fit.own_prediction(cohort, patient)
+        ends = cohort.scale.to_score(own.scores(times).quantiles([0.1, 0.9]))
+        median = cohort.scale.to_score(own.median(times))
+        columns = {"median": median, "lower": ends.min(axis=0), "upper": ends.max(axis=0)}
+        tables.append(pd.DataFrame({"position": patient, "time": times, **columns}))
+    return pd.concat(tables, ignore_index=True)
+
+
+def own_scores(cohort: Cohort, patients: list[int]) -> pd.DataFrame:
+    """The columns position, time and score, with each baseline at time 0."""
+    rows = np.isin(cohort.patient, patients)
+    levels = np.concatenate([cohort.baseline[patients], cohort.score[rows]])
+    return pd.DataFrame(
+        {
+            "position": np.concatenate([patients, cohort.patient[rows]]),
+            "time": np.concatenate([np.zeros(len(patients)), cohort.time[rows]]),
+            "score": cohort.scale.to_score(levels),
+        }
+    )
 
 
 def split_tail(values: Floats) -> Floats:

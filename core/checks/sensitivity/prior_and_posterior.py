@@ -7,11 +7,11 @@ import pandas as pd
 
 from ...cohort.cohort import Cohort
 from ...curve.shape import Curves, shape
+from ...model.curve_band import curve_times
 from ...model.fitted import Fit
 from ...model.paper.fit import PaperFit
 from ...model.paper.posterior import PaperPosterior
 from ...model.paper.priors import draw_prior
-from ..predictive.patients import drawing_times
 
 STAGES = ("Prior: before any scores", "Posterior: a new patient like this", "Posterior: own curve")
 _DRAWS = 2000
@@ -35,7 +35,7 @@ def prior_and_posterior(fit: Fit, cohort: Cohort, patient: int, seed: int) -> pd
 
 
 def _lines(curves: Curves, cohort: Cohort, patient: int) -> pd.DataFrame:
-    times = drawing_times(cohort)
+    times = curve_times(cohort.time.max(), points=40)
     level = cohort.baseline[patient] * shape(times, curves.a, curves.b, curves.c)
     lines = np.vstack([np.median(level, axis=0), level[np.arange(_SHOWN) * len(level) // _SHOWN]])
     index = pd.MultiIndex.from_product([range(len(lines)), times], names=["curve", "time"])

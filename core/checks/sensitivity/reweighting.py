@@ -151,7 +151,8 @@ class ReweightingCheck(MultiFitCheck[PriorShifts]):
         members = classes.groupby(list(classes.columns), observed=True).indices.values()
         # Four times the baseline has a spread like that of a standardised feature.
         places = np.column_stack([features, 4 * self.cohort.baseline])
-        middles = [each[_nearest_the_middle(places[each])] for each in members]
+        offsets = [(each, places[each] - np.median(places[each], axis=0)) for each in members]
+        middles = [each[np.abs(offset).sum(axis=1).argmin()] for each, offset in offsets]
         ordered = np.array(middles)[np.argsort((features[middles] ** 2).sum(axis=1))]
         return ordered[_spaced(len(ordered), _MAX_PATIENTS)]
 
@@ -169,10 +170,6 @@ def refit_task(cohort: Cohort, settings: Settings, change: str) -> FitTask[Refit
 def _scaled(priors: Priors, names: tuple[str, ...], factor: float) -> Priors:
     # Not validated: a prior at the limit of what may be typed can still be halved or doubled.
     return priors.model_copy(update={name: getattr(priors, name) * factor for name in names})
-
-
-def _nearest_the_middle(places: Floats) -> int:
-    return int(np.abs(places - np.median(places, axis=0)).sum(axis=1).argmin())
 
 
 def _spaced(count: int, most: int) -> Ints:

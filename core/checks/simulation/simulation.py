@@ -69,13 +69,10 @@ class SimulationCheck(MultiFitCheck[Simulation]):
             clean, noise, data_set = place
             settings = short_fit_settings(shared, *place)
             with_noise = f" and {noise:,} of noise" if noise else ""
-            tasks[place] = FitTask(
-                key=ResultKey("simulation", sample, settings, place),
-                label=f"{clean:,} patients{with_noise}, data set {data_set + 1}",
-                work=partial(_estimate, place, seed, settings),
-                kind=Estimates,
-                cost=clean + noise + 30,
-            )
+            label = f"{clean:,} patients{with_noise}, data set {data_set + 1}"
+            key = ResultKey("simulation", sample, settings, place)
+            work = partial(_estimate, place, seed, settings)
+            tasks[place] = FitTask(key, label, work, Estimates, cost=clean + noise + 30)
         return tasks
 
     @property

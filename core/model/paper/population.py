@@ -94,12 +94,9 @@ class Population(ParameterDraws):
 
     def draw_curves(self, features: Floats, rng: np.random.Generator) -> Curves:
         """A new patient's A, B and C for each draw and each row of `features`."""
-        mode = self.modes(features)
-        return Curves(
-            draw_beta(mode.a, self.phi[:, [0]], rng),
-            draw_beta(mode.b, self.phi[:, [1]], rng),
-            draw_gamma(mode.c, self.phi[:, [2]], rng),
-        )
+        mode, phi = self.modes(features), self.phi.T[:, :, None]
+        a, b = draw_beta(mode.a, phi[0], rng), draw_beta(mode.b, phi[1], rng)
+        return Curves(a, b, draw_gamma(mode.c, phi[2], rng))
 
     def boundary_chances(self, level: Floats) -> tuple[Floats, Floats]:
         """The chances of a score of exactly 0 and of exactly 1, at each `level` f."""

@@ -1,4 +1,13 @@
-"""One patient's possible recovery curves, before and after his own scores are known."""
+"""One patient's possible recovery curves, and their update by adaptive importance sampling.
+
+Each draw pairs a draw of the population with a curve, and is weighted by the likelihood of his own
+scores. That gives the posterior of a full fit that includes the patient. Many scores, or an
+unlikely one, leave few draws with any weight, so further batches of curves are aimed at those
+that have it. All batches are then weighted as one sample from the mixture of their proposals.
+
+A wild score also raises the noise φ_M, often beyond every stored draw. So φ_M is drawn afresh
+beside the curve, from a normal fitted to the stored draws of its logit.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -56,8 +65,37 @@ class PaperPrediction(Prediction):
     def scores(self, times: ArrayLike) -> ScoreDistribution:
         return reported_scores(self.population, self.levels(times), self.weights)
 
-    def given(self, times: Floats, scores: Floats) -> "PaperPrediction":
-        return update(self, times, scores)
+    def given(self, times: ArrayLike, scores: ArrayLike) -> Self:
+        if not np.size(times):
+            return self
+        target = _Target(self, np.asarray(times, float), np.asarray(scores, float))
+        size = len(self.weights)
+        proposals: list[_Proposal] = []
+        points = target.first_batch()
+        log_prior, log_likelihood = target.log_prior(points), target.log_likelihood(points)
+        log_mixture, log_weights = log_prior, log_likelihood
+
+        while effective_size(softmax(log_weights)) < _TARGET_SHARE * size:
+            if len(proposals) + 1 == _MAX_BATCHES:
+                break
+            proposal = _Proposal.around(points, _flattened(log_weights))
+            batch = proposal.draw(even_points(size, skip=len(points)))
+            batch_prior = target.log_prior(batch)
+            earlier = np.logaddexp.reduce([batch_prior, *(q.log_density(batch) for q in proposals)])
+            proposals.append(proposal)
+            points = np.vstack([points, batch])
+            log_prior = np.append(log_prior, batch_prior)
+            log_likelihood = np.append(log_likelihood, target.log_likelihood(batch))
+            log_mixture = np.logaddexp(
+                np.append(log_mixture, earlier), proposal.log_density(points)
+            )
+            log_weights = log_prior + log_likelihood - log_mixture
+
+        kept, weights = _thinned(points, softmax(log_weights), size)
+        population = _with_noise(self.population[kept % size], points[kept])
+        return replace(
+            self, population=population, curves=_to_curves(points[kept]), weights=weights
+        )
 
 
 def even_curves(mode: Curves, phi: Floats) -> Curves:
@@ -69,47 +107,6 @@ def even_curves(mode: Curves, phi: Floats) -> Curves:
         for k, share in enumerate((mode.a, mode.b))
     )
     return Curves(a, b, gammaincinv(c_shape, points[:, 2]) / c_rate)
-
-
-def update(expected: PaperPrediction, times: ArrayLike, scores: ArrayLike) -> PaperPrediction:
-    """Narrow a new patient's prediction to his own scores, by adaptive importance sampling.
-
-    Each draw pairs a draw of the population with a curve, and is weighted by the likelihood of the
-    scores. That gives the posterior of a full fit that includes the patient. Many scores, or an
-    unlikely one, leave few draws with any weight, so further batches of curves are aimed at those
-    that have it. All batches are then weighted as one sample from the mixture of their proposals.
-
-    A wild score also raises the noise φ_M, often beyond every stored draw. So φ_M is drawn afresh
-    beside the curve, from a normal fitted to the stored draws of its logit.
-    """
-    if not np.size(times):
-        return expected
-    target = _Target(expected, np.asarray(times, float), np.asarray(scores, float))
-    size = len(expected.weights)
-    proposals: list[_Proposal] = []
-    points = target.first_batch()
-    log_prior, log_likelihood = target.log_prior(points), target.log_likelihood(points)
-    log_mixture, log_weights = log_prior, log_likelihood
-
-    while effective_size(softmax(log_weights)) < _TARGET_SHARE * size:
-        if len(proposals) + 1 == _MAX_BATCHES:
-            break
-        proposal = _Proposal.around(points, _flattened(log_weights))
-        batch = proposal.draw(even_points(size, skip=len(points)))
-        batch_prior = target.log_prior(batch)
-        earlier = np.logaddexp.reduce([batch_prior, *(q.log_density(batch) for q in proposals)])
-        proposals.append(proposal)
-        points = np.vstack([points, batch])
-        log_prior = np.append(log_prior, batch_prior)
-        log_likelihood = np.append(log_likelihood, target.log_likelihood(batch))
-        log_mixture = np.logaddexp(np.append(log_mixture, earlier), proposal.log_density(points))
-        log_weights = log_prior + log_likelihood - log_mixture
-
-    kept, weights = _thinned(points, softmax(log_weights), size)
-    population = _with_noise(expected.population[kept % size], points[kept])
-    return replace(
-        expected, population=population, curves=_to_curves(points[kept]), weights=weights
-    )
 
 
 @dataclass(frozen=True, eq=False)

@@ -100,9 +100,8 @@ def linearise(problem: Problem, point: Point, u: Floats) -> Linearised:
     alpha, beta = 1 + k * level, 1 + k * (1 - level)
     log_odds = logit(np.where(problem.inside, problem.score, 0.5))
     slope = problem.inside * k * (log_odds - digamma(alpha) + digamma(beta))
-    information = (
-        problem.inside * k**2 * (1 / (alpha - TRIGAMMA_SHIFT) + 1 / (beta - TRIGAMMA_SHIFT))
-    )
+    trigammas = 1 / (alpha - TRIGAMMA_SHIFT) + 1 / (beta - TRIGAMMA_SHIFT)
+    information = problem.inside * k**2 * trigammas
     if problem.boundary == "curve":
         _, residual, variance = boundary_residuals(problem, point, level)
         direction = point.gamma * [-1, 1]
@@ -122,19 +121,6 @@ def boundary_residuals(
     return distance, observed - chance, chance * (1 - chance)
 
 
-@dataclass(frozen=True)
-class Integral:
-    """Weighted tries of each patient, and from them an unbiased estimate of the density of x."""
-
-    x: Floats
-    u: Floats
-    log_weights: Floats
-    log_density: float
-
-    def draw_patients(self, rng: np.random.Generator) -> Floats:
-        return self.u[choose(self.log_weights, rng), np.arange(self.u.shape[1])]
-
-
 def integrate(
     problem: Problem,
     x: Floats,
@@ -142,22 +128,21 @@ def integrate(
     tries: int,
     rng: np.random.Generator,
     present: Floats | None = None,
-) -> Integral:
-    """A chain's `present` patients must be among the tries, for a move from them to be exact."""
+) -> tuple[Floats, Floats, float]:
+    """Tries of each patient, their log weights, and the log of an unbiased density of x from them.
+
+    A chain's `present` patients must be among the tries, for a move from them to be exact.
+    """
     point, patients = Point.at(x, problem), PatientMap(problem, x, stand_ins)
     e = draw_t((tries, problem.n_patients, 3), rng)
     if present is not None:
         e[0] = patients.whiten(present)
     u = patients.unwhiten(e)
-    log_weights = (
-        patient_log_prior(problem, point, u)
-        + patient_log_likelihood(problem, point, u)
-        + patients.log_jacobian
-        - t_log_density(e)
-    )
+    log_joint = patient_log_prior(problem, point, u) + patient_log_likelihood(problem, point, u)
+    log_weights = log_joint + patients.log_jacobian - t_log_density(e)
     largest = log_weights.max(axis=0)
     evidence = (largest + np.log(np.exp(log_weights - largest).sum(axis=0))).sum()
-    return Integral(x, u, log_weights, float(evidence + population_log_prior(problem, x)))
+    return u, log_weights, float(evidence + population_log_prior(problem, x))
 
 
 def choose(log_weights: Floats, rng: np.random.Generator) -> Ints:

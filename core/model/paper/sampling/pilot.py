@@ -70,7 +70,7 @@ def _log_mass(problem: Problem, pilot: Whitening) -> float:
     """Laplace's approximation, less a constant. Its own seed makes the modes those of the data."""
     rng = np.random.default_rng(0)
     tries = int(np.clip(MOST_MASS_WORK // (1 + len(problem.score)), 4, MASS_TRIES))
-    peak = integrate(problem, pilot.centre, pilot.stand_ins, tries, rng).log_density
+    _, _, peak = integrate(problem, pilot.centre, pilot.stand_ins, tries, rng)
     return peak + float(np.linalg.slogdet(pilot.root)[1])
 
 
@@ -95,10 +95,8 @@ def run_pilot(problem: Problem, start: Point) -> Whitening:
         u = u + _damped(target - u)
 
         shared = np.einsum("nij,nji->", covariance, precision)
-        parts = [
-            _curve_terms(problem, point, target, covariance),
-            _noise_terms(problem, point, scores, shared),
-        ]
+        curves = _curve_terms(problem, point, target, covariance)
+        parts = [curves, _noise_terms(problem, point, scores, shared)]
         if problem.boundary == "curve":
             parts.append(_boundary_terms(problem, point, scores))
         prior_gradient, prior_information = _prior_terms(problem, point)

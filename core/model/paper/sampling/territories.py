@@ -105,17 +105,16 @@ class Hops:
         self, x: Floats, u: Floats, territory: int, rng: np.random.Generator
     ) -> tuple[Floats, Floats]:
         """The chain's own `territory` keeps its present point, and every other offers one."""
-        problem, integrals, log_weights = self.problem, [], []
+        problem, offers, log_weights = self.problem, [], []
         for number, proposal in enumerate(self._proposals):
-            own = number == territory
-            at = x if own else x + self._moves @ (proposal.draw(rng) - x @ self._basis)
-            present = u if own else None
-            integral = integrate(problem, at, proposal.stand_ins, _tries(problem), rng, present)
-            log_density = integral.log_density + self._territories.log_chances(at)[number]
-            integrals.append(integral)
+            present, stand_ins = u if number == territory else None, proposal.stand_ins
+            at = x + self._moves @ (proposal.draw(rng) - x @ self._basis) if present is None else x
+            *tries, log_density = integrate(problem, at, stand_ins, _tries(problem), rng, present)
+            log_density += self._territories.log_chances(at)[number]
+            offers.append((at, *tries))
             log_weights.append(log_density - proposal.log_density(at @ self._basis))
-        chosen = integrals[choose(np.array(log_weights), rng)]
-        return chosen.x, chosen.draw_patients(rng)
+        x, tried, log_chances = offers[choose(np.array(log_weights), rng)]
+        return x, tried[choose(log_chances, rng), np.arange(problem.n_patients)]
 
     def _learn(self, states: States) -> Proposal:
         places = states.x @ self._basis
