@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 import pandas as pd
 
 from benchmarks.markdown import print_markdown
-from core.checks.accuracy.boundary_forms import FORMS, BoundaryFormsCheck, with_boundary
+from core.checks.accuracy.boundary_forms import FORMS, BoundaryFormsCheck
 from core.checks.predictive.finding import boundary_finding, predictive_finding
 from core.checks.predictive.predictive import check_predictions
 from core.cohort.filters import apply_filters
@@ -23,7 +23,7 @@ def main() -> None:
         comparison = BoundaryFormsCheck(cohort, settings).run(ResultStore(Path(folder)))
     folds, rows, notes = comparison.table.set_index("boundary"), [], []
     for form, name in FORMS.items():
-        fit = fit_model(cohort, with_boundary(settings, form))
+        fit = fit_model(cohort(settings, form))
         check = check_predictions(fit, cohort, settings.seed)
         first, finding = check.boundary_table.iloc[0], predictive_finding(check)
         rows.append(

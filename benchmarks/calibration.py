@@ -39,7 +39,7 @@ def one_cohort(boundary: BoundaryForm, min_ess: int, number: int) -> tuple[Float
     cohort = simulate_cohort(truth, rng.uniform(0.2, 1, N_PATIENTS), features, rng, VISITS)
     covariates = tuple(Covariate(name=name) for name in COLUMNS)
     settings = Settings(
-        model=ModelSettings(covariates=covariates, priors=PRIORS, options={"boundary": boundary}),
+        model=ModelSettings(covariates=covariates).with_options(**dict(PRIORS), boundary=boundary),
         sampler=SamplerSettings(min_ess=min_ess, max_rhat=1 + 4 / min_ess),
         seed=number,
     )

@@ -1,5 +1,7 @@
 """The Python interface gives what the command line gives."""
 
+import doctest
+import inspect
 import io
 
 import numpy as np
@@ -8,7 +10,9 @@ import pytest
 
 from core import interface as rc
 from core.cli.main import main
+from core.cohort.features import Covariate
 from core.workspace.demo import demo_table
+from tests.known_models import known_model
 
 pytestmark = pytest.mark.filterwarnings("ignore::core.interface.RecoveryWarning")
 TABLE = (
@@ -72,3 +76,20 @@ def test_a_forecast_from_an_unconverged_model_warns(model):
 def test_a_mistake_is_an_input_error_that_names_it(study, model, call, cause):
     with pytest.raises(rc.InputError, match=cause):
         call(study, model)
+
+
+@pytest.mark.parametrize("name", [name for name in rc.__all__ if name.islower()])
+def test_each_function_documents_its_arguments_and_its_example_runs(
+    name, study, tmp_path, monkeypatch
+):
+    function = getattr(rc, name)
+    for argument in inspect.signature(function).parameters:
+        assert f"{argument}: " in function.__doc__
+    monkeypatch.chdir(tmp_path)
+    TABLE.to_csv("clinic.csv", index=False)
+    model = known_model(study.cohort, (Covariate(name="age"),))
+    rc.save(model, "model.json")
+    names = {"rc": rc, "study": study, "model": model}
+    example = doctest.DocTestParser().get_doctest(function.__doc__, names, name, None, None)
+    result = doctest.DocTestRunner().run(example)
+    assert result.attempted and not result.failed

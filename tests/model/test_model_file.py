@@ -149,3 +149,14 @@ def test_impossible_draws_are_refused_even_with_a_good_checksum():
     values[0, -1] = 1.5
     with pytest.raises(InputError, match="outside 0 to 1"):
         parse_model(dump_models(replace(model, posterior=replace(model.posterior, values=values))))
+
+
+def test_one_file_holds_several_outcomes_and_none_is_taken_for_another(tmp_path):
+    models = [known_model(outcome="sexual"), known_model(outcome="urinary", boundary="curve")]
+    path = tmp_path / "both.json"
+    path.write_bytes(dump_models(*models))
+    for model in models:
+        assert dump_models(load_model(path, model.outcome)) == dump_models(model)
+    for outcome in (None, "bowel"):
+        with pytest.raises(InputError, match='holds "sexual" and "urinary"'):
+            load_model(path, outcome)

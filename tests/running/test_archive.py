@@ -68,3 +68,24 @@ def test_another_version_is_not_read(tmp_path, monkeypatch):
     monkeypatch.setattr(archive, "FORMAT_VERSION", archive.FORMAT_VERSION + 1)
     with pytest.raises(archive.DamagedArchive):
         archive.load(tmp_path / "cohort", Cohort)
+
+
+@dataclass(frozen=True)
+class Surgery:
+    value: int
+
+
+@dataclass(frozen=True)
+class Radiotherapy:
+    value: int
+
+
+@dataclass(frozen=True)
+class Choice:
+    treatment: Surgery | Radiotherapy | None
+
+
+@pytest.mark.parametrize("treatment", [Surgery(1), Radiotherapy(1), None])
+def test_each_member_of_a_union_comes_back_as_itself(tmp_path, treatment):
+    archive.save(tmp_path / "choice.npz", Choice(treatment))
+    assert archive.load(tmp_path / "choice.npz", Choice) == Choice(treatment)
