@@ -76,8 +76,8 @@ def read(
             and otherwise "low-baseline".
         settings: The path of a settings file from the app. Other arguments override it.
         **reading: The columns `id`, `time` and `score`; the `unit` of time; the score's `range`,
-            as (lowest, highest); `higher_is_worse`; `sheet`; and any other entry of a settings
-            file's `reading`. What is left out is guessed.
+            as (lowest, highest); `higher_is_worse`; `instrument`; the `baseline` column; and any
+            entry of a settings file's `reading`, such as `sheet`. What is left out is guessed.
 
     Returns:
         The study, whose `notes` say what was guessed and who was left out.
