@@ -9,8 +9,8 @@ from core.checks.predictive.predictive import beyond_chance, check_predictions, 
 from core.checks.sensitivity.prior_and_posterior import STAGES, prior_and_posterior
 from core.cohort.filters import apply_filters
 from core.cohort.scale import Scale
-from core.model.fitted import Fit
 from core.model.fitting import fit_model
+from core.model.paper.fit import PaperFit
 from core.model.paper.population import Population
 from core.model.settings import SamplerSettings
 from core.running.batch import FitTally
@@ -27,7 +27,7 @@ def drawn_with_known_curves(n_patients, seed):
     curves = SMALL_TRUTH.draw_curves(cohort.covariates.to_numpy(), rng)
     level = curves[:, cohort.patient].level(cohort.baseline[cohort.patient], cohort.time)
     cohort = replace(cohort, score=SMALL_TRUTH.draw_scores(level, rng)[0])
-    return cohort, Fit(None, curves, SMALL_TRUTH)
+    return cohort, PaperFit(None, curves, SMALL_TRUTH)
 
 
 def test_ties_are_split():

@@ -32,7 +32,7 @@ def test_baseline_noise_is_normal_and_reflected_at_both_ends():
 
 def test_the_default_study_has_eight_data_sets_a_size_and_fits_the_current_priors_once():
     tasks = SensitivityCheck(small_cohort(), SMALL_SETTINGS, Grids()).tasks
-    assert len({task.key for task in tasks}) == 5 * (1 + 3 * 2 + 2 * 8)
+    assert len({task.key.name for task in tasks}) == 5 * (1 + 3 * 2 + 2 * 8)
 
 
 def test_reasonable_priors_and_a_small_baseline_error_pass(store, provisional_fits):

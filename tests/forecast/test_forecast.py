@@ -27,7 +27,7 @@ def test_a_forecast_matches_plain_simulation(boundary, baseline):
     assert levels.to_numpy() == pytest.approx(100 * np.quantile(level, [0.1, 0.5, 0.9], 0), abs=0.3)
     ranges = table[["lower", "upper"]].T.to_numpy()
     assert ranges == pytest.approx(np.quantile(scores, [0.1, 0.9], axis=0), abs=0.4)
-    for goal in (0, 1e-9, 10, 60, 100):
+    for goal in (0, 1e-6, 10, 60, 100):
         simulated = (scores[:, 2] >= goal).mean()
         assert result.chance(Goal(points=goal, time=12)) == pytest.approx(simulated, abs=0.005)
 

@@ -14,6 +14,7 @@ from core.model.model_file import dump_models, load_model, save_model
 from core.model.provenance import MeasuredAccuracy, Provenance
 from core.model.settings import Settings
 from core.model.settings_file import dump_settings
+from core.model.study_settings import StudySettings
 from tests.known_models import PATIENT, clinic_cohort, known_model, parse_model
 
 
@@ -77,7 +78,7 @@ def test_the_file_holds_no_value_of_a_patient_and_no_share_of_the_cohort():
     private = {*covariates.age, *cohort.baseline, *cohort.characteristics.baseline}
     private |= {value for each in model.features.features for value in each.centres + each.scales}
     assert not private & numbers_in(content)
-    for feature in content["features"][1:]:
+    for feature in content["models"][0]["features"][1:]:
         assert (feature["centres"], feature["scales"]) == ([0], [1])
 
 
@@ -122,7 +123,7 @@ def edited(**changes):
             "changed since it was saved",
         ),
         (edited(draws=None), "changed since it was saved"),
-        (edited(version=2), "newer than this program can read"),
+        (edited(version=3), "newer than this program can read"),
         (edited(version="1"), "no version number"),
         (edited(format="something else"), "not a Recovery Curves model file"),
         (lambda _: b"patient,month,score\n1,0,80\n", "not a Recovery Curves model file"),
@@ -130,7 +131,7 @@ def edited(**changes):
         (lambda _: b"[1, 2]", "not a Recovery Curves model file"),
         (lambda _: b"[" * 100_000, "not a Recovery Curves model file"),
         (lambda _: b"", "not a Recovery Curves model file"),
-        (lambda _: dump_settings(Settings()), "a settings file, not a model file"),
+        (lambda _: dump_settings(StudySettings()), "a settings file, not a model file"),
     ],
 )
 def test_a_damaged_foreign_or_newer_file_is_refused(spoil, message):

@@ -4,12 +4,11 @@ import pytest
 
 from core.cohort.filter_settings import FILTER_PRESETS
 from core.model.settings import SamplerSettings
-from core.workspace.demo import demo_source
 from pages.shared import navigation
 from pages.shared.visitor import visitors
 from tests.cohorts import SMALL_SETTINGS, small_cohort
 from tests.pages.reading import button, finish_jobs, page_text, workspace_of
-from tests.workspaces import wait_until, workers_of
+from tests.workspaces import open_cohort, wait_until, workers_of
 
 QUICK = SMALL_SETTINGS.replace(
     filters=FILTER_PRESETS["none"],
@@ -50,12 +49,12 @@ def test_five_visitors_see_their_own_place_and_can_use_other_pages(held_fit):
 
 def test_new_data_during_a_fit_keeps_that_fit_and_marks_it_out_of_date(held_fit):
     app = held_fit()
-    workspace_of(app).open_source(demo_source())
+    open_cohort(workspace_of(app), small_cohort(10, seed=2), QUICK)
     assert "earlier data or settings is under way" in page_text(app.run())
     for worker in workers_of():
         worker.resume()
     assert "Out of date" in finish_jobs(app).warning[0].value
-    workspace_of(app).open_cohort(small_cohort(10), QUICK)
+    open_cohort(workspace_of(app), small_cohort(10), QUICK)
     assert "Fit is current" in page_text(app.run())
 
 

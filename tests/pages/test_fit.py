@@ -74,7 +74,7 @@ def test_every_setting_is_shown_and_none_is_changed_by_a_visit(open_page):
     )
     app = open_page(navigation.FIT, cohort=clinic_cohort(), settings=settings)
     assert set(dict(priors).values()) <= {each.value for each in app.number_input}
-    assert workspace_of(app.run()).settings == settings
+    assert workspace_of(app.run()).outcome.settings == settings
 
 
 def test_the_presets_and_the_controls_build_the_settings(open_page):

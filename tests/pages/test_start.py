@@ -1,6 +1,6 @@
 from core.model.model_file import dump_models
-from core.model.settings import Settings
 from core.model.settings_file import dump_settings
+from core.model.study_settings import StudySettings
 from pages.shared import navigation
 from tests.cohorts import DATA, PAPER_COVARIATES
 from tests.known_models import known_model
@@ -46,7 +46,7 @@ def test_a_file_that_is_no_model_is_refused(open_page):
 
 def test_settings_load_and_a_damaged_file_changes_nothing(open_page):
     app = open_page(navigation.START, demo=True)
-    upload(app, "Load study settings", dump_settings(Settings(seed=7)))
+    upload(app, "Load study settings", dump_settings(StudySettings(seed=7)))
     assert workspace_of(app).outcome.settings.seed == 7
     upload(app, "Load study settings", b"{")
     assert app.error

@@ -48,7 +48,7 @@ def test_a_damaged_result_is_made_again(store):
     run(tasks, store)
     path = next(store.folder.iterdir())
     path.write_bytes(path.read_bytes()[:100])
-    assert read_tally(tasks, store).waiting == 1
+    assert "cannot be read" in read_tally(tasks, store).failed[0]
     assert run(tasks, store).clean
 
 

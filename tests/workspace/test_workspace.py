@@ -59,7 +59,7 @@ def test_a_restart_keeps_the_cohort_the_settings_and_the_fit_but_not_the_file(fi
 
 def test_another_visitor_sees_nothing_even_with_the_same_file(fitted, start_server):
     other = start_server().workspace("second")
-    assert other.everyone is None
+    assert other.outcome.everyone is None
     other.open_source(SOURCE, Settings(reading=READING))
     assert shown_fit(other) is None
     assert fit_job(other).status().state == "new"
@@ -115,7 +115,7 @@ def test_covariates_are_suggested_until_the_user_chooses(start_server):
         "baseline",
     ]
     workspace.update_settings(model=workspace.outcome.settings.model.replace(covariates=()))
-    assert start_server().workspace("first").settings.model.covariates == ()
+    assert start_server().workspace("first").outcome.settings.model.covariates == ()
 
 
 def test_a_damaged_fit_is_not_shown_and_says_so(fitted):
@@ -181,8 +181,8 @@ def test_an_idle_visitors_file_leaves_memory(start_server, monkeypatch):
     server = start_server()
     server.workspace("first").open_source(SOURCE, Settings(reading=READING))
     server.sweep()
-    assert server.workspace("first").source is SOURCE
+    assert server.workspace("first").outcomes.source is SOURCE
     monkeypatch.setattr(visitors_module, "IDLE_HOURS", -1)
     server.sweep()
-    assert server.workspace("first").source is None
+    assert server.workspace("first").outcomes.source is None
     assert server.workspace("first").cohort.n_patients == 25
