@@ -12,7 +12,7 @@ from core.cohort.scale import Scale
 from core.model.fitting import fit_model
 from core.model.paper.fit import PaperFit
 from core.model.paper.population import Population
-from core.model.settings import SamplerSettings
+from core.model.settings import SamplerSettings, Settings
 from core.running.batch import FitTally
 from core.workspace.demo import demo_settings
 from tests.checks.helpers import FLOORED_TRUTH, held_out_under, with_scores
@@ -76,7 +76,7 @@ def test_a_late_decline_fails_for_the_cohort_and_for_its_patients():
     assert finding.status == "fail"
     assert list(check.statistics_table.misfit) == [True, False, True] * 2
     assert any("patients the total drop is far larger" in line for line in finding.warnings)
-    assert not calls_for_remedy(check, "constant")
+    assert not calls_for_remedy(check, Settings())
 
 
 def test_a_patient_with_a_slip_heads_the_list():
@@ -100,7 +100,7 @@ def test_the_demos_early_zeros_fail_the_papers_form_and_pass_the_remedy():
         )
         for form in ("constant", "curve")
     )
-    assert calls_for_remedy(paper, "constant")
+    assert calls_for_remedy(paper, Settings())
     assert boundary_finding(paper).warnings[0].startswith("At month 1,")
     assert boundary_finding(remedy).status == "pass"
 

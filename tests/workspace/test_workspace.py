@@ -185,4 +185,4 @@ def test_an_idle_visitors_file_leaves_memory(start_server, monkeypatch):
     monkeypatch.setattr(visitors_module, "IDLE_HOURS", -1)
     server.sweep()
     assert server.workspace("first").outcomes.source is None
-    assert server.workspace("first").cohort.n_patients == 25
+    assert server.workspace("first").outcome.cohort.n_patients == 25
