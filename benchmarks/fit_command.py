@@ -1,6 +1,7 @@
 """Running the whole `fit` command on a cohort like the paper's, and measuring it."""
 
 import os
+import shlex
 import subprocess
 import sys
 import time
@@ -28,21 +29,23 @@ class Measured:
     converged: bool
 
 
-def run_fit(file: Path, folder: Path, seed: int) -> Measured:
-    """The model, the draws and the cache go into `folder`. Needs Linux, for `wait4`."""
+def run_fit(file: Path, folder: Path, seed: int, flags: str = FLAGS, root: Path = ROOT) -> Measured:
+    """With the checkout at `root`, writing only into `folder`. Needs Linux, for `wait4`."""
     outputs = ["--out", str(folder / "model.json"), "--draws", str(folder / "draws.csv")]
-    command = [sys.executable, "-m", "core", "fit", str(file), *FLAGS.split(), *outputs]
+    command = [sys.executable, "-m", "core", "fit", str(file), *shlex.split(flags), *outputs]
     environment = {**os.environ, "RECOVERY_CURVES_HOME": str(folder)}
     start = time.perf_counter()
     process = subprocess.Popen(
-        [*command, "--seed", str(seed)], cwd=ROOT, env=environment, stderr=subprocess.DEVNULL
+        [*command, "--seed", str(seed)], cwd=root, env=environment, stderr=subprocess.DEVNULL
     )
     _, status, usage = os.wait4(process.pid, 0)
     seconds = time.perf_counter() - start
     process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode not in (0, 3):
         raise subprocess.CalledProcessError(process.returncode, command)
-    draws = pd.read_csv(folder / "draws.csv").filter(regex="^(z|b|phi)_").to_numpy()
+    # θ and p are drawn exactly, so they say nothing of the sampler.
+    table = pd.read_csv(folder / "draws.csv", index_col=["chain", "draw"])
+    draws = table.drop(columns=["theta", "p"], errors="ignore").to_numpy()
     cpu_seconds, megabytes = usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
     return Measured(seconds, cpu_seconds, megabytes, smallest_ess(draws), process.returncode == 0)
 

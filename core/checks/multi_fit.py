@@ -29,6 +29,7 @@ RULE = (
     f"error of a cross-validated error must also be under {MONTE_CARLO_SHARE:.0%} of its standard "
     "error."
 )
+FOLDS = 5
 
 
 class MultiFitCheck(ABC, Generic[Result]):

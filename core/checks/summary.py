@@ -11,9 +11,9 @@ from ..model.provenance import MeasuredAccuracy
 from ..model.settings import Settings
 from ..running.keys import ResultKey
 from ..running.store import ResultStore
-from .accuracy.cross_validation import FOLDS
 from .estimates import ALL
 from .finding import Finding
+from .multi_fit import FOLDS
 
 CheckName = Literal[
     "accuracy",

@@ -1,6 +1,8 @@
 """The frame around every command: parsing, exit statuses, and errors without tracebacks."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import signal
@@ -42,6 +44,10 @@ def main(words: Sequence[str] | None = None) -> int:
     """Run a command line and give its exit status."""
     # Before NumPy loads. The matrices are small, so more threads would only spin beside the work.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # The libraries make half a million lasting objects, which it is futile to search for garbage,
+    # whether as they load or as Python exits.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     _write_utf8()
     try:
         with terminate_like_ctrl_c():

@@ -1,5 +1,10 @@
 """From the chains' draws to a verdict."""
 
+from concurrent.futures import Future, ThreadPoolExecutor
+from functools import cache
+from importlib import import_module
+from types import ModuleType
+
 import numpy as np
 
 from ..arrays import Floats
@@ -11,11 +16,15 @@ from .verdict import ParameterDiagnosis, Verdict, word_verdict
 STUCK_RHAT = 99.0
 
 
+@cache
+def load_arviz() -> Future[ModuleType]:
+    """The import takes a second, so a sampler starts it in a thread, once its own are done."""
+    return ThreadPoolExecutor(1).submit(import_module, "arviz_stats.base")
+
+
 def measure(draws: Floats) -> Floats:
     """Rank-normalised R-hat, bulk ESS and tail ESS, of chains by draws by parameters."""
-    # Importing this takes most of a second, which provisional curves should not wait for.
-    from arviz_stats.base import array_stats
-
+    array_stats = load_arviz().result().array_stats
     axes = {"chain_axis": 0, "draw_axis": 1}
     with np.errstate(all="ignore"):
         rhat = array_stats.rhat(draws, **axes)

@@ -33,6 +33,8 @@ class Family(ABC):
 
     name: ClassVar[str]
     title: ClassVar[str]
+    # What it imports only on demand, but which a stored fit needs.
+    lazy_modules: ClassVar[tuple[str, ...]] = ()
     Options: ClassVar[type[Record]] = Record
     checks: ClassVar[tuple[str, ...]] = ("accuracy", "predictive", "boundary")
 
@@ -77,3 +79,9 @@ def find_family(name: str) -> Family:
     if name not in _families:
         import_module(f".{name}.family", __package__)
     return _families[name]
+
+
+def fit_modules() -> list[str]:
+    """Those that define each built-in `Fit` and `Posterior`, and that a fit has to load."""
+    families = map(find_family, BUILT_IN)
+    return [name for each in families for name in (each.__module__, *each.lazy_modules)]

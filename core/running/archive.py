@@ -4,6 +4,7 @@ import dataclasses
 import json
 from collections.abc import Iterator
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeVar, get_args, get_origin, get_type_hints
 
@@ -13,6 +14,7 @@ from pydantic import ConfigDict, TypeAdapter
 
 from ..errors import InputError
 from ..files import atomic_writer
+from ..model.family import fit_modules
 from .format_1 import upgrade_archive
 
 FORMAT_VERSION = 2
@@ -75,7 +77,10 @@ def _unpack(packed: Any, kind: Any, arrays: Any) -> Any:
         columns = {name: _unpack_column(column, arrays) for name, column in packed["columns"]}
         return pd.DataFrame(columns, index=pd.RangeIndex(packed["rows"]))
     if "fields" in packed:
-        kind = next(each for each in _classes(kind) if packed.get("class") in (None, each.__name__))
+        if (name := packed.get("class")) and name not in (each.__name__ for each in _classes(kind)):
+            for module in fit_modules():
+                import_module(module)
+        kind = next(each for each in _classes(kind) if name in (None, each.__name__))
         kinds = get_type_hints(kind)
         fields = packed["fields"].items()
         return kind(**{name: _unpack(field, kinds[name], arrays) for name, field in fields})

@@ -11,6 +11,7 @@ from pkgutil import resolve_name
 import psutil
 
 from ..errors import InputError
+from ..model.family import fit_modules
 from ..progress import Progress, ReportProgress
 from ..running.time_left import with_time_left
 from ..running.worker import Worker
@@ -106,7 +107,7 @@ class JobQueue:
         """Have a worker ready, which saves the next job the seconds that loading takes."""
         with self._lock:
             if not self._entries and not (self._spare and self._spare.process.poll() is None):
-                self._spare = Worker(f"{__package__}.fit_job")
+                self._spare = Worker(f"{__package__}.fit_job", *fit_modules())
 
     def close(self) -> None:
         for folder in reversed(list(self._entries)):

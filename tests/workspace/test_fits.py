@@ -1,12 +1,19 @@
 """The fit as a job, and the command line's cache."""
 
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
 import numpy as np
 import pytest
 
 from core.cohort.filter_settings import FILTER_PRESETS
+from core.model.fitting import fit_model, provisional_fit
 from core.model.paper import fit as paper_fit
-from core.model.settings import SamplerSettings
-from core.running import fit_cache
+from core.model.paper.sampling import pilot
+from core.model.settings import SamplerSettings, Settings
+from core.running import archive, fit_cache
 from core.running.fit_cache import cached_fit
 from core.running.home import command_line_folder
 from core.workspace import fit_job as fits
@@ -75,3 +82,31 @@ def test_provisional_curves_come_first_and_a_new_prior_is_warm_started(tmp_path,
         run_here(fit_job(workspace), fits.fit_task)
         assert shown_fit(workspace).current
     assert seen == [(True, False), (True, True), (True, False)]
+
+
+def test_a_sketch_and_its_fit_find_the_modes_once(monkeypatch):
+    pilots, run_pilot = [], pilot.run_pilot
+    monkeypatch.setattr(pilot, "run_pilot", lambda *given: pilots.append(1) or run_pilot(*given))
+    cohort = replace(small_cohort(10))
+    brief = Settings(sampler=SamplerSettings(chains=2, warmup=20, draws=20))
+    provisional_fit(cohort, brief)
+    fit_model(cohort, brief)
+    once = len(pilots)
+    assert once == 1 + len(pilot.LOPSIDED_SPREADS)
+    provisional_fit(cohort, brief.with_options(s_a=2))
+    assert len(pilots) == 2 * once
+
+
+def test_settings_do_not_import_the_sampler_and_a_stored_fit_still_loads(tmp_path, small_fit):
+    archive.save(tmp_path / "fit.npz", small_fit)
+    script = """
+import pathlib, sys
+from core.model.fitted import Fit
+from core.model.settings import Settings
+from core.running import archive
+Settings()
+print("scipy" in sys.modules, type(archive.load(pathlib.Path(sys.argv[1]), Fit)).__name__)
+"""
+    command = [sys.executable, "-c", script, tmp_path / "fit.npz"]
+    printed = subprocess.check_output(command, cwd=Path(__file__).parents[2], text=True)
+    assert printed.split() == ["False", "PaperFit"]

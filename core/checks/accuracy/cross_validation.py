@@ -18,11 +18,9 @@ from ...running.batch import FitResult, FitTask
 from ...running.keys import ResultKey
 from ...running.store import ResultStore
 from ..estimates import clustered_mean
-from ..multi_fit import fit_one, needed_part, short_fit_settings
+from ..multi_fit import FOLDS, fit_one, needed_part, short_fit_settings
 from .held_out import MAIN_LEVEL, Forecasts, forecast_scores
 from .simple_methods import average_shape, scaled_regression
-
-FOLDS = 5
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,8 +14,9 @@ from ...model.fitted import RecoveryModel
 from ...model.settings import Settings
 from ...running.batch import FitTally
 from ...text.times import DAYS_PER_UNIT, at_visit
+from ..multi_fit import FOLDS
 from .accuracy import Accuracy, measure_accuracy
-from .cross_validation import FOLDS, CrossValidation, HeldOut
+from .cross_validation import CrossValidation, HeldOut
 from .finding import FLATTERY
 from .held_out import forecast_scores
 from .simple_methods import average_shape, scaled_regression

@@ -1,4 +1,4 @@
-"""The paper's model as a family."""
+"""The paper's model as a family. All settings import this, so the rest is imported on demand."""
 
 from typing import Any
 
@@ -7,19 +7,18 @@ import numpy as np
 from ...arrays import Floats
 from ...cohort.cohort import Cohort
 from ...cohort.scale import Scale
-from ...explore.shape import shape_faults
 from ...text.numbers import as_given
 from ..family import Family
 from ..fitted import Fit
 from ..fitting import FitRequest
-from .fit import sample, sketch
+from ..posterior import Posterior
 from .options import PaperOptions
-from .posterior import PaperPosterior
 
 
 class PaperFamily(Family):
     name = "paper"
     title = "the paper's model"
+    lazy_modules = (f"{__package__}.fit",)
     Options = PaperOptions
     checks = (
         *Family.checks,
@@ -27,12 +26,18 @@ class PaperFamily(Family):
     )
 
     def fit(self, request: FitRequest) -> Fit:
+        from .fit import sample
+
         return sample(request)
 
-    def sketch(self, request: FitRequest) -> PaperPosterior:
+    def sketch(self, request: FitRequest) -> Posterior:
+        from .fit import sketch
+
         return sketch(request)
 
-    def load(self, values: Floats, details: dict[str, Any]) -> PaperPosterior:
+    def load(self, values: Floats, details: dict[str, Any]) -> Posterior:
+        from .posterior import PaperPosterior
+
         options = PaperOptions.checked(**details)
         draws = PaperPosterior(values, options.boundary, options.priors)
         chances = draws.boundary_values if options.boundary == "constant" else np.zeros(1)
@@ -41,6 +46,8 @@ class PaperFamily(Family):
         return draws
 
     def limits(self, cohort: Cohort) -> tuple[str, ...]:
+        from ...explore.shape import shape_faults
+
         return tuple(fault.sentence for fault in shape_faults(cohort))
 
     def cautions(

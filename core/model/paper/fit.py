@@ -1,12 +1,14 @@
 """Fitting the paper's model."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import cast
 
 import numpy as np
 
 from ...arrays import Floats
 from ...cohort.cohort import Cohort
+from ...cohort.features import FeatureSet
 from ...curve.shape import Curves
 from ...record import digest
 from ..fitted import Fit
@@ -57,7 +59,7 @@ class PaperFit(Fit):
 
 
 def sample(request: FitRequest) -> PaperFit:
-    problem, key = _pose(request), _warm_start_key(request)
+    problem, key = _problem(request), _warm_start_key(request)
     earlier = (fit for fit in request.earlier if isinstance(fit, PaperFit))
     tuned = next((fit.tuned for fit in earlier if fit.warm_start_key == key), None)
     schedule = Schedule(problem, request, tuned)
@@ -77,16 +79,22 @@ def sample(request: FitRequest) -> PaperFit:
 
 def sketch(request: FitRequest) -> PaperPosterior:
     """The pilot's normal approximation."""
-    problem, rng = _pose(request), np.random.default_rng(request.settings.seed)
+    problem, rng = _problem(request), np.random.default_rng(request.settings.seed)
     w = rng.normal(size=(PROVISIONAL_DRAWS, problem.n_population))
     x = find_modes(problem)[0].population(w)
     return PaperPosterior(to_population(x, problem, rng).values, problem.boundary, problem.priors)
 
 
-def _pose(request: FitRequest) -> Problem:
-    options, features = cast(PaperOptions, request.settings.model.options), request.feature_matrix
-    priors = resolve_priors(options.priors, request.cohort)
-    return Problem.of(request.cohort, features, priors, options.boundary)
+def _problem(request: FitRequest) -> Problem:
+    options = cast(PaperOptions, request.settings.model.options)
+    return _pose(request.cohort, request.features, options)
+
+
+# A sketch and the fit that follows it get one problem, and so find its modes once.
+@lru_cache(maxsize=1)
+def _pose(cohort: Cohort, features: FeatureSet, options: PaperOptions) -> Problem:
+    matrix, priors = features.matrix(cohort.characteristics), resolve_priors(options.priors, cohort)
+    return Problem.of(cohort, matrix, priors, options.boundary)
 
 
 def _warm_start_key(request: FitRequest) -> str:

@@ -6,6 +6,7 @@ would hide separate modes, so several are tried.
 """
 
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -35,6 +36,7 @@ MASS_TRIES = 100
 MOST_MASS_WORK = 2_000_000
 
 
+@lru_cache(maxsize=1)
 def find_modes(problem: Problem) -> list[Whitening]:
     """The pilots that end in different places, with the likeliest first."""
     middle = default_start(problem)

@@ -1,6 +1,8 @@
 """A better whitening and metric, learnt from draws of the posterior."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -84,10 +86,12 @@ def learn_response(
 
     x, patients = states.x, PatientMap(problem, states.x, stand_ins)
     e = patients.whiten(states.u)
-    here = log_density(x, patients, e)
-    by_e = np.array([log_density(x, patients, e + step) - here for step in _NUDGE * np.eye(3)])
-    nudged = x + _NUDGE * driver_axes(problem)[:, None]
-    by_x = np.array([log_density(y, PatientMap(problem, y, stand_ins), e) - here for y in nudged])
+    steps, nudged = _NUDGE * np.eye(3), x + _NUDGE * driver_axes(problem)[:, None]
+    # NumPy works on arrays this large side by side. More threads would cost too much memory.
+    with ThreadPoolExecutor(2) as pool:
+        moved = pool.map(lambda y: log_density(y, PatientMap(problem, y, stand_ins), e), nudged)
+        here, *stepped = pool.map(partial(log_density, x, patients), [e, *(e + s for s in steps)])
+    by_x, by_e = np.array(list(moved)) - here, np.array(stepped) - here
 
     by_e, e = by_e / _NUDGE, np.moveaxis(e, -1, 0)
     terms = np.concatenate([by_e, by_e * e, by_e[[0, 0, 1]] * e[[1, 2, 2]]]).transpose(2, 0, 1)

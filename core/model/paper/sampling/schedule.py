@@ -3,7 +3,7 @@
 import numpy as np
 
 from ....progress import Progress
-from ...diagnostics import measure, shortfall
+from ...diagnostics import load_arviz, measure, shortfall
 from ...fitting import FitRequest
 from ..population import Population
 from .coordinates import to_population
@@ -31,6 +31,7 @@ class Schedule:
         self._fraction = self._spent = 0.0
 
     def run(self) -> Draws:
+        load_arviz()
         rule, tuner = self._rule, self.tuner
         self._chains = (self._earlier and tuner.resume(self._earlier)) or tuner.warm_up()
         self._stage, self._spent = "Sampling", 0.0

@@ -17,7 +17,6 @@ from typing import Self
 
 import numpy as np
 from scipy.linalg import orth, solve_triangular
-from scipy.spatial.distance import pdist
 from scipy.special import log_softmax
 
 from ....arrays import Floats, Ints
@@ -45,13 +44,18 @@ class Territories:
     @classmethod
     def around(cls, modes: list[Whitening], problem: Problem) -> Self:
         """Modes differ in which spread is large, so a point belongs with the nearest spreads."""
+        if len(modes) == 1:
+            return cls(np.zeros(1), np.zeros((1, problem.n_population)))
+        # Few fits have several modes, and the others should not wait for this import.
+        from scipy.spatial.distance import pdist
+
         spreads = problem.n_coefficients + np.arange(4)
         centres = np.array([mode.centre for mode in modes])
         variances = np.mean([(mode.root**2).sum(axis=1) for mode in modes], axis=0)
         slopes = np.zeros_like(centres)
         slopes[:, spreads] = ((centres - centres[0]) / variances)[:, spreads]
         distances = pdist(centres[:, spreads], "seuclidean", V=variances[spreads])
-        slopes *= min(1, 2 * CENTRE_LOG_ODDS / distances.min(initial=np.inf) ** 2)
+        slopes *= min(1, 2 * CENTRE_LOG_ODDS / distances.min() ** 2)
         return cls(-(slopes * (centres + centres[0])).sum(axis=1) / 2, slopes)
 
     def log_chances(self, x: Floats) -> Floats:
