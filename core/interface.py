@@ -130,7 +130,7 @@ def fit(
     model = fit_model(study.cohort, settings).model
     if not model.verdict.converged:
         _warn([" ".join([model.verdict.headline, *model.verdict.advice])])
-    _warn(model.verdict.cautions)
+    _warn(model.verdict.warnings('family="{}"'))
     return model
 
 

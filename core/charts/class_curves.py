@@ -12,7 +12,7 @@ from ..cohort.score_text import score_decimals
 from ..forecast.groups.curves import ClassCurve, ClassCurves
 from ..forecast.groups.members import find_feature
 from .axes import score_title, score_y, share_y, time_x
-from .curve_lines import FIRST_STEP_AFTER, example_lines, through_the_drop
+from .curve_lines import FIRST_STEP_AFTER, UNSEEN_DASH, example_lines, through_the_drop
 from .export import Chart
 from .theme import ACCENT, BAND_OPACITY, INK, PRIMARY, group_colour, group_shape
 
@@ -20,6 +20,7 @@ WIDTH = 860
 _MAX_COLUMNS = 4
 _AXIS_WIDTH, _GAP = 60, 18
 _HIGHEST_SHARE = 2.0
+_AFTER = f"datum.step >= {FIRST_STEP_AFTER}"
 
 
 class Part(StrEnum):
@@ -86,9 +87,10 @@ def trend_chart(curves: ClassCurves, along: str, width: int = WIDTH) -> Chart:
     dashes = alt.Scale(domain=[False, True], range=[[1, 0], [3, 4]])
     tips = [alt.Tooltip("group:N", title=along), alt.Tooltip("n:N", title="Patients")]
     layers = [
-        base.mark_line().encode(
-            order="step:Q", strokeDash=alt.StrokeDash("few:N", scale=dashes, legend=None)
-        ),
+        *_lead_in(curves, base, 2.5),
+        base.transform_filter(_AFTER)
+        .mark_line()
+        .encode(order="step:Q", strokeDash=alt.StrokeDash("few:N", scale=dashes, legend=None)),
         base.transform_filter("datum.visit")
         .mark_point(filled=True, size=34, opacity=1)
         .encode(shape=group_shape(levels, along), tooltip=[*tips, *_tips(curves, Part.MEDIAN)]),
@@ -157,7 +159,9 @@ def _class_layers(curves: ClassCurves, base: alt.Chart, shown: Sequence[Part]) -
         only(Part.REGRESSION)
         .mark_line(color=ACCENT, strokeWidth=1.8, strokeDash=[5, 3])
         .encode(tooltip=_tips(curves, Part.REGRESSION)),
-        median.mark_line(color=PRIMARY, strokeWidth=3).encode(order="step:Q"),
+        *_lead_in(curves, median, 3),
+        median.transform_filter(_AFTER).mark_line(color=PRIMARY, strokeWidth=3),
+        *(_lone_visit(only(Part.RANGE), median) if len(curves.visits) == 1 else []),
         median.transform_filter("datum.visit")
         .mark_circle(size=220, opacity=0)
         .encode(tooltip=[*_tips(curves, Part.MEDIAN), *limits]),
@@ -173,6 +177,22 @@ def _class_layers(curves: ClassCurves, base: alt.Chart, shown: Sequence[Part]) -
         .transform_filter("datum.part == 'Typical patient' && datum.step == 0")
         .mark_text(align="right", baseline="top", x="width", y=3)
         .encode(text="n:N"),
+    ]
+
+
+def _lead_in(curves: ClassCurves, line: alt.Chart, width: float) -> list[alt.Chart]:
+    """The baseline, and a dotted link across the time before the first visit, which nobody saw."""
+    before = line.transform_filter(f"!({_AFTER})").mark_line(strokeWidth=width)
+    link = line.transform_filter(f"abs(datum.step - {FIRST_STEP_AFTER - 0.5}) < 1")
+    dotted = link.mark_line(strokeWidth=1.5, strokeDash=UNSEEN_DASH, strokeCap="round")
+    return [before, dotted] if len(curves.visits) > 1 else [before]
+
+
+def _lone_visit(band: alt.Chart, median: alt.Chart) -> list[alt.Chart]:
+    """One time makes no line and no area."""
+    return [
+        band.mark_rule(color=PRIMARY, strokeWidth=12, opacity=BAND_OPACITY).encode(y2="upper:Q"),
+        median.transform_filter(_AFTER).mark_circle(color=PRIMARY, size=130, opacity=1),
     ]
 
 

@@ -7,10 +7,12 @@ from ..arrays import Floats
 
 # The rows before this step draw the baseline and the drop.
 FIRST_STEP_AFTER = 2
+# For a stretch of time in which the study has no scores.
+UNSEEN_DASH = [0.1, 5]
 
 
 def through_the_drop(times: Floats, values: Floats, lead: float = 0.03) -> pd.DataFrame:
-    """The columns step, time and value. `values` has the baseline, and then one per time from 0.
+    """The columns step, time and value. `values` has the baseline, and then one per time.
 
     The line starts `lead` of its length before treatment, and must be drawn in order of step.
     """

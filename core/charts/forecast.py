@@ -3,6 +3,9 @@
 Shape and weight carry every distinction, so each chart also reads in black and white.
 """
 
+from functools import partial
+from typing import NamedTuple
+
 import altair as alt
 import numpy as np
 import pandas as pd
@@ -10,10 +13,11 @@ import pandas as pd
 from ..cohort.score_text import forecast_score
 from ..forecast.consultation import Consultation
 from ..forecast.forecast import Forecast
-from ..forecast.statements import recovers
-from ..text.numbers import as_given, in_100
+from ..forecast.milestones import Point
+from ..text.numbers import as_given, count_in_100, in_100
 from ..text.times import exact_time, rough_time
 from .axes import score_y
+from .curve_lines import UNSEEN_DASH
 from .theme import ACCENT, BAND_OPACITY, HEIGHT, INK, MUTED, PRIMARY
 
 # The share of the time axis that is given to the level before treatment.
@@ -24,33 +28,45 @@ _PERSON = (
     "M0,-1a.3,.3 0 1 0 .001,0Z"
     "M-.26,-.3H.26Q.5,-.3 .5,-.05V.42H.28V1H-.28V.42H-.5V-.05Q-.5,-.3 -.26,-.3Z"
 )
+_LIGHT, _DARK = np.array([232, 240, 249]), np.array([26, 90, 156])
+_SMALLEST_LABELLED = 6
 _COLUMNS, _ROWS, _ROW_HEIGHT = 20, 5, 38
+
+
+class _Label(NamedTuple):
+    time: float
+    score: float
+    text: str
+    dy: int
+    dx: int = 0
 
 
 def forecast_chart(
     consultation: Consultation, *, n_examples: int = 0, height: int = HEIGHT
 ) -> alt.LayerChart:
     """Every layer's table has a time and a score, so that the axes are given only once."""
-    forecast, curve = consultation.forecast, consultation.curve
-    end = float(curve.time.max())
-    layers = []
+    forecast, whole = consultation.forecast, consultation.curve
+    end, last = float(whole.time.max()), forecast.model.summary.last_visit
+    curve, layers = whole[whole.time <= last], []
     if consultation.show_range:
         band = alt.Chart(curve[["time", "upper"]].assign(score=curve.lower))
-        layers.append(band.mark_area(color=PRIMARY, opacity=BAND_OPACITY).encode(alt.Y2("upper:Q")))
+        # One visit makes no area.
+        mark = band.mark_area if len(curve) > 1 else partial(band.mark_rule, strokeWidth=22)
+        layers.append(mark(color=PRIMARY, opacity=BAND_OPACITY).encode(alt.Y2("upper:Q")))
     if n_examples:
-        examples = alt.Chart(forecast.example_curves(n_examples, end))
-        thin = examples.mark_line(color=MUTED, strokeWidth=0.8, opacity=0.45)
+        examples = forecast.example_curves(n_examples)
+        thin = alt.Chart(examples[examples.time <= last])
+        thin = thin.mark_line(color=MUTED, strokeWidth=0.8, opacity=0.45)
         layers.append(thin.encode(alt.Detail("curve:N")))
     if forecast.original:
-        before = curve[["time"]].assign(score=forecast.original.medians(curve.time))
+        before = curve[["time"]].assign(score=forecast.original.line(curve.time.to_numpy()))
         layers.append(alt.Chart(before).mark_line(color=INK, strokeWidth=2, strokeDash=[6, 5]))
-    line = alt.Chart(_path(forecast, curve, end)).mark_line(color=PRIMARY, strokeWidth=4)
-    layers += [line.encode(alt.Order("step:Q")), *_landmarks(forecast, end)]
+    layers += [*_lines(forecast, whole), *_landmarks(forecast, end)]
     if forecast.patient.seen:
         layers.append(_diamonds(pd.DataFrame(forecast.patient.seen, columns=["time", "score"])))
     visits = consultation.visits
-    hover = alt.Chart(visit_table(consultation).assign(time=visits.time, score=visits["median"]))
-    targets = hover.mark_circle(size=1600, opacity=0)
+    hover = visit_table(consultation).assign(time=visits.time, score=visits["median"])
+    targets = alt.Chart(hover.dropna()).mark_circle(size=1600, opacity=0)
     layers.append(targets.encode(tooltip=_tooltips(consultation)))
     axes = alt.FacetedEncoding(x=_time_x(forecast, end), y=_score_y(forecast))
     return _layered(layers, axes, height)
@@ -78,9 +94,7 @@ def forecast_bars(consultation: Consultation, *, height: int = HEIGHT) -> alt.La
         layers.append(whiskers.mark_rule(strokeWidth=3, color=INK).encode(alt.Y2("upper:Q")))
     if forecast.patient.seen:
         layers.append(_diamonds(table.assign(score=own).dropna()))
-    title = f"{forecast.model.unit.capitalize()} after treatment"
-    x = alt.X("visit:N", sort=list(table.visit), title=title, axis=alt.Axis(labelAngle=0))
-    axes = alt.FacetedEncoding(x=x, y=_score_y(forecast))
+    axes = alt.FacetedEncoding(x=_visit_x(consultation, list(table.visit)), y=_score_y(forecast))
     return _layered(layers, axes, height)
 
 
@@ -91,9 +105,50 @@ def visit_table(consultation: Consultation) -> pd.DataFrame:
     rows = [("Before treatment", as_given(patient.baseline), "", "")]
     for time, *scores in consultation.visits[["time", "median", "lower", "upper"]].to_numpy()[1:]:
         median, lower, upper = (forecast_score(score, model.scale) for score in scores)
-        when = exact_time(time, model.unit)
-        rows.append((when, median, f"{lower} to {upper}", as_given(own.get(time, ""))))
+        likely = (median, f"{lower} to {upper}") if model.summary.covers(time) else ("", "")
+        rows.append((exact_time(time, model.unit), *likely, as_given(own.get(time, ""))))
     return pd.DataFrame(rows, columns=["when", "likely", "range", "own"])
+
+
+def chance_bars(consultation: Consultation, *, height: int = HEIGHT) -> alt.LayerChart:
+    """For a scale of few values: a hundred patients at each visit, the best score at the bottom."""
+    chances = consultation.value_chances.iloc[:, ::-1]
+    names, visits = _value_names(consultation)[::-1], [f"{time:.6g}" for time in chances.index]
+    shares = 100 * chances.to_numpy()
+    table = pd.DataFrame(
+        {
+            "visit": np.repeat(visits, len(names)),
+            "value": names * len(visits),
+            "top": shares.cumsum(axis=1).ravel().clip(max=100),
+            "share": shares.ravel(),
+            "text": [count_in_100(chance) for chance in chances.to_numpy().ravel()],
+        }
+    )
+    table["bottom"] = (table.top - table.share).clip(lower=0)
+    # From dark to light, which also reads in black and white.
+    darkness = np.linspace(1, 0, len(names))
+    shades = [_shade(each) for each in darkness]
+    colour = alt.Color("value:N", title="Score", sort=names).scale(domain=names, range=shades)
+    tips = [alt.Tooltip("value:N", title="Score"), alt.Tooltip("text:N", title="In 100")]
+    bars = alt.Chart(table).mark_bar(width=alt.RelativeBandSize(0.8), stroke=MUTED, strokeWidth=0.5)
+    layers = [bars.encode(alt.Y2("bottom:Q"), colour, tooltip=tips)]
+    roomy = table[table.share >= _SMALLEST_LABELLED]
+    is_dark = roomy.value.map(dict(zip(names, darkness > 0.55, strict=True))).astype(bool)
+    for rows, ink in [(roomy[is_dark], "white"), (roomy[~is_dark], "black")]:
+        middles = alt.Chart(rows.assign(top=rows.top - rows.share / 2))
+        labels = middles.mark_text(color=ink, fontSize=14, fontWeight="bold")
+        layers += [labels.encode(alt.Text("text:N"))] if len(rows) else []
+    y = alt.Y("top:Q", title="In every 100").scale(domain=[0, 100]).axis(tickCount=5)
+    return _layered(layers, alt.FacetedEncoding(x=_visit_x(consultation, visits), y=y), height)
+
+
+def chance_table(consultation: Consultation) -> pd.DataFrame:
+    """As text: a row for each visit, and how many in 100 give each score, the best first."""
+    chances, unit = consultation.value_chances, consultation.forecast.model.unit
+    table = chances.map(lambda chance: f"{count_in_100(chance)} in 100")
+    table = table.set_axis([f"Score {name}" for name in _value_names(consultation)], axis=1)
+    table = table.iloc[:, ::-1].rename(index=lambda time: exact_time(time, unit))
+    return table.reset_index(names="When")
 
 
 def icon_array(chance: float) -> alt.LayerChart:
@@ -130,55 +185,77 @@ def _diamonds(table: pd.DataFrame) -> alt.Chart:
     )
 
 
-def _path(forecast: Forecast, curve: pd.DataFrame, end: float) -> pd.DataFrame:
-    """Level until treatment, straight down, and then the curve."""
-    baseline = forecast.patient.baseline
-    path = {"time": [-_BEFORE * end, 0, *curve.time], "score": [baseline] * 2 + [*curve["median"]]}
-    return pd.DataFrame(path).reset_index(names="step")
+def _lines(forecast: Forecast, curve: pd.DataFrame) -> list[alt.Chart]:
+    """Solid for the baseline and from the first visit to the last, and dotted where nobody saw."""
+    summary, baseline = forecast.model.summary, forecast.patient.baseline
+    line = curve[["time"]].assign(score=curve["median"])
+    before = pd.DataFrame({"time": [-_BEFORE * line.time.max(), 0], "score": baseline})
+
+    def stretches(*parts: pd.DataFrame) -> alt.Chart:
+        table = pd.concat(part.assign(stretch=number) for number, part in enumerate(parts))
+        return alt.Chart(table).encode(alt.Detail("stretch:N"))
+
+    seen = stretches(before, line[line.time <= summary.last_visit])
+    layers = [seen.mark_line(color=PRIMARY, strokeWidth=4)]
+    if summary.first_visit < summary.last_visit:
+        unseen = stretches(pd.concat([before[1:], line[:1]]), line[line.time >= summary.last_visit])
+        layers.append(unseen.mark_line(color=PRIMARY, strokeDash=UNSEEN_DASH, strokeCap="round"))
+    return layers
 
 
 def _landmarks(forecast: Forecast, end: float) -> list[alt.Chart]:
-    """The baseline and the three statements' numbers, written where the curve passes them."""
+    """The baseline and the headlines' numbers, written where the curve passes them."""
     marks, scale, baseline = forecast.milestones, forecast.model.scale, forecast.patient.baseline
+
+    def label(point: Point, below: bool, text: str = "") -> _Label:
+        below = below and point.score - scale.low > _NEAR_AXIS * scale.span
+        text = text or forecast_score(point.score, scale)
+        return _Label(point.time, point.score, text, dy=18 if below else -17)
+
     # Labels go on the side that the curve has left or will never reach.
-    worse = -1 if scale.higher_is_worse else 1
-
-    def offset(score: float, wanted: int) -> int:
-        return wanted if score - scale.low > _NEAR_AXIS * scale.span else -max(abs(wanted), 17)
-
-    labels = [
-        (
-            -_BEFORE * end / 2,
-            baseline,
-            as_given(baseline),
-            "center",
-            0,
-            offset(baseline, -17 * worse),
-        ),
-        (0, marks.lowest, forecast_score(marks.lowest, scale), "right", -11, 3 * worse),
-        (marks.final_time, marks.final, forecast_score(marks.final, scale), "center", 0, -17),
-    ]
+    turns = marks.course in ("dips", "peaks")
+    rises = (marks.middle if marks.middle and turns else marks.final).score > marks.first.score
+    labels = [label(Point(-_BEFORE * end / 2, baseline), False, as_given(baseline))]
+    points = [(marks.first, rises), (marks.final, False)]
+    if marks.middle and turns and marks.middle.time > forecast.patient.latest_time:
+        points.append((marks.middle, not rises))
+    # A headline quotes the patient's own score where he gave one, and none if it is withheld.
+    own = dict(forecast.patient.seen)
+    for point, below in dict(points).items():
+        if point.time not in own and not forecast.unexplained_side:
+            labels.append(label(point, below))
     # At follow-up, the patient's own scores and the first forecast take the room for this label.
-    if recovers(forecast) and not forecast.original:
-        text = f"half-way at {rough_time(marks.half_time, forecast.model.unit)}"
-        half = (marks.lowest + marks.final) / 2
-        # Above the curve, the label must clear the rise that follows it.
-        dy = offset(half, 13 * worse)
-        labels.append((marks.half_time, half, text, "left", 9, dy - 9 * (dy * worse < 0)))
-    table = pd.DataFrame([label[:3] for label in labels], columns=["time", "score", "text"])
+    if marks.middle and not turns and not forecast.original:
+        text = f"half-way at {rough_time(marks.middle.time, forecast.model.unit)}"
+        half = label(marks.middle, rises, text)
+        labels.append(half._replace(dx=9, dy=13 if half.dy > 0 else -13 - 9 * rises))
+    table = pd.DataFrame(labels)[["time", "score", "text"]]
     layers = [alt.Chart(table).mark_circle(size=130, color=PRIMARY, opacity=1)]
-    for row, (*_, align, dx, dy) in enumerate(labels):
-        is_score = row < 3
+    for row, each in enumerate(labels):
         mark = alt.Chart(table.iloc[[row]]).mark_text(
-            align=align,  # type: ignore[arg-type]
-            dx=dx,
-            dy=dy,
+            align="left" if each.dx else "center",
+            dx=each.dx,
+            dy=each.dy,
             color=PRIMARY,
-            fontSize=18 if is_score else 14,
-            fontWeight="bold" if is_score else "normal",
+            fontSize=14 if each.dx else 18,
+            fontWeight="normal" if each.dx else "bold",
         )
         layers.append(mark.encode(alt.Text("text:N")))
     return layers
+
+
+def _value_names(consultation: Consultation) -> list[str]:
+    worst, *middle, best = (f"{value:.4g}" for value in consultation.value_chances.columns)
+    return [f"{worst} (worst)", *middle, f"{best} (best)"]
+
+
+def _shade(darkness: float) -> str:
+    return "#{:02x}{:02x}{:02x}".format(*np.round(_LIGHT + darkness * (_DARK - _LIGHT)).astype(int))
+
+
+def _visit_x(consultation: Consultation, visits: list[str]) -> alt.X:
+    title = f"{consultation.forecast.model.unit.capitalize()} after treatment"
+    return alt.X("visit:N", sort=visits, title=title, axis=alt.Axis(labelAngle=0))
 
 
 def _time_x(forecast: Forecast, end: float) -> alt.X:

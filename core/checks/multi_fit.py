@@ -83,5 +83,5 @@ def needed_part(cohort: Cohort, settings: Settings) -> Cohort:
 def fit_one(cohort: Cohort, settings: Settings) -> tuple[RecoveryModel, str | None]:
     """A fit, and how it missed its rule, if it did."""
     # With its chains side by side, a check's last fit does not leave a core idle.
-    model = fit_model(cohort, settings, threads=CHAINS).model
+    model = fit_model(cohort, settings, threads=CHAINS, check=False).model
     return model, None if model.verdict.converged else model.verdict.headline

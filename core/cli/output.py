@@ -48,6 +48,8 @@ def report_verdict(verdict: "Verdict") -> int:
     (note if verdict.converged else warn)(verdict.headline)
     for advice in verdict.advice:
         note(advice)
+    for warning in verdict.warnings("--family {}"):
+        warn(warning)
     return DONE if verdict.converged else NOT_CONVERGED
 
 

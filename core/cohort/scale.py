@@ -37,6 +37,10 @@ class Scale(Record):
     def span(self) -> float:
         return self.high - self.low
 
+    @property
+    def best(self) -> float:
+        return self.low if self.higher_is_worse else self.high
+
     def to_unit(self, scores: ArrayLike) -> Floats:
         share = (np.asarray(scores, dtype=float) - self.low) / self.span
         return 1 - share if self.higher_is_worse else share

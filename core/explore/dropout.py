@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtr
 
 from ..cohort.cohort import Cohort
 from .averages import mean_intervals, reported_scores, well_attended_visits
@@ -15,6 +16,9 @@ ATTENDANCE = ("Answered", "Missed, but answered later", "No further answer")
 # With this many visits, missing only the last is more likely a missed survey than a departure.
 _LONG_SCHEDULE = 6
 _FEWEST_TO_COMPARE = 5
+_CLEAR = 0.05
+# The share who left, times how far behind they were, as a share of the scale.
+_SMALLEST_BIAS = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +53,21 @@ def find_dropout(cohort: Cohort) -> Dropout:
     means["small"] = means["n"] < SMALL_GROUP
     gap = _gap(leavers.dropna(), stayers)
     return Dropout(cutoff, strata, _attendance(scores, last), leavers, means, gap)
+
+
+def worse_off_leavers(cohort: Cohort) -> float:
+    """The share who stopped, if they were clearly doing worse by enough to matter, or else 0."""
+    dropout, scale = find_dropout(cohort), cohort.scale
+    if dropout.gap is None or not dropout.gap.two_sided_p < _CLEAR:
+        return 0.0
+    behind = dropout.gap.estimate * (1 if scale.higher_is_worse else -1)
+    # A few leavers who happen to lack a skewed scale's rare scores look both worse and more alike
+    # than they are. So they must also stand out against the spread of everyone's scores.
+    spread = dropout.leavers["visit"].map(reported_scores(cohort).groupby("visit")["value"].var())
+    share = len(dropout.leavers) / cohort.n_patients
+    stayed = cohort.n_patients - len(dropout.leavers)
+    by_chance = ndtr(-behind / np.sqrt(spread.mean() * (1 / len(spread) + 1 / stayed)))
+    return share if by_chance < _CLEAR and share * behind >= _SMALLEST_BIAS * scale.span else 0.0
 
 
 def _attendance(scores: pd.DataFrame, last: pd.DataFrame) -> pd.DataFrame:

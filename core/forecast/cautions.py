@@ -8,39 +8,53 @@ import pandas as pd
 from ..cohort.cohort import BASELINE, Cohort
 from ..cohort.filters import apply_filters
 from ..model.fitted import RecoveryModel
+from ..model.quick_check import one_visit_cautions
 from ..model.summary import FEWER
 from ..text.numbers import as_given
-from ..text.times import exact_time
-from ..text.words import listed
+from ..text.times import DAYS_PER_UNIT, exact_time
+from ..text.words import first_few, listed
 from .forecast import Forecast, Goal
 
 # With fewer effective draws, the ends of an updated range may be off by a point or two in 100.
 _ENOUGH_DRAWS = 200
-_RAREST_RANK = 0.005
+# In lengths of the study.
+_FAR_BEYOND = 2
 _FEW = FEWER.capitalize()
 
 
 def model_cautions(model: RecoveryModel) -> list[str]:
     """Those that hold for every patient."""
     unsettled = "The model's fit did not converge, so these numbers may be unreliable."
-    return ([] if model.verdict.converged else [unsettled]) + accuracy_cautions(model)
+    verdict = model.verdict
+    return [unsettled] * (not verdict.converged) + [
+        *verdict.cautions,
+        *cautions_beside_verdict(model),
+    ]
 
 
-def accuracy_cautions(model: RecoveryModel) -> list[str]:
-    cautions = list(model.verdict.cautions)
+def cautions_beside_verdict(model: RecoveryModel) -> list[str]:
+    """A model file from before the quick check still shows whether its study had one visit."""
+    cautions = [] if model.verdict.compared else one_visit_cautions(model.summary, model.unit)
     if model.accuracy and model.accuracy.status == "fail":
         cautions.append(f"The model failed its test of accuracy. {model.accuracy.headline}")
     return cautions
 
 
 def time_cautions(model: RecoveryModel, times: Iterable[float]) -> list[str]:
-    last, latest = model.summary.last_visit, max(times, default=0)
-    if latest <= last:
-        return []
-    return [
-        f"The study's follow-up thins out or ends at {exact_time(last, model.unit)}. "
-        f"The forecast for {exact_time(latest, model.unit)} only extends the curve."
-    ]
+    """For the times that a forecast is asked about. Time 0 is only the baseline."""
+    first, last, unit = model.summary.first_visit, model.summary.last_visit, model.unit
+    asked, cautions = [time for time in times if time > 0], []
+    if (earliest := min(asked, default=first)) < first:
+        cautions.append(
+            f"The study's first visit is at {exact_time(first, unit)}. "
+            f"The forecast for {exact_time(earliest, unit)} only extends the curve."
+        )
+    if (latest := max(asked, default=last)) > last:
+        cautions.append(
+            f"The study's follow-up thins out or ends at {exact_time(last, unit)}. The forecast "
+            f"for {exact_time(latest, unit)} only extends the curve.{_unit_query(model, latest)}"
+        )
+    return cautions
 
 
 def goal_cautions(forecast: Forecast, goal: Goal) -> list[str]:
@@ -111,13 +125,43 @@ def _about_scores(forecast: Forecast) -> Iterator[str]:
     model, seen = forecast.model, forecast.patient.seen
     if not seen:
         return
-    levels = model.scale.to_unit([score for _, score in seen])
-    on_boundary = (levels == 0) | (levels == 1)
-    surprising = (abs(forecast.seen_ranks - 0.5) > 0.5 - _RAREST_RANK) & ~on_boundary
-    if surprising.any():
-        times = listed([exact_time(seen[i][0], model.unit) for i in np.flatnonzero(surprising)])
+    if outside := [time for time, _ in seen if not model.summary.covers(time)]:
+        ends = dict.fromkeys((model.summary.first_visit, model.summary.last_visit))
+        span = " to ".join(exact_time(time, model.unit) for time in ends)
+        yield (
+            f"The study covers {span} after treatment. It has no scores from "
+            f"{_times(model, outside)}, so the updated forecast is less sure."
+            f"{_unit_query(model, max(outside))}"
+        )
+    if forecast.unexplained_side:
+        yield (
+            "The model finds these scores very unlikely, and its forecast does not follow them: "
+            "check what was entered, and do not rely on the forecast."
+        )
+    elif forecast.rare_times:
+        times = _times(model, forecast.rare_times)
         yield f"Hardly any similar patient scores like this at {times}: check what was entered."
+    levels = model.scale.to_unit([score for _, score in seen])
     baseline = float(model.scale.to_unit(forecast.patient.baseline))
     yield from model.family.cautions(model.settings.model.options, model.scale, baseline, levels)
     if forecast.prediction.effective_draws < _ENOUGH_DRAWS:
         yield "These scores are so unlike the study's that the updated forecast is only rough."
+
+
+def _times(model: RecoveryModel, times: Iterable[float]) -> str:
+    return first_few(exact_time(time, model.unit) for time in times)
+
+
+def _unit_query(model: RecoveryModel, time: float) -> str:
+    """A further sentence, where a time far beyond the study would suit it in a smaller unit."""
+    summary, days = model.summary, DAYS_PER_UNIT[model.unit]
+    converted = {unit: time * each / days for unit, each in DAYS_PER_UNIT.items() if each < days}
+    units = [unit for unit, each in converted.items() if each <= _FAR_BEYOND * summary.last_visit]
+    if time <= _FAR_BEYOND * summary.last_visit or not units:
+        return ""
+    likeliest = next((unit for unit in units if summary.covers(converted[unit])), units[-1])
+    typed, meant = exact_time(time, likeliest), round(converted[likeliest], 1)
+    return (
+        f" Are these {likeliest}? The model counts in {model.unit}, "
+        f"and {typed} is {exact_time(meant, model.unit)}."
+    )

@@ -1,8 +1,10 @@
 """One forecast with the choices made about it: what the page shows and the handout prints."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from ..cohort.score_text import rounded
@@ -12,8 +14,9 @@ from ..text.times import exact_time
 from ..text.words import capitalised
 from .cautions import goal_cautions, model_cautions, patient_cautions, time_cautions
 from .forecast import Forecast, Goal, GoalKind
+from .headlines import Statement, headlines
 from .patient import Patient
-from .statements import Statement, goal_statement
+from .statements import goal_statement
 
 # On the instruments that run from 0 to 100, 60 is a common mark for good sexual function.
 _GOOD_LEVEL = 0.6
@@ -43,16 +46,31 @@ class Consultation:
 
     @cached_property
     def visits(self) -> pd.DataFrame:
-        """The forecast before treatment and at each visit, the patient's own included."""
-        own = dict(self.forecast.patient.seen)
-        return self.forecast.table(sorted({0, *usual_times(self.forecast.model), *own}))
+        """The forecast before treatment and at each visit, the patient's own included.
+
+        It is missing at a time of his that the study does not cover.
+        """
+        model, own = self.forecast.model, dict(self.forecast.patient.seen)
+        table = self.forecast.table(sorted({0, *_thinned(model.summary.known_visits), *own}))
+        unseen = [time > 0 and not model.summary.covers(time) for time in table.time]
+        table.loc[unseen, table.columns[1:]] = np.nan
+        return table
+
+    @cached_property
+    def value_chances(self) -> pd.DataFrame:
+        """For a scale of few values, at the visits that lie ahead."""
+        return self.forecast.value_chances(_thinned(self.forecast.visits_ahead))
+
+    @cached_property
+    def headlines(self) -> tuple[Statement, ...]:
+        return headlines(self.forecast, self.word)
 
     @property
     def own_cautions(self) -> list[str]:
         """Those that are not shared by every forecast from this model."""
         return [
             *patient_cautions(self.forecast),
-            *time_cautions(self.forecast.model, [self.forecast.horizon, self.goal.time]),
+            *time_cautions(self.forecast.model, [self.goal.time]),
             *goal_cautions(self.forecast, self.goal),
         ]
 
@@ -74,8 +92,12 @@ def usual_times(model: RecoveryModel) -> list[float]:
     visits, last = model.summary.visits, model.summary.last_visit
     if not visits:
         return [last * quarter / 4 for quarter in range(1, 5)]
+    return _thinned(visits, last)
+
+
+def _thinned(visits: Sequence[float], last: float | None = None) -> list[float]:
     stride = -(-len(visits) // _MOST_ROWS)
-    return sorted({*visits[::stride], last})
+    return sorted({*visits[::stride], last or visits[-1]})
 
 
 def default_goal(
@@ -83,12 +105,16 @@ def default_goal(
 ) -> Goal:
     """A good score where one is known and the patient starts above it, or else near the baseline.
 
+    On a scale of few values it is the best of them.
     Its time is the visit nearest the middle of the study that the patient has not yet reached.
     """
     scale, last = model.scale, model.summary.last_visit
     latest = patient.latest_time if patient else 0
-    ahead = [visit for visit in usual_times(model) if visit > latest]
+    ahead = [visit for visit in _thinned(model.summary.known_visits) if visit > latest]
     time = min(ahead, key=lambda visit: abs(visit - last / 2), default=last)
+    if model.summary.few_values:
+        points = 0.0 if kind == "baseline" else scale.best
+        return Goal(kind=kind or "score", points=points, time=time)
     has_known_mark = scale.sexual_function and (scale.low, scale.high) == (0, 100)
     in_reach = patient is None or scale.to_unit(patient.baseline) > _GOOD_LEVEL
     if kind == "score" or (kind is None and has_known_mark and in_reach):

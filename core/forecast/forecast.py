@@ -1,5 +1,6 @@
 """A patient's forecast, in the instrument's units. Pages, commands and papers all use this."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -11,11 +12,13 @@ from numpy.typing import ArrayLike
 from ..arrays import Floats
 from ..errors import InputError
 from ..model.fitted import RecoveryModel
-from ..model.prediction import Prediction
+from ..model.prediction import Prediction, ScoreDistribution
 from ..model.shareable import shareable
 from ..model.summary import Count
 from ..record import Record
-from .patient import Patient, suited_to
+from .milestones import Milestones, drawn_line, find_milestones
+from .patient import Patient, Seen, suited_to
+from .surprise import is_rare_course, rare_scores, unexplained_side
 
 GoalKind = Literal["score", "baseline"]
 
@@ -33,18 +36,6 @@ class Goal(Record):
     time: float
 
 
-@dataclass(frozen=True)
-class Milestones:
-    """Three points on the drawn curve. It stands at `final` at the study's last visit."""
-
-    lowest: float
-    half_time: float
-    final: float
-    final_time: float
-    # Where the curve would level off, long after the last visit.
-    limit: float
-
-
 @dataclass(frozen=True, eq=False)
 class Forecast:
     """`original` is the forecast before the patient's own scores, if there are any."""
@@ -59,23 +50,41 @@ class Forecast:
 
         Time 0 is the baseline, before the drop.
         """
-        table = self._after_treatment(_checked_times(times))
+        times = _checked_times(times)
+        table = self._ranges(times, self.medians(times))
         table.loc[table.time == 0, table.columns[1:]] = self.patient.baseline
         return table
 
     def curve(self, until: float | None = None) -> pd.DataFrame:
-        """The columns of `table` at enough times to draw. Time 0 is the bottom of the drop."""
-        return self._after_treatment(self.curve_times(until))
+        """The columns of `table` at enough times to draw, from the study's first visit on."""
+        times = self.curve_times(until)
+        return self._ranges(times, self.line(times))
 
     def medians(self, times: ArrayLike) -> Floats:
-        """The point forecast alone, which is quicker. Time 0 is the bottom of the drop."""
+        """The point forecast alone, which is quicker."""
         return self.model.scale.to_score(self.prediction.median(times))
 
+    def line(self, times: Floats) -> Floats:
+        """At `curve_times`: the point forecast of each visit, joined smoothly."""
+        visits = np.array(self.model.summary.known_visits)
+        return self.model.scale.to_score(drawn_line(self.prediction, times, visits, self._by_visit))
+
     def curve_times(self, until: float | None = None) -> Floats:
-        """Closest together early, where the curve bends, and through both milestones."""
-        end = max(self.horizon, until or 0)
-        marks = [self.milestones.half_time, self.milestones.final_time]
-        return np.union1d(end * np.linspace(0, 1, _CURVE_POINTS) ** 2, marks)
+        """Closest together early, where the curve bends, and through every visit and milestone."""
+        visits, middle = self.model.summary.known_visits, self.milestones.middle
+        length = max(self.horizon, until or 0) - visits[0]
+        steps = visits[0] + length * np.linspace(0, 1, _CURVE_POINTS) ** 2
+        return np.union1d(steps.round(9), [*visits, *([middle.time] if middle else [])])
+
+    def value_chances(self, times: Sequence[float]) -> pd.DataFrame:
+        """For a scale of few values: a row for each time, and a column for each value, best last.
+
+        They add up to the chance that a goal is given.
+        """
+        values = self.model.summary.few_values
+        levels = self.model.scale.to_unit(values)[:, None]
+        reached = self.prediction.scores(times).chance_of_at_least(levels)
+        return pd.DataFrame(-np.diff(reached, axis=0, append=0).T, list(times), list(values))
 
     def example_curves(self, n_curves: int, until: float | None = None) -> pd.DataFrame:
         """Equally likely curves of the underlying level: the columns curve, time and score."""
@@ -111,24 +120,29 @@ class Forecast:
         threshold = float(self.model.scale.to_unit(self.goal_score(goal)))
         return float(self.prediction.scores([goal.time]).chance_of_at_least(threshold)[0])
 
+    def chance_of_best(self, time: float) -> float:
+        return self.chance(Goal(points=self.model.scale.best, time=time))
+
     @property
     def horizon(self) -> float:
         return max(self.model.summary.last_visit, self.patient.latest_time)
 
+    @property
+    def visits_ahead(self) -> list[float]:
+        """The study's visits after the patient's latest score, or else its last."""
+        visits = self.model.summary.known_visits
+        return [visit for visit in visits if visit > self.patient.latest_time] or [visits[-1]]
+
     @cached_property
     def milestones(self) -> Milestones:
-        end = self.horizon
-        lowest, final, limit = self.prediction.median([0, end, np.inf])
-        # Every curve rises, so their timewise median does too, and a grid can be inverted.
-        early, late = 0.0, end
-        for _ in range(3):
-            times = np.linspace(early, late, 9)
-            levels = self.prediction.median(times)
-            after = int(np.clip(np.searchsorted(levels, (lowest + final) / 2), 1, len(times) - 1))
-            early, late = times[after - 1], times[after]
-        half_time = float(np.interp((lowest + final) / 2, levels, times))
-        scores = self.model.scale.to_score([lowest, final, limit]).tolist()
-        return Milestones(scores[0], half_time, scores[1], end, scores[2])
+        return find_milestones(self.model, self.prediction, self._by_visit)
+
+    @cached_property
+    def shares_in_range(self) -> Floats:
+        """At each known visit. Ties at its ends make the 80% range hold more."""
+        scores = self.prediction.scores(self.model.summary.known_visits)
+        lower, upper = scores.quantiles(RANGE)
+        return scores.at_most(upper) - scores.below(lower)
 
     @cached_property
     def similar_patients(self) -> Count:
@@ -137,18 +151,50 @@ class Forecast:
         return self.model.summary.class_count(list(levels.iloc[0]))
 
     @cached_property
-    def seen_ranks(self) -> Floats:
-        """For each of the patient's scores, the share of similar patients who report worse."""
-        if self.original is None:
-            return np.empty(0)
-        times, scores = np.transpose(self.patient.seen)
-        return self.original.prediction.scores(times).ranks(self.model.scale.to_unit(scores))
+    def comparable(self) -> Seen:
+        """The patient's scores at times when the study has some to compare them with."""
+        return tuple(pair for pair in self.patient.seen if self.model.summary.covers(pair[0]))
 
-    def _after_treatment(self, times: Floats) -> pd.DataFrame:
+    @cached_property
+    def seen_ranks(self) -> Floats:
+        """For each comparable score, the share of similar patients who report worse."""
+        return self._expected.ranks(self._own_levels) if self.comparable else np.empty(0)
+
+    @cached_property
+    def rare_times(self) -> list[float]:
+        """The times of the scores that hardly any similar patient gives, alone or together."""
+        if not (self.original and self.comparable):
+            return []
+        times, rare = list(dict(self.comparable)), rare_scores(self._expected, self._own_levels)
+        if not rare.any() and is_rare_course(self.original.prediction, self.prediction, times[-1]):
+            return times
+        return [times[position] for position in np.flatnonzero(rare)]
+
+    @cached_property
+    def unexplained_side(self) -> int:
+        """−1 or 1 where his scores run worse or better than even this forecast allows, or 0."""
+        if len(self.comparable) < 2:
+            return 0
+        updated = self.prediction.scores(list(dict(self.comparable)))
+        return unexplained_side(updated, self._own_levels)
+
+    @cached_property
+    def _expected(self) -> ScoreDistribution:
+        return (self.original or self).prediction.scores(list(dict(self.comparable)))
+
+    @property
+    def _own_levels(self) -> Floats:
+        return self.model.scale.to_unit([score for _, score in self.comparable])
+
+    @cached_property
+    def _by_visit(self) -> Floats:
+        return self.prediction.median(self.model.summary.known_visits)
+
+    def _ranges(self, times: Floats, median: Floats) -> pd.DataFrame:
         to_score = self.model.scale.to_score
-        levels = to_score(self.prediction.level_quantiles(times, [RANGE[0], 0.5, RANGE[1]]))
         # Sorted, because the better end is the lower one where higher scores are worse.
-        level_lower, median, level_upper = np.sort(levels, axis=0)
+        levels = to_score(self.prediction.level_quantiles(times, RANGE))
+        level_lower, level_upper = np.sort(levels, axis=0)
         lower, upper = np.sort(to_score(self.prediction.scores(times).quantiles(RANGE)), axis=0)
         return pd.DataFrame(
             {

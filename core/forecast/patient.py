@@ -80,6 +80,8 @@ def suited_to(model: RecoveryModel, patient: Patient) -> Patient:
         name = spelling_of(given, tuple(asked))
         if name is None and given == BASELINE:
             raise InputError("The baseline is given among the covariates: give it on its own.")
+        if name is None and spelling_of(given, model.left_out):
+            continue
         if name is None:
             known = f"it uses {', '.join(asked)}" if asked else "it needs only the baseline"
             raise InputError(f'The model has no covariate "{given}": {known}.')

@@ -1,13 +1,13 @@
 """A forecast in sentences addressed to the patient. All are plain text."""
 
-from dataclasses import dataclass
-
+from ..cohort.scale import Scale
 from ..cohort.score_text import forecast_score, rounded
 from ..model.fitted import RecoveryModel
 from ..text.numbers import as_given, frequency, in_100, points
-from ..text.times import date_text, exact_time, rough_time
+from ..text.times import date_text, exact_time
 from ..text.words import capitalised
-from .forecast import RANGE, Forecast, Goal
+from .forecast import Forecast, Goal
+from .headlines import Statement
 
 ASSOCIATION_NOTE = (
     "The difference is an association among this study's patients, not a proven effect. "
@@ -15,42 +15,27 @@ ASSOCIATION_NOTE = (
 )
 # Scores whose mean rank among similar patients is this near the middle are ordinary.
 _ORDINARY_RANKS = (1 / 3, 2 / 3)
-# As a share of the scale: a smaller change after the last visit is not worth a sentence.
-_STILL_CHANGING = 0.02
-
-
-@dataclass(frozen=True)
-class Statement:
-    heading: str
-    figure: str
-    sentence: str
-
-
-def three_statements(forecast: Forecast) -> tuple[Statement, Statement, Statement]:
-    """The drop, the end and the half-way point, each read from the curve that is drawn."""
-    return _drop(forecast), _end(forecast), _half_way(forecast)
-
-
-def recovers(forecast: Forecast) -> bool:
-    """Whether the curve climbs enough to show in rounded scores."""
-    marks, scale = forecast.milestones, forecast.model.scale
-    return rounded(marks.lowest, scale) != rounded(marks.final, scale)
 
 
 def goal_statement(forecast: Forecast, goal: Goal, word: str) -> Statement:
     """`word` is the plural for the patients, such as "men"."""
     model, chance = forecast.model, forecast.chance(goal)
-    score = f"{as_given(forecast.goal_score(goal))} or {'less' if _flipped(forecast) else 'more'}"
+    score = _score_or_better(forecast.goal_score(goal), model.scale)
     achievement = f"have a score of {score}"
     if goal.kind == "baseline":
         near = f"within {points(goal.points)} of" if goal.points else "to"
         achievement = f"are back {near} their score before treatment (for you, {score})"
     when = exact_time(goal.time, model.unit)
-    return Statement(
-        f"Your chance at {when}",
-        frequency(chance),
-        f"{frequency(chance)} {word} like you {achievement} at {when}.",
-    )
+    sentence = f"{frequency(chance)} {_similar(forecast, word)} {achievement} at {when}."
+    if not model.summary.covers(goal.time):
+        sentence = (
+            f"{sentence.removesuffix('.')}, if the curve can be extended: the study has no scores "
+            "from then."
+        )
+    if not forecast.unexplained_side:
+        return Statement(f"Your chance at {when}", frequency(chance), sentence)
+    sentence += " Your own scores suggest that this does not hold for you."
+    return Statement(f"The usual chance at {when}", frequency(chance), sentence)
 
 
 def goal_text(goal: Goal, model: RecoveryModel) -> str:
@@ -83,38 +68,61 @@ def icons_sentence(chance: float) -> str:
     )
 
 
-def range_sentence(word: str) -> str:
+def range_sentence(forecast: Forecast, word: str) -> str:
+    shares = forecast.shares_in_range
+    ends = (min(5 * round(20 * share), 99) for share in (shares.min(), shares.max()))
     return (
-        f"At any one visit, about {in_100(RANGE[1] - RANGE[0])} in 100 {word} like you "
-        "have a score inside this range."
+        f"At any one visit, about {' to '.join(map(str, dict.fromkeys(ends)))} in 100 "
+        f"{_similar(forecast, word)} have a score inside this range."
     )
+
+
+def likely_name(forecast: Forecast) -> str:
+    """What the point forecast is called in a key."""
+    return "The usual score" if forecast.unexplained_side else "Your likely score"
+
+
+def chances_sentence(forecast: Forecast, word: str) -> str:
+    return f"Each bar is 100 {_similar(forecast, word)}, and shows how many give each score."
 
 
 def progress_sentence(forecast: Forecast, word: str) -> str | None:
     """Whether the patient's own scores are ahead of similar patients' at the same times."""
     if forecast.original is None:
         return None
-    overall, latest = _standing(forecast.seen_ranks.mean()), _standing(forecast.seen_ranks[-1])
-    opening = "So far" if len(forecast.patient.seen) == 1 else "Taking all your scores together,"
-    contrast = f", though your latest score is {latest} theirs" if latest != overall else ""
-    time, score = forecast.patient.seen[-1]
-    typical = forecast_score(forecast.original.medians([time])[0], forecast.model.scale)
+    if not forecast.comparable:
+        return "The study has no scores from those times to compare yours with."
+    model, ranks, (time, score) = forecast.model, forecast.seen_ranks, forecast.comparable[-1]
+    overall, latest = _standing(ranks.mean()), _standing(ranks[-1])
+    opening = "So far" if len(ranks) == 1 else "Taking all your scores together,"
+    which = "your latest score"
+    if len(ranks) < len(forecast.patient.seen):
+        opening, which = "At the times that the study covers,", "the latest of those scores"
+    contrast = f", though {which} is {latest} theirs" if latest != overall else ""
+    if model.summary.few_values:
+        chance = forecast.original.chance_of_best(time)
+        typical = f"{frequency(chance).lower()} have the best score"
+    else:
+        median = forecast_score(forecast.original.medians([time])[0], model.scale)
+        typical = f"about {median} is typical"
     return (
         f"{opening} you are {overall} most {word} like you{contrast}. At "
-        f"{exact_time(time, forecast.model.unit)} you scored {as_given(score)}, "
-        f"where about {typical} is typical."
+        f"{exact_time(time, model.unit)} you scored {as_given(score)}, where {typical}."
     )
 
 
 def difference_sentence(first: Forecast, second: Forecast) -> str:
-    scale = first.model.scale
-    one, other = (rounded(each.milestones.final, scale) for each in (first, second))
-    when = exact_time(first.milestones.final_time, first.model.unit)
+    scale, last = first.model.scale, first.model.summary.last_visit
+    opening = f"At {exact_time(last, first.model.unit)}, the"
+    if first.model.summary.few_values:
+        in_a, in_b = (frequency(each.chance_of_best(last)).lower() for each in (first, second))
+        return f"{opening} chance of the best score is {in_a} in scenario A, and {in_b} in B."
+    one, other = (rounded(each.milestones.final.score, scale) for each in (first, second))
     if one == other:
-        return f"By {when}, the likely score is about the same in both scenarios."
+        return f"{opening} likely score is about the same in both scenarios."
     better = "A" if (one > other) != scale.higher_is_worse else "B"
     gap = points(rounded(abs(one - other), scale))
-    return f"By {when}, the likely score is about {gap} better in scenario {better}."
+    return f"{opening} likely score is about {gap} better in scenario {better}."
 
 
 def evidence_sentence(forecast: Forecast, word: str) -> str:
@@ -149,49 +157,17 @@ def accuracy_sentence(model: RecoveryModel) -> str:
     )
 
 
+def _similar(forecast: Forecast, word: str) -> str:
+    return f"{word} who start like you" if forecast.unexplained_side else f"{word} like you"
+
+
 def _standing(rank: float) -> str:
     if _ORDINARY_RANKS[0] <= rank <= _ORDINARY_RANKS[1]:
         return "in line with"
     return "ahead of" if rank > 0.5 else "behind"
 
 
-def _drop(forecast: Forecast) -> Statement:
-    scale, before = forecast.model.scale, forecast.patient.baseline
-    lowest = forecast_score(forecast.milestones.lowest, scale)
-    change = "worsen" if _flipped(forecast) else "drop"
-    sentence = f"Your score is likely to {change} from {as_given(before)} to about {lowest}."
-    if forecast.patient.seen:
-        sentence = f"Your score probably went from {as_given(before)} to about {lowest}."
-    if rounded(before, scale) == rounded(forecast.milestones.lowest, scale):
-        sentence = f"Little change is expected from your score of {as_given(before)}."
-    return Statement("Just after treatment", f"About {lowest}", sentence)
-
-
-def _end(forecast: Forecast) -> Statement:
-    marks, scale = forecast.milestones, forecast.model.scale
-    final = forecast_score(marks.final, scale)
-    gap = rounded(
-        abs(rounded(forecast.patient.baseline, scale) - rounded(marks.final, scale)), scale
-    )
-    side = "worse" if _flipped(forecast) else "lower"
-    against = f"{points(gap)} {side} than" if gap else "much the same as"
-    change = "recover to" if recovers(forecast) else "stay at"
-    sentence = f"It is likely to {change} about {final}, which is {against} before treatment."
-    if abs(marks.limit - marks.final) > _STILL_CHANGING * scale.span:
-        sentence += " It may still be improving then."
-    when = exact_time(marks.final_time, forecast.model.unit)
-    return Statement(f"After {when}", f"About {final}", sentence)
-
-
-def _half_way(forecast: Forecast) -> Statement:
-    if not recovers(forecast):
-        return Statement("Half-way there", "Little change", "Little or no recovery is expected.")
-    when = rough_time(forecast.milestones.half_time, forecast.model.unit)
-    is_past = forecast.patient.latest_time >= forecast.milestones.half_time
-    happens = "probably happened" if is_past else "is likely to happen"
-    sentence = f"Half of that recovery {happens} in the first {when.removeprefix('1 ')}."
-    return Statement("Half-way there", f"About {when}", sentence)
-
-
-def _flipped(forecast: Forecast) -> bool:
-    return forecast.model.scale.higher_is_worse
+def _score_or_better(score: float, scale: Scale) -> str:
+    if score == scale.best:
+        return as_given(score)
+    return f"{as_given(score)} or {'less' if scale.higher_is_worse else 'more'}"

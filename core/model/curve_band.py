@@ -14,7 +14,7 @@ N_EXAMPLES = 20
 class CurveBand:
     """Each curve has the baseline first, and then a value at each of `times`.
 
-    `times` starts at 0, the bottom of the drop. At each time, `lower` and `upper` hold 80% of the
+    A time of 0 is the bottom of the drop. At each time, `lower` and `upper` hold 80% of the
     curves. `examples` has a row for each of some equally likely curves.
     """
 

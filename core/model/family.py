@@ -29,6 +29,7 @@ class Family(ABC):
 
     `Options` holds its priors and other choices, each with a default, in one flat record.
     `checks` names those that it supports. Every family gets the three that are listed here.
+    `alternative` names the family to try where this one's chances miss the cohort's shares.
     """
 
     name: ClassVar[str]
@@ -37,6 +38,7 @@ class Family(ABC):
     lazy_modules: ClassVar[tuple[str, ...]] = ()
     Options: ClassVar[type[Record]] = Record
     checks: ClassVar[tuple[str, ...]] = ("accuracy", "predictive", "boundary")
+    alternative: ClassVar[str | None] = None
 
     def __init_subclass__(cls) -> None:
         _families[cls.name] = cls()

@@ -25,6 +25,7 @@ class RecoveryModel:
 
     Attributes:
         verdict: `verdict.converged` says whether the fit met its rule, and `verdict.headline` why.
+            `verdict.cautions` are reasons to doubt its forecasts all the same.
         parameter_names: The names of the population parameters.
         chains: The runs of equal length that `posterior` holds, one after another.
         outcome: The name of the score.
@@ -47,6 +48,12 @@ class RecoveryModel:
     @property
     def family(self) -> Family:
         return self.settings.family
+
+    @property
+    def left_out(self) -> tuple[str, ...]:
+        """The chosen covariates that it does not use, since they did not vary."""
+        used = {each.name for each in self.features.features}
+        return tuple(each.name for each in self.settings.model.covariates if each.name not in used)
 
     @property
     def parameter_names(self) -> tuple[str, ...]:

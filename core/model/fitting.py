@@ -2,17 +2,21 @@
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+
+import numpy as np
 
 from ..arrays import Floats
 from ..cohort.cohort import Cohort
 from ..cohort.features import FeatureSet, learn_features
 from ..errors import InputError
 from ..progress import Progress, ReportProgress, ignore_progress
+from ..text.words import quoted
 from .diagnostics import judge
 from .fitted import Fit, RecoveryModel
 from .posterior import Posterior
+from .quick_check import with_cautions
 from .settings import Settings
 from .summary import summarise
 from .verdict import PROVISIONAL, Verdict
@@ -34,10 +38,22 @@ class FitRequest:
     def __post_init__(self) -> None:
         if not self.cohort.n_patients:
             raise InputError("No patients are left to fit: loosen the filters.")
+        if np.ptp(self.cohort.score) == 0:
+            raise InputError(
+                f"Every follow-up score of {quoted(self.cohort.outcome)} is the same, so there is "
+                "no recovery to fit: choose another score column, or loosen the filters."
+            )
 
     @cached_property
     def features(self) -> FeatureSet:
-        return learn_features(self.cohort, self.settings.model.covariates)
+        """Without any that is the same for everyone, whose effect would be its prior alone."""
+        patients = self.cohort.characteristics
+        varying = (
+            feature
+            for feature in learn_features(self.cohort, self.settings.model.covariates).features
+            if np.ptp(feature.raw_columns(patients[feature.name]), axis=0).any()
+        )
+        return FeatureSet(features=tuple(varying))
 
     @cached_property
     def feature_matrix(self) -> Floats:
@@ -47,7 +63,7 @@ class FitRequest:
         return judge(posterior, self.features.column_names, divergences, self.settings.sampler)
 
     def model(self, posterior: Posterior, verdict: Verdict) -> RecoveryModel:
-        return RecoveryModel(
+        model = RecoveryModel(
             settings=self.settings,
             scale=self.cohort.scale,
             unit=self.cohort.unit,
@@ -59,6 +75,12 @@ class FitRequest:
             verdict=verdict,
             summary=summarise(self.cohort, self.features),
         )
+        notes = [
+            f"{quoted(name)} was left out of the model: every patient has the same value, or is in "
+            "the same bin."
+            for name in model.left_out
+        ]
+        return replace(model, verdict=verdict.replace(advice=(*notes, *verdict.advice)))
 
 
 def fit_model(
@@ -68,10 +90,16 @@ def fit_model(
     *,
     threads: int | None = None,
     earlier: Iterable[Fit] = (),
+    check: bool = True,
 ) -> Fit:
-    """Fit the family of `settings` to a cohort that is already filtered."""
+    """Fit the family of `settings` to a cohort that is already filtered.
+
+    Only a fit from which nothing is printed may go without the `check` of its chances.
+    """
     request = FitRequest(cohort, settings, progress, threads or os.cpu_count() or 1, earlier)
     fit = settings.family.fit(request)
+    if check:
+        fit = with_cautions(fit, cohort)
     progress(Progress("Done", 1.0))
     return fit
 

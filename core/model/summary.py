@@ -15,6 +15,11 @@ from ..record import Record
 
 SMALLEST_COUNT = 5
 FEWER = f"fewer than {SMALLEST_COUNT}"
+# On a scale of this many values or fewer, a forecast is the chance of each.
+FEW_VALUES = 7
+# Means of repeated answers may fall between the values of a scale.
+_ON_THE_GRID = 0.95
+_VISIT_WINDOW = 1.2
 
 
 class Count(Record):
@@ -63,6 +68,7 @@ class CohortSummary(Record):
 
     `ranges` covers the baseline and each numeric covariate, and is empty under ten patients.
     `identifying` names the categories whose levels mostly belong to a few patients each.
+    `few_values` lists the possible scores from worst to best, if they are few.
     """
 
     patients: Count
@@ -72,6 +78,20 @@ class CohortSummary(Record):
     classes: tuple[ClassCount, ...] = ()
     ranges: tuple[UsualRange, ...] = ()
     identifying: tuple[str, ...] = ()
+    few_values: tuple[float, ...] = ()
+
+    @property
+    def first_visit(self) -> float:
+        return self.known_visits[0]
+
+    @property
+    def known_visits(self) -> tuple[float, ...]:
+        """The times of which the study can speak. There is always one."""
+        return tuple(sorted({*self.visits, self.last_visit}))
+
+    def covers(self, time: float) -> bool:
+        """Whether the study has scores from about then. A visit is seldom on its very day."""
+        return self.first_visit / _VISIT_WINDOW <= time <= self.last_visit * _VISIT_WINDOW
 
     def class_count(self, levels: Sequence[str]) -> Count:
         matches = (each.patients for each in self.classes if each.levels == tuple(levels))
@@ -99,7 +119,23 @@ def summarise(cohort: Cohort, features: FeatureSet) -> CohortSummary:
             for each in features.features
             if each.kind == "category" and _names_patients(cohort.characteristic(each.name))
         ),
+        few_values=_few_values(cohort),
     )
+
+
+def _few_values(cohort: Cohort) -> tuple[float, ...]:
+    """The instrument's own, or else the widest even steps of the scale that hold the scores."""
+    scale = cohort.scale
+    if scale.values:
+        values = sorted({scale.low, *scale.values, scale.high}, reverse=scale.higher_is_worse)
+        return tuple(values) if len(values) <= FEW_VALUES else ()
+    # Few scores may fall on a coarser grid by chance, but whole points are always possible.
+    whole = [round(scale.span)] if float(scale.span).is_integer() else []
+    for n_steps in (n for n in (*whole, *range(1, FEW_VALUES)) if n < FEW_VALUES):
+        steps = np.append(cohort.score, cohort.baseline) * n_steps
+        if np.isclose(steps, steps.round(), atol=1e-6).mean() >= _ON_THE_GRID:
+            return tuple(map(_tidy, scale.to_score(np.linspace(0, 1, n_steps + 1))))
+    return ()
 
 
 def _counts(cohort: Cohort, features: FeatureSet) -> tuple[Count, tuple[ClassCount, ...]]:

@@ -24,19 +24,34 @@ class ParameterDiagnosis(Record):
 class Verdict(Record):
     """`headline` is one sentence. `advice` says what went wrong and what to try, if anything.
 
-    `cautions` are reasons to doubt the forecasts however well the sampler converged.
+    `cautions` are reasons to doubt the forecasts however well the sampler converged. They suit a
+    patient. `advised_family` is set where the first is a miss that another family may mend.
+    `compared` says whether the fit was compared with its cohort, which is what finds them.
     """
 
     status: Literal["converged", "not converged", "provisional"]
     headline: str
     advice: tuple[str, ...] = ()
     cautions: tuple[str, ...] = ()
+    advised_family: str | None = None
+    compared: bool = False
     divergences: int = 0
     parameters: tuple[ParameterDiagnosis, ...] = ()
 
     @property
     def converged(self) -> bool:
         return self.status == "converged"
+
+    @property
+    def amber(self) -> bool:
+        return self.converged and bool(self.cautions)
+
+    def warnings(self, option: str) -> list[str]:
+        """The cautions for whoever can fit again, with `option` such as "--family {}"."""
+        warnings = list(self.cautions)
+        if warnings and self.advised_family:
+            warnings[0] += f" Fit it again with {option.format(self.advised_family)}."
+        return warnings
 
 
 PROVISIONAL = Verdict(

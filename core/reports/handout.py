@@ -4,18 +4,19 @@ from dataclasses import asdict, dataclass
 from datetime import date
 
 from ..charts.export import to_svg
-from ..charts.forecast import forecast_chart, icon_array
+from ..charts.forecast import chance_bars, forecast_chart, icon_array
 from ..forecast.consultation import Consultation
+from ..forecast.headlines import Statement
 from ..forecast.statements import (
-    Statement,
     accuracy_sentence,
+    chances_sentence,
     evidence_sentence,
     icons_sentence,
+    likely_name,
     origin_sentence,
     progress_sentence,
     range_sentence,
     scale_sentence,
-    three_statements,
 )
 from ..text.times import date_text
 from ..text.words import shortened
@@ -35,6 +36,9 @@ class _Handout:
     statements: tuple[Statement, ...]
     progress: str | None
     curve: str
+    chances_key: str | None
+    likely: str
+    has_line: bool
     range: str | None
     goal: Statement
     icons: str
@@ -56,15 +60,19 @@ def _content(consultation: Consultation) -> _Handout:
     forecast, word = consultation.forecast, consultation.word
     model = forecast.model
     origin = (evidence_sentence(forecast, word), origin_sentence(model), accuracy_sentence(model))
+    chart = chance_bars if model.summary.few_values else forecast_chart
     return _Handout(
         scale=scale_sentence(model),
         date=date_text(date.today()),
         simulated=model.simulated,
         inputs=[[shortened(text, _LONGEST_ENTRY) for text in row] for row in consultation.inputs],
-        statements=three_statements(forecast),
+        statements=consultation.headlines,
         progress=progress_sentence(forecast, word),
-        curve=to_svg(forecast_chart(consultation, height=235), width=680),
-        range=range_sentence(word) if consultation.show_range else None,
+        curve=to_svg(chart(consultation, height=235), width=680),
+        chances_key=chances_sentence(forecast, word) if model.summary.few_values else None,
+        likely=likely_name(forecast),
+        has_line=model.summary.first_visit < model.summary.last_visit,
+        range=range_sentence(forecast, word) if consultation.show_range else None,
         goal=consultation.goal_statement,
         icons=to_svg(icon_array(consultation.chance), width=620),
         icons_key=icons_sentence(consultation.chance),

@@ -23,7 +23,7 @@ def model_facts(model: RecoveryModel) -> dict[str, str]:
         "Patients": f"{summary.patients}{scores}, followed for up to {followed}.",
         "Left out": f"{'; '.join(_exclusions(model)) or 'nobody'}.",
         "Covariates": f"{listed(covariates) or 'none'}.",
-        "Fit": " ".join([verdict.headline, *verdict.advice]),
+        "Fit": " ".join([verdict.headline, *verdict.cautions, *verdict.advice]),
         "Accuracy": f"{accuracy_sentence(model)} {headline}".strip(),
         "Versions": f"{', '.join(versions)}.",
     }

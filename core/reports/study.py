@@ -73,6 +73,7 @@ def study_report_pdf(
     subtitle = ["Study report", model.provenance.source.strip(), date_text(date.today())]
     warnings = ["Simulated data"] * model.simulated
     warnings += ["The fit did not converge"] * (not model.verdict.converged)
+    warnings += ["Use with care: see the first page"] * bool(model.verdict.cautions)
     title = f"Recovery of {shortened(model.outcome, 80)}"
     heading = {"title": title, "subtitle": " · ".join(filter(None, subtitle)), "warnings": warnings}
     return typeset("study", {**heading, "blocks": blocks}, paper)
@@ -83,6 +84,8 @@ def _summary(model: RecoveryModel, cohort: Cohort, checks: Checks) -> Iterator[B
         yield _text("These data are simulated. They describe no real patient.", "notice")
     if not model.verdict.converged:
         yield _text(model.verdict.headline, "notice")
+    for warning in model.verdict.warnings("the {} family"):
+        yield _text(f"Use with care. {warning}", "notice")
     yield _text("Summary", "heading")
     scores = f"{patients_text(cohort.n_patients)} gave {len(cohort.score):,} follow-up scores."
     points = [f"{scores} {average_finding(cohort)}"]

@@ -7,6 +7,7 @@ from ..cohort.cohort import Cohort
 from ..files import StorageError
 from ..model.fitted import Fit
 from ..model.fitting import fit_model
+from ..model.quick_check import with_cautions
 from ..model.settings import Settings
 from ..progress import Progress, ReportProgress, ignore_progress
 from .home import command_line_folder
@@ -25,7 +26,7 @@ def cached_fit(
     store, key = ResultStore(command_line_folder() / "fits"), ResultKey("fit", cohort, settings)
     if fit := store.load(key, Fit):
         progress(Progress("Taken from the cache: the same data and settings as before", 1.0))
-        return with_settings(fit, settings)
+        return with_settings(with_cautions(fit, cohort), settings)
     if store.has(key):
         progress(Progress("The cached fit is damaged, so it is computed again", 0.0))
     fit = fit_model(cohort, settings, progress)

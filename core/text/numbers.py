@@ -35,6 +35,11 @@ def frequency(chance: float) -> str:
     return "More than 99 in 100" if count == 100 else f"About {count} in 100"
 
 
+def count_in_100(chance: float) -> str:
+    """The bare count, for a label. Like `frequency`, it promises no certainty."""
+    return {0: "<1", 100: ">99"}.get(in_100(chance), str(in_100(chance)))
+
+
 def enough_decimals(numbers: ArrayLike, usual: int) -> int:
     """More than `usual` where the largest would else lack two digits, as on a scale of 0 to 1."""
     largest = np.nan_to_num(np.abs(np.asarray(numbers, dtype=float))).max(initial=0)

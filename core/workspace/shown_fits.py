@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from ..cohort.cohort import Cohort
 from ..errors import InputError
 from ..model.fitted import Fit, RecoveryModel
+from ..model.quick_check import with_cautions
 from ..running import archive
 from ..running.fit_cache import with_settings
 from .fit_job import FIT_FILE, PROVISIONAL_FILE, fit_task
@@ -91,8 +92,9 @@ def _fits(workspace: Workspace) -> list[Job]:
 
 def _load(workspace: Workspace, job: Job) -> ShownFit | None:
     def read() -> ShownFit:
-        fit = archive.load(job.results / FIT_FILE, Fit)
-        return ShownFit(fit.model, job.request().cohort, fit, current=False)
+        cohort = job.request().cohort
+        fit = with_cautions(archive.load(job.results / FIT_FILE, Fit), cohort)
+        return ShownFit(fit.model, cohort, fit, current=False)
 
     with suppress(archive.DamagedArchive):
         return workspace.outcome.memo.get("fit", job.folder, read)

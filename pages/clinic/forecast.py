@@ -4,7 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from core.forecast.cautions import accuracy_cautions, selection_note
+from core.forecast.cautions import cautions_beside_verdict, selection_note
 from core.forecast.consultation import Consultation
 from core.forecast.forecast import forecast
 from core.forecast.statements import evidence_sentence, progress_sentence, scale_sentence
@@ -82,7 +82,7 @@ def show_two() -> list[Consultation]:
 
 simulated = ":orange-badge[Simulated data] " if model.simulated else ""
 st.markdown(simulated + plain(scale_sentence(model)))
-views.show_cautions(accuracy_cautions(model))
+views.show_cautions(cautions_beside_verdict(model))
 toolbar = st.container(horizontal=True, vertical_alignment="center")
 with toolbar:
     occasion = inputs.ask_occasion(model, [BEFORE, FOLLOW_UP, COMPARE])

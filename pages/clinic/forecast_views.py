@@ -2,20 +2,30 @@
 
 from collections.abc import Iterable
 
+import pandas as pd
 import streamlit as st
 
 from core.charts.export import to_spec
-from core.charts.forecast import forecast_bars, forecast_chart, icon_array, visit_table
+from core.charts.forecast import (
+    chance_bars,
+    chance_table,
+    forecast_bars,
+    forecast_chart,
+    icon_array,
+    visit_table,
+)
 from core.forecast.consultation import Consultation
 from core.forecast.statements import (
     ASSOCIATION_NOTE,
+    chances_sentence,
     difference_sentence,
     evidence_sentence,
     icons_sentence,
+    likely_name,
     range_sentence,
-    three_statements,
 )
 from pages.clinic.patient_inputs import Look
+from pages.model.advice import verdict_caveat
 from pages.shared.charts import download_table, show_chart
 from pages.shared.columns import stacking_columns
 from pages.shared.text import plain
@@ -37,8 +47,8 @@ def show_progress(sentence: str | None) -> None:
 
 
 def show_statements(consultation: Consultation) -> None:
-    cards = st.container(key="statements").columns(3, border=True)
-    for card, statement in zip(cards, three_statements(consultation.forecast), strict=True):
+    cards = st.container(key="statements").columns(len(consultation.headlines), border=True)
+    for card, statement in zip(cards, consultation.headlines, strict=True):
         with card, st.container(gap="xxsmall"):
             st.metric(statement.heading, f":primary[{statement.figure}]")
             st.markdown(plain(statement.sentence))
@@ -47,27 +57,42 @@ def show_statements(consultation: Consultation) -> None:
 def show_course(consultation: Consultation, look: Look, name: str) -> None:
     model = consultation.forecast.model
     if look.view == "Table":
-        _show_table(consultation, name)
+        st.table(_table(consultation), border="horizontal", hide_index=True)
+        download_table(_numbers(consultation), name)
         return
-    if look.view == "Curve":
+    if model.summary.few_values:
+        chart = chance_bars(consultation, height=_HEIGHT)
+    elif look.view == "Curve":
         chart = forecast_chart(consultation, n_examples=look.n_examples, height=_HEIGHT)
     else:
         chart = forecast_bars(consultation, height=_HEIGHT)
     # A downloaded picture leaves the page's warnings behind.
-    title = f"Forecast of {model.outcome}{'' if model.verdict.converged else ' (not converged)'}"
-    show_chart(chart, consultation.visits, name, title=title, simulated=model.simulated)
+    title = f"Forecast of {model.outcome}{verdict_caveat(model.verdict)}"
+    show_chart(chart, _numbers(consultation), name, title=title, simulated=model.simulated)
 
 
 def show_key(consultation: Consultation, look: Look) -> None:
     """What each mark means."""
-    marks = {"Curve": ("Blue line", "Shaded band"), "Bars": ("Bars", "Upright lines")}
+    summary = consultation.forecast.model.summary
+    if summary.few_values:
+        st.markdown(
+            plain(chances_sentence(consultation.forecast, consultation.word))
+            * (look.view != "Table")
+        )
+        return
+    has_line = look.view == "Curve" and summary.first_visit < summary.last_visit
+    marks = {
+        "Curve": ("Blue line" if has_line else "Dot", "Shaded band"),
+        "Bars": ("Bars", "Upright lines"),
+    }
     likely, spread = marks.get(look.view, (None, "Range"))
-    parts = [f"**{likely}:** your likely score."] if likely else []
+    parts = [f"**{likely}:** {likely_name(consultation.forecast).lower()}."] if likely else []
+    parts += ["**Dotted line:** the study has no scores here."] * has_line
     if likely and consultation.forecast.original:
         parts.append("**Diamonds:** your own scores.")
-        parts += ["**Dashed line:** the forecast before them."] * (look.view == "Curve")
+        parts += ["**Dashed line:** the forecast before them."] * has_line
     if consultation.show_range:
-        sentence = range_sentence(consultation.word)
+        sentence = range_sentence(consultation.forecast, consultation.word)
         parts.append(f"**{spread}:** {plain(sentence[0].lower() + sentence[1:])}")
     if look.n_examples:
         parts.append(f"**Thin lines:** {look.n_examples} equally likely underlying courses.")
@@ -95,8 +120,7 @@ def show_courses(first: Consultation, second: Consultation, look: Look) -> None:
             st.markdown(f"#### {plain(title)}", anchors=False)
             st.markdown(
                 "  \n".join(
-                    f"{each.heading}: **:primary[{each.figure.lower()}]**"
-                    for each in three_statements(one.forecast)
+                    f"{each.heading}: **:primary[{each.figure.lower()}]**" for each in one.headlines
                 )
             )
             show_course(one, look, f"scenario-{letter.lower()}")
@@ -123,12 +147,18 @@ def _titled(first: Consultation, second: Consultation) -> list[tuple[str, str, C
     return titled
 
 
-def _show_table(consultation: Consultation, name: str) -> None:
+def _numbers(consultation: Consultation) -> pd.DataFrame:
+    if consultation.forecast.model.summary.few_values:
+        return consultation.value_chances.add_prefix("chance_of_").reset_index(names="time")
+    return consultation.visits
+
+
+def _table(consultation: Consultation) -> pd.DataFrame:
+    if consultation.forecast.model.summary.few_values:
+        return chance_table(consultation)
     titles = {"when": "When", "likely": "Likely score"}
     if consultation.show_range:
         titles["range"] = "Range"
     if consultation.forecast.original:
         titles["own"] = "Your score"
-    table = visit_table(consultation)[list(titles)].rename(columns=titles)
-    st.table(table, border="horizontal", hide_index=True)
-    download_table(consultation.visits, name)
+    return visit_table(consultation)[list(titles)].rename(columns=titles)

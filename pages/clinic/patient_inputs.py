@@ -50,6 +50,8 @@ def ask_occasion(model: RecoveryModel, occasions: list[str]) -> str:
 
 
 def ask_look(model: RecoveryModel) -> Look:
+    if model.summary.few_values:
+        return Look(_choice("View", list(_VIEWS[1:]), _key(model, "chances-view")), False, 0)
     view = _choice("View", list(_VIEWS), _key(model, "view"))
     show_range = st.toggle("Show the range", True, _key(model, "range"), persist_state="session")
     examples = st.toggle(
@@ -179,4 +181,6 @@ def _number(label: str, start: float, key: str, step: float = 1.0) -> float:
 
 
 def _score_step(model: RecoveryModel) -> float:
+    if values := model.summary.few_values:
+        return abs(values[1] - values[0])
     return 10.0 ** -patient_decimals(model.scale)

@@ -14,9 +14,13 @@ def show_advice(verdict: Verdict) -> None:
 
 def caveat(shown: ShownModel) -> str:
     """What a downloaded picture must say of itself, since it leaves the page's banners behind."""
-    status = shown.model.verdict.status
+    return verdict_caveat(shown.model.verdict, *([] if shown.current else ["out of date"]))
+
+
+def verdict_caveat(verdict: Verdict, *more: str) -> str:
     warnings = [
-        *([] if status == "converged" else [status]),
-        *([] if shown.current else ["out of date"]),
+        *([] if verdict.converged else [verdict.status]),
+        *(["use with care"] if verdict.amber else []),
+        *more,
     ]
     return f" ({', '.join(warnings)})" if warnings else ""

@@ -37,7 +37,9 @@ def fault_in(title: str, icon: str, controls: Callable[[], None]) -> list[str]:
 def show_verdict(shown: ShownFit) -> None:
     verdict = shown.model.verdict
     model_banners(shown)
-    if verdict.converged:
+    if verdict.amber:
+        st.caption(plain(verdict.headline))
+    elif verdict.converged:
         st.success(plain(verdict.headline), icon=":material/check_circle:")
     show_advice(verdict)
     with st.container(horizontal=True):

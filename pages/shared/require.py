@@ -70,6 +70,9 @@ def model_banners(shown: ShownModel) -> None:
         st.error(
             f"**Do not rely on these results.** {plain(verdict.headline)}", icon=":material/error:"
         )
+    if verdict.cautions:
+        cautions = "\n\n".join(map(plain, verdict.cautions))
+        st.warning(f"**Use with care.** {cautions}", icon=":material/warning:")
 
 
 def out_of_date_banner() -> None:

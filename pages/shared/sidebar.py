@@ -77,7 +77,7 @@ def _model_lines(workspace: Workspace) -> Iterator[str]:
     elif running_fit(workspace):
         return
     elif shown and shown.current:
-        yield ":green-badge[Fit is current]"
+        yield f":{'orange' if shown.model.verdict.amber else 'green'}-badge[Fit is current]"
     elif job and (ending := job.status().state) in ("failed", "interrupted"):
         yield f":red-badge[Fit {ending}]"
     elif shown:
@@ -86,6 +86,8 @@ def _model_lines(workspace: Workspace) -> Iterator[str]:
         yield ":gray-badge[Not fitted yet]"
     if shown and not shown.model.verdict.converged:
         yield ":red-badge[Not converged]"
+    elif shown and shown.model.verdict.amber:
+        yield ":orange-badge[Use with care]"
 
 
 @st.fragment(run_every=_POLL_SECONDS)

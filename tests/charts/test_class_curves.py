@@ -44,9 +44,9 @@ def test_trends_name_each_line_and_its_n_and_fit_the_page(curves):
     assert drawn_width(svg) <= WIDTH + 30
 
 
-def test_the_median_runs_from_the_baseline_through_the_drop(curves):
+def test_the_median_runs_from_the_baseline_to_the_first_visit_and_on(curves):
     (rows,) = to_spec(class_chart(curves, [])).get("datasets").values()
     first = rows[rows.panel == rows.panel[0]]
     assert set(rows.part) == {Part.MEDIAN}
-    assert list(first.time[1:3]) == [0, 0]
+    assert list(first.time[1:3]) == [0, 1]
     assert list(first.value[1:]) == list(curves.classes[0].band.median)

@@ -56,7 +56,7 @@ def with_scores(cohort, change):
 def use_provisional_fits(monkeypatch):
     """Studies run in this process, on the pilot's approximation in place of the sampler."""
 
-    def fit(cohort, settings, threads):
+    def fit(cohort, settings, **_):
         model = provisional_fit(cohort, settings)
         return SimpleNamespace(
             model=replace(model, verdict=model.verdict.replace(status="converged"))

@@ -32,11 +32,11 @@ def test_a_forecast_matches_plain_simulation(boundary, baseline):
         assert result.chance(Goal(points=goal, time=12)) == pytest.approx(simulated, abs=0.005)
 
 
-def test_time_zero_is_the_baseline_and_the_curve_starts_after_the_drop():
+def test_time_zero_is_the_baseline_and_the_curve_starts_at_the_first_visit():
     result = forecast(known_model(), PATIENT)
     assert result.table([0]).iloc[0].tolist() == [0, 80, 80, 80, 80, 80]
-    assert result.curve()["median"].iloc[0] == pytest.approx(result.milestones.lowest)
-    assert result.milestones.lowest < 40
+    assert result.curve().iloc[0].tolist() == pytest.approx(result.table([1]).iloc[0].tolist())
+    assert result.milestones.first.score < 40
 
 
 @pytest.mark.parametrize("seen", [(), ((2, 25), (8, 52))])
@@ -44,9 +44,9 @@ def test_the_curve_rises_smoothly_through_its_milestones(seen):
     result = forecast(known_model(), PATIENT.replace(seen=seen))
     curve, marks = result.curve().set_index("time"), result.milestones
     assert (np.diff(curve["median"]) >= 0).all()
-    assert curve["median"][marks.final_time] == pytest.approx(marks.final)
-    halfway = (marks.lowest + marks.final) / 2
-    assert curve["median"][marks.half_time] == pytest.approx(halfway, abs=0.02)
+    assert curve["median"][marks.final.time] == pytest.approx(marks.final.score)
+    halfway = (marks.first.score + marks.final.score) / 2
+    assert curve["median"][marks.middle.time] == pytest.approx(halfway, abs=0.02)
     fine = result.table(np.linspace(6, 48, 85))[["median", "lower", "upper"]]
     assert np.abs(np.diff(fine, 2, axis=0)).max() < 0.15
 

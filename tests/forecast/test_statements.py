@@ -7,13 +7,13 @@ from core.cohort.scale import Scale
 from core.forecast.cautions import selection_note
 from core.forecast.consultation import Consultation, default_goal
 from core.forecast.forecast import Goal, forecast
+from core.forecast.headlines import headlines
 from core.forecast.statements import (
     difference_sentence,
     evidence_sentence,
     goal_statement,
     progress_sentence,
     scale_sentence,
-    three_statements,
 )
 from core.model.provenance import MeasuredAccuracy
 from core.model.settings import Settings
@@ -35,12 +35,12 @@ def cautions(patient=PATIENT, goal=GOAL, **changes):
     return Consultation(forecast(known_model(**changes), patient), goal, "men").cautions
 
 
-def test_the_three_statements_quote_the_drawn_curve():
+def test_the_headlines_quote_the_drawn_curve():
     result = forecast(known_model(), PATIENT)
     curve = result.curve()
     lowest, final = curve["median"].iloc[[0, -1]]
     half = curve.time[curve["median"] >= (lowest + final) / 2 - 0.02].iloc[0]
-    drop, end, half_way = three_statements(result)
+    drop, end, half_way = headlines(result, "men")
     assert drop.sentence == f"Your score is likely to drop from 80 to about {lowest:.0f}."
     assert (end.heading, end.figure) == ("After 48 months", f"About {final:.0f}")
     assert f"{80 - round(final)} points lower than before treatment" in end.sentence
@@ -50,8 +50,8 @@ def test_the_three_statements_quote_the_drawn_curve():
 def test_a_higher_is_worse_scale_is_worded_the_other_way_round():
     model = ipss_model()
     result = forecast(model, PATIENT.replace(baseline=7))
-    drop, end, half_way = three_statements(result)
-    assert "worsen from 7 to about 26" in drop.sentence
+    drop, end, half_way = headlines(result, "men")
+    assert "worsen from 7 to about 23" in drop.sentence
     assert end.heading == "After 48 weeks"
     assert "points worse than before" in end.sentence
     assert half_way.figure.endswith("weeks")
@@ -64,10 +64,9 @@ def test_a_higher_is_worse_scale_is_worded_the_other_way_round():
 
 
 def test_no_recovery_is_not_called_one():
-    drop, end, half_way = three_statements(forecast(known_model(), PATIENT.replace(baseline=0)))
+    drop, end = headlines(forecast(known_model(), PATIENT.replace(baseline=0)), "men")
     assert drop.sentence.startswith("Little change")
     assert "stay at about 0" in end.sentence
-    assert half_way.sentence == "Little or no recovery is expected."
 
 
 @pytest.mark.parametrize(
@@ -88,7 +87,6 @@ def test_a_latest_score_that_goes_against_the_rest_is_pointed_out():
         "you are ahead of most men like you, though your latest score is behind theirs. "
         "At 12 months you scored 40"
     ) in progress_sentence(updated, "men")
-    assert "probably happened" in three_statements(updated)[2].sentence
 
 
 def test_the_better_scenario_is_named_on_either_scale():

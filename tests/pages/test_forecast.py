@@ -6,12 +6,14 @@ import pytest
 
 from core.cli.main import main
 from core.cohort.features import Covariate
+from core.cohort.scale import Scale
 from core.forecast.forecast import Goal, forecast
 from core.model.model_file import dump_models, save_model
 from core.model.provenance import Provenance
 from core.model.verdict import Verdict
 from pages.shared import navigation
 from tests.cohorts import small_cohort
+from tests.known_courses import course_model
 from tests.known_models import PATIENT, clinic_cohort, known_model, parse_model
 from tests.pages.downloads import downloader
 from tests.pages.reading import button, page_text, workspace_of
@@ -66,10 +68,10 @@ def test_the_page_the_command_line_and_the_handout_give_the_same_numbers(
     assert on_page.to_numpy() == pytest.approx(pd.read_csv(io.StringIO(out)).to_numpy())
     assert figures(app)[1] == f"About {on_page['median'].iloc[-1]:.0f}"
     *sentences, simulated = err.splitlines()
-    assert (len(sentences), "simulated" in simulated) == (6, True)
+    assert (len(sentences), "simulated" in simulated) == (5, True)
     text = page_text(app).replace(":primary[", "").replace("]", "")
     for number, line in enumerate(sentences):
-        sentence = line.partition(": ")[2] if number < 3 else line
+        sentence = line.partition(": ")[2] if number < 2 else line
         assert sentence in text
         assert says(handout, sentence)
     assert main(["report", "handout", *flags, f"--out={tmp_path / 'handout.pdf'}"]) == 0
@@ -79,11 +81,11 @@ def test_the_page_the_command_line_and_the_handout_give_the_same_numbers(
 def test_the_range_the_individual_curves_the_bars_and_the_table(open_page):
     app = enter_patient(open_page(navigation.FORECAST, model=known_model()))
     assert '"area"' in curve_spec(app)
-    assert '"detail"' not in curve_spec(app)
+    assert '"curve"' not in curve_spec(app)
     labelled(app.toggle, "Show the range").set_value(False)
     labelled(app.toggle, "Individual curves").set_value(True).run()
     assert '"area"' not in curve_spec(app)
-    assert '"detail"' in curve_spec(app)
+    assert '"curve"' in curve_spec(app)
     assert "inside this range" not in page_text(app)
     labelled(app.segmented_control, "View").set_value("Bars").run()
     assert '"bar"' in curve_spec(app)
@@ -126,7 +128,28 @@ def test_doubts_are_shown_with_the_forecast(open_page):
     for words in ("had baseline under 45", "left out patients like this one", "only extends"):
         assert words in app.warning[0].value
     assert "chose its patients by treatment" in page_text(app)
-    assert len(figures(app)) == 3
+    assert len(figures(app)) == 2
+
+
+def test_a_caution_makes_every_page_amber(open_page, small_fit):
+    verdict = small_fit.model.verdict.replace(cautions=("It misses.",))
+    fit = replace(small_fit, model=replace(small_fit.model, verdict=verdict))
+    app = open_page(navigation.FIT, cohort=small_cohort(), fit=fit)
+    for page in (navigation.FIT, navigation.CURVES, navigation.FORECAST):
+        app.switch_page(page).run()
+        assert sum("Use with care.** It misses" in each.value for each in app.warning) == 1
+        assert not app.success
+        assert ":orange-badge[Use with care]" in page_text(app)
+        assert "green" not in page_text(app)
+
+
+def test_a_scale_of_few_values_is_shown_as_chances(open_page):
+    model = course_model({1: 0.4, 24: 0.6}, Scale(low=0, high=1), steps=1)
+    app = open_page(navigation.FORECAST, model=model)
+    assert all(figure.endswith("in 100") for figure in figures(app))
+    assert "In every 100" in curve_spec(app)
+    labelled(app.segmented_control, "View").set_value("Table").run()
+    assert [f"About {each}" for each in app.table[0].value["Score 1 (best)"]] == figures(app)
 
 
 @pytest.mark.parametrize(

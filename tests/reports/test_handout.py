@@ -12,7 +12,7 @@ from core.cohort.features import Covariate
 from core.forecast.consultation import Consultation
 from core.forecast.forecast import Goal, forecast
 from core.forecast.patient import Patient
-from core.forecast.statements import progress_sentence, three_statements
+from core.forecast.statements import progress_sentence
 from core.model.provenance import MeasuredAccuracy, Provenance
 from core.model.verdict import Verdict
 from core.reports.handout import handout_pdf, handout_preview
@@ -41,7 +41,7 @@ def test_one_page_holds_all_that_the_patient_needs(paper, size):
     assert (page.mediabox.width, page.mediabox.height) == pytest.approx(size, abs=0.5)
     for words in [
         "Score before treatment: 80 Age: 58 Nerves: spared Score at 2 months: 25",
-        *(each.sentence for each in three_statements(consultation.forecast)),
+        *(each.sentence for each in consultation.headlines),
         progress_sentence(consultation.forecast, "men"),
         f"About {100 * consultation.chance:.0f} in 100 men like you have a score of 60 or more",
         "Months after treatment",
@@ -114,12 +114,14 @@ def test_the_curve_the_bars_and_the_table_show_one_forecast():
     consultation = consult(SEEN)
     table = consultation.forecast.table([0, 1, 2, 3, 6, 8, 12, 24, 48])
     chart = forecast_chart(consultation)
-    original, line = tables_of(chart, "line")
-    assert line.score[:3].tolist() == [80, 80, consultation.forecast.milestones.lowest]
+    original, line, dotted = tables_of(chart, "line")
+    assert line.score[:2].tolist() == [80, 80]
+    assert line.groupby("stretch").time.agg(["min", "max"]).iloc[1].tolist() == [1, 48]
+    assert dotted.query("stretch == 0").time.tolist() == [0, 1]
     for drawn, column in [(line[2:], "median"), (tables_of(chart, "area")[0], "lower")]:
         between = np.interp(table.time[1:], drawn.time, drawn.score)
         assert between == pytest.approx(table[column][1:], abs=0.15)
-    assert original.score.iloc[-1] == pytest.approx(consult().forecast.milestones.final)
+    assert original.score.iloc[-1] == pytest.approx(consult().forecast.milestones.final.score)
     (bars,) = tables_of(forecast_bars(consultation), "bar")
     assert bars.score.tolist() == table["median"].tolist()
     words = visit_table(consultation)

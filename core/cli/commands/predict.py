@@ -9,13 +9,13 @@ from ...errors import InputError
 from ...forecast.cautions import goal_cautions, patient_cautions, time_cautions
 from ...forecast.consultation import usual_times
 from ...forecast.forecast import Forecast, forecast
+from ...forecast.headlines import chance_statement, headlines
 from ...forecast.patient import to_number
 from ...forecast.statements import (
     evidence_sentence,
     goal_statement,
     goal_text,
     progress_sentence,
-    three_statements,
 )
 from ...model.fitted import RecoveryModel
 from ...model.model_file import load_model
@@ -66,7 +66,11 @@ def run(arguments: Namespace) -> int:
 def _one(arguments: Namespace, model: RecoveryModel, times: list[float]) -> pd.DataFrame:
     result, word = forecast(model, patient_of(arguments, model)), word_of(arguments, model)
     table = _rows(arguments, result, times)
-    sentences = [f"{each.heading}: {each.sentence}" for each in three_statements(result)]
+    statements = headlines(result, word)
+    if model.summary.few_values and not result.unexplained_side:
+        covered = filter(model.summary.covers, times)
+        statements = tuple(chance_statement(result, time, word) for time in covered)
+    sentences = [f"{each.heading}: {each.sentence}" for each in statements]
     cautions = patient_cautions(result)
     if wants_goal(arguments):
         goal = goal_of(arguments, model, result.patient)

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from ...errors import InputError
-from ...forecast.cautions import accuracy_cautions, selection_note
+from ...forecast.cautions import cautions_beside_verdict, selection_note
 from ...forecast.consultation import default_goal
 from ...forecast.forecast import Goal
 from ...forecast.patient import Patient, parse_seen, to_number
@@ -79,17 +79,17 @@ def report_model(model: RecoveryModel) -> int:
         note("This model was made from simulated data.")
     if selection := selection_note(model):
         note(selection)
-    for caution in accuracy_cautions(model):
+    for caution in cautions_beside_verdict(model):
         warn(caution)
-    if model.verdict.converged and not model.verdict.advice:
+    if model.verdict.converged and not (model.verdict.advice or model.verdict.cautions):
         return DONE
     return report_verdict(model.verdict)
 
 
 def _split_setting(text: str, model: RecoveryModel) -> tuple[str, str]:
     # A name may itself hold an equals sign, and so may a value.
-    names = sorted((each.name for each in model.features.features), key=len, reverse=True)
-    for name in names:
+    names = [*(each.name for each in model.features.features), *model.left_out]
+    for name in sorted(names, key=len, reverse=True):
         if text.startswith(f"{name}="):
             return name, text.removeprefix(f"{name}=")
     name, equals, value = text.partition("=")

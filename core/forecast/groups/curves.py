@@ -63,7 +63,7 @@ class ClassCurves:
 
     @property
     def visits(self) -> tuple[float, ...]:
-        return _visits(self.model)
+        return self.model.summary.known_visits
 
     def describe(self, curve: ClassCurve) -> tuple[str, ...]:
         """Such as ("age: under 55", "nerve sparing: yes")."""
@@ -112,7 +112,8 @@ def class_curves(
     sizes = {levels: members.size(wanted[levels]) for levels in every}
     largest = set(sorted(every, key=lambda levels: -sizes[levels].at_least)[:MAX_CLASSES])
 
-    times = curve_times(model.summary.last_visit, _visits(model))
+    times = curve_times(model.summary.last_visit, model.summary.known_visits)
+    times = times[times >= model.summary.first_visit]
     observer = _Observer(model, cohort, scaled) if cohort else None
     classes = []
     for levels in (levels for levels in every if levels in largest):
@@ -121,10 +122,6 @@ def class_curves(
         classes.append(ClassCurve(levels, sizes[levels], band, observed))
     left_out = len(every) - len(classes)
     return ClassCurves(model, by, only, scaled, tuple(classes), left_out, cohort is None)
-
-
-def _visits(model: RecoveryModel) -> tuple[float, ...]:
-    return tuple(sorted({*model.summary.visits, model.summary.last_visit}))
 
 
 def _require_valid(model: RecoveryModel, by: tuple[str, ...], only: Levels) -> None:

@@ -6,6 +6,7 @@ import pandas as pd
 
 from ...cohort.score_text import score_text
 from ...model.summary import FEWER
+from ...text.numbers import as_given
 from ...text.times import at_visit
 from ...text.words import listed
 from .curves import MAX_CLASSES, MAX_SCORES_SHOWN, ClassCurve, ClassCurves
@@ -18,7 +19,7 @@ def class_finding(curves: ClassCurves) -> str:
         return _course(curves, solid[0])
     worst, *_, best = _ranked(curves, solid)
     when, what = _last_visit(curves), "keeps" if curves.scaled else "scores"
-    high, low = (_value(curves, each.band.median[-1]) for each in (best, worst))
+    high, low = (_value(curves, _typical(curves, each)) for each in (best, worst))
     if high == low:
         return f"At {when} the typical patient {what} {high}{_of(curves)} in every class."
     return (
@@ -39,7 +40,7 @@ def trend_finding(curves: ClassCurves, along: str) -> str:
     if not rankings:
         return f"Too few classes have enough patients to compare the levels of {along}."
     winners = pd.Series([ranking[-1].levels[position] for ranking in rankings]).value_counts()
-    gaps = [abs(ranking[-1].band.median[-1] - ranking[0].band.median[-1]) for ranking in rankings]
+    gaps = [abs(_typical(curves, each[-1]) - _typical(curves, each[0])) for each in rankings]
     gap = " to ".join(dict.fromkeys(_value(curves, each) for each in (min(gaps), max(gaps))))
     best = f'patients with {along} "{winners.index[0]}" do best'
     if 2 * winners.iloc[0] <= len(rankings):
@@ -77,6 +78,13 @@ def class_notes(curves: ClassCurves, *, every_score: bool = False) -> tuple[str,
     observed = [curve.observed for curve in curves.classes if curve.observed]
     if every_score and any(each.n_scores > MAX_SCORES_SHOWN for each in observed):
         notes.append(f"A class with over {MAX_SCORES_SHOWN} scores shows a sample of that many.")
+    if len(curves.visits) > 1:
+        first = at_visit(curves.visits[0], curves.model.unit)
+        notes.append(f"The study has no scores before {first}, so the line is dotted until then.")
+    if curves.model.summary.few_values:
+        notes.append(
+            "The scale has few values, and a line between two of them is a smoothed level."
+        )
     if curves.from_model_alone:
         notes.append(
             "A model file holds no patients, so there are no observed scores, and each class is "
@@ -106,9 +114,9 @@ def class_summary(curves: ClassCurves) -> pd.DataFrame:
 
 def _course(curves: ClassCurves, curve: ClassCurve) -> str:
     who = f"The typical patient ({_named(curves, curve)})" if curves.by else "The typical patient"
-    band, ends = curve.band, (curves.visits[0], curves.visits[-1])
+    ends = (curves.visits[0], curves.visits[-1])
     visits = list(dict.fromkeys(ends if curves.scaled else (0.0, *ends)))
-    values = [_value(curves, band.at(band.median, visit)) for visit in visits]
+    values = [_value(curves, _typical(curves, curve, visit)) for visit in visits]
     values[0] += _of(curves)
     stops = [
         f"{value} at {at_visit(visit, curves.model.unit)}"
@@ -132,7 +140,16 @@ def _named(curves: ClassCurves, curve: ClassCurve) -> str:
     return ", ".join(curves.describe(curve))
 
 
+def _typical(curves: ClassCurves, curve: ClassCurve, visit: float | None = None) -> float:
+    """The median, by default at the last visit. Where scores are few, it is one of them."""
+    median = curve.band.at(curve.band.median, curves.visits[-1] if visit is None else visit)
+    possible = () if curves.scaled else curves.model.summary.few_values
+    return min(possible, key=lambda score: abs(score - median), default=median)
+
+
 def _value(curves: ClassCurves, value: float) -> str:
+    if not curves.scaled and value in curves.model.summary.few_values:
+        return as_given(value)
     return f"{value:.0%}" if curves.scaled else score_text(value, curves.model.scale)
 
 

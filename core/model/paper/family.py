@@ -20,6 +20,7 @@ class PaperFamily(Family):
     title = "the paper's model"
     lazy_modules = (f"{__package__}.fit",)
     Options = PaperOptions
+    alternative = "flexible"
     checks = (
         *Family.checks,
         *("remedy", "reweighting", "sensitivity", "recovery", "contamination", "learning"),

@@ -32,7 +32,7 @@
 })
 
 #let statements = grid(
-  columns: (1fr,) * 3,
+  columns: (1fr,) * content.statements.len(),
   column-gutter: 8pt,
   inset: 9pt,
   fill: wash,
@@ -47,19 +47,25 @@
 #let key(symbol, meaning) = box[#box(width: 18pt, height: 7pt, align(center + horizon, symbol)) #meaning]
 
 #let curve = {
-  heading[How your score is likely to change]
+  heading(if content.chances_key != none [The chance of each score] else [#content.likely #if content.has_line [over time]])
   if content.progress != none { block(below: 2pt, content.progress) }
-  block(spacing: 2pt, picture(content.curve, "Your likely score over time", width: 100%))
+  block(spacing: 2pt, picture(content.curve, content.likely, width: 100%))
   set text(size: 9.5pt)
-  let keys = (key(line(length: 100%, stroke: 2.5pt + blue))[Your likely score],)
+  let solid = if content.has_line { line(length: 100%, stroke: 2.5pt + blue) } else { circle(radius: 3.5pt, fill: blue) }
+  let keys = (key(solid, content.likely),)
+  if content.has_line {
+    keys.push(key(line(length: 100%, stroke: (paint: blue, thickness: 1.6pt, dash: "dotted")))[The study has no scores here])
+  }
   if content.progress != none {
     keys.push(key(rotate(45deg, square(size: 6pt, fill: rgb("#dd8500"), stroke: quiet)))[Your own scores])
+  }
+  if content.progress != none and content.has_line {
     keys.push(key(line(length: 100%, stroke: (paint: quiet, thickness: 1.3pt, dash: "dashed")))[The forecast before them])
   }
   if content.range != none {
     keys.push(key(rect(width: 100%, height: 9pt, fill: rgb("#d7e6f4")), content.range))
   }
-  keys.join(h(1.2em, weak: true) + [ ])
+  if content.chances_key == none { keys.join(h(1.2em, weak: true) + [ ]) } else { content.chances_key }
 }
 
 #let chance = {
@@ -90,7 +96,7 @@
   text(size: 8.5pt, fill: quiet)[*Where this comes from.* #content.origin]
 })
 
-#let parts = (masthead, inputs, statements, curve, chance, ..if content.cautions != () { (cautions,) }, footing)
+#let parts = (masthead, inputs, ..if content.cautions != () { (cautions,) }, statements, curve, chance, footing)
 
 // The type is as large as one page allows, however many inputs and cautions there are.
 #layout(page => {
