@@ -12,7 +12,8 @@ import tempfile
 import zipfile
 from pathlib import Path
 
-from core.model.settings_file import save_settings
+from core.model.settings_file import dump_settings
+from core.model.study_settings import StudySettings
 from core.workspace.demo import demo_settings
 from tests.browser.driver import ROOT, Visitor, chromium, serve
 from tests.docs.manual import PAGES, blocks
@@ -40,7 +41,7 @@ def build_wheel(folder):
 
 def use_commands(command, folder):
     (folder / "clinic.csv").write_text(run(command, "demo", cwd=folder), encoding="utf-8")
-    save_settings(demo_settings(), folder / "settings.json")
+    (folder / "settings.json").write_bytes(dump_settings(StudySettings.of(demo_settings())))
     run(command, "fit", "clinic.csv", "--settings=settings.json", "--out=model.json", cwd=folder)
     assert run(command, "predict", *PATIENT, cwd=folder).startswith("time,median,lower,upper\n")
     run(command, "report", "handout", *PATIENT, "--out=handout.pdf", cwd=folder)

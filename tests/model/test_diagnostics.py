@@ -4,7 +4,7 @@ from scipy.signal import lfilter
 
 from core.model.diagnostics import judge, measure
 from core.model.paper.modes import separate_modes_notes
-from core.model.paper.population import Population
+from core.model.paper.posterior import PaperPosterior
 from core.model.paper.sampling.whitening import Whitening
 from core.model.settings import SamplerSettings
 
@@ -17,7 +17,7 @@ def independent(n_draws=1000):
 
 
 def verdict_on(draws, divergences=0, rule=RULE):
-    return judge(Population(np.concatenate(draws)), COLUMNS, divergences, rule)
+    return judge(PaperPosterior(np.concatenate(draws)), COLUMNS, divergences, rule)
 
 
 def test_independent_draws_have_converged():
