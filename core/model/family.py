@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 DEFAULT_FAMILY = "paper"
 # Each is a folder beside this file, whose module `family` is imported when it is first needed.
-BUILT_IN = ("paper",)
+BUILT_IN = ("paper", "flexible")
 _families: dict[str, "Family"] = {}
 
 

@@ -14,6 +14,11 @@ from .prediction import FULL_DRAWS, Prediction
 if TYPE_CHECKING:
     from .fitted import RecoveryModel
 
+CITATION = (
+    "Wang F, Rudin C, McCormick TH, Gore JL. Modeling Recovery Curves With Application to "
+    "Prostatectomy. arXiv:1504.06964, 2018."
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Methods:

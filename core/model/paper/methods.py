@@ -10,13 +10,8 @@ from ...curve.shape import CURVE_PARAMETERS
 from ...text.numbers import as_given
 from ...text.words import listed
 from ..fitted import RecoveryModel
-from ..posterior import Methods
+from ..posterior import CITATION, Methods
 from .options import BoundaryForm, Priors
-
-CITATION = (
-    "Wang F, Rudin C, McCormick TH, Gore JL. Modeling Recovery Curves With Application to "
-    "Prostatectomy. arXiv:1504.06964, 2018."
-)
 
 
 def describe_methods(model: RecoveryModel, priors: Priors, boundary: BoundaryForm) -> Methods:

@@ -1,0 +1,1 @@
+"""The flexible curve: this project's extension of the paper's model."""
