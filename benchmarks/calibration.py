@@ -68,13 +68,16 @@ def main() -> int:
     task = partial(one_cohort, arguments.boundary, arguments.min_ess)
     with ProcessPoolExecutor(arguments.workers) as pool:
         results = list(pool.map(task, range(arguments.cohorts)))
-    truths, draws, converged = map(np.array, zip(*results, strict=True))
+    return print_ranks(tuple(parameters(COLUMNS, arguments.boundary)), results)
 
+
+def print_ranks(names: tuple[str, ...], results: list[tuple[Floats, Floats, bool]]) -> int:
+    """Gives the exit status."""
+    truths, draws, converged = map(np.array, zip(*results, strict=True))
     p_values = uniformity(truths, draws)
     lower, upper = np.quantile(draws, [0.1, 0.9], axis=1, method="weibull")
     held = ((lower <= truths) & (truths <= upper)).mean(axis=0)
     print("| Parameter | p of uniform ranks | Truths in the 80% interval |\n|---|---|---|")
-    names = tuple(parameters(COLUMNS, arguments.boundary))
     for name, p_value, share in zip(names, p_values, held, strict=True):
         print(f"| {name} | {p_value:.3f} | {share:.0%} |")
     limit = SIGNIFICANCE / len(p_values)
