@@ -9,7 +9,6 @@ from scipy.special import ndtr
 
 from ...arrays import Floats
 from ...cohort.cohort import BASELINE, Cohort
-from ...errors import InputError
 from ...record import Record
 from .cuts import Cuts
 from .margin import Margin, learn_margin, possible_values
@@ -74,11 +73,6 @@ class Design(Record):
 def learn_design(cohort: Cohort, features: tuple[str, ...]) -> Design:
     values = possible_values(cohort.score, cohort.scale)
     margin = learn_margin(cohort.score, cohort.patient, values)
-    if np.ptp(Cuts.of(margin).normal_scores(cohort.score)) == 0:
-        raise InputError(
-            f"Every follow-up score is {cohort.scale.to_score(cohort.score[0]):g}, so there is "
-            "nothing to forecast: check that the right column was read as the score."
-        )
     baselines = None
     if np.ptp(cohort.baseline) > 0:
         everyone = np.arange(cohort.n_patients)

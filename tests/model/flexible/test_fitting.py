@@ -112,7 +112,7 @@ def test_the_baseline_counts_once_and_only_if_it_varies():
 
 
 def test_a_constant_outcome_is_refused():
-    with pytest.raises(InputError, match="Every follow-up score is 70, so there is nothing"):
+    with pytest.raises(InputError, match=r"Every follow-up score .* is the same"):
         fit_model(replace(COHORT, score=np.full(1000, 0.7)), BRIEF)
 
 
