@@ -14,7 +14,7 @@ import pandas as pd
 from benchmarks.accuracy import DYSTONIA, MICE
 from benchmarks.markdown import print_markdown
 from core.arrays import Floats
-from core.checks.accuracy.mixed_model import MixedModel
+from core.checks.comparison.mixed_model import MixedModel
 from core.checks.multi_fit import short_fit_settings
 from core.cli.options.study import add_study_arguments, load_study
 from core.cohort.cohort import BASELINE, Cohort
@@ -41,7 +41,6 @@ COHORTS = {
 }
 FOLDS = 5
 THRESHOLDS = {"reach 30%": 0.3, "reach 60%": 0.6, "reach 90%": 0.9, "best": 1.0}
-GRID = (np.arange(500)[:, None] + 0.5) / 500
 
 
 def load(folder: Path, words: str) -> tuple[Cohort, Settings]:
@@ -54,12 +53,10 @@ def load(folder: Path, words: str) -> tuple[Cohort, Settings]:
 
 
 def judged(forecast: ScoreDistribution, scores: Floats) -> dict[str, Floats]:
-    """`inside` is the chance that a score's randomised centile lies from 10 to 90."""
-    below, at_most = forecast.below(scores), forecast.at_most(scores) + 1e-12
     return {
         "score": scores,
-        "crps": 100 * ((forecast.at_most(GRID) - (scores <= GRID)) ** 2).mean(axis=0),
-        "inside": (at_most.clip(0.1, 0.9) - below.clip(0.1, 0.9)) / (at_most - below),
+        "crps": 100 * forecast.crps(scores),
+        "inside": forecast.central_share(scores, 0.8),
         **{name: forecast.chance_of_at_least([at]) for name, at in THRESHOLDS.items()},
     }
 

@@ -13,6 +13,7 @@ import pandas as pd
 from .arrays import Floats
 from .checks.accuracy.other_patients import validate_model
 from .checks.accuracy.validation import AccuracyCheck
+from .checks.comparison.comparison import ComparisonCheck
 from .cohort.cohort import Cohort
 from .cohort.features import Covariate
 from .cohort.filter_settings import with_preset
@@ -35,6 +36,7 @@ __all__ = [
     "RecoveryModel",
     "RecoveryWarning",
     "Study",
+    "compare",
     "draws",
     "fit",
     "forecast",
@@ -111,10 +113,11 @@ def fit(
         study: From `read`.
         covariates: Column names, or each name's bin edges, with () for no bins. "baseline" is
             built in. The default is those of the study's settings file, or none.
-        family: The model. The default is "paper", unless the settings file names another.
+        family: "paper" or "flexible". The default is "paper", unless the settings name another.
         **options: `seed`; the sampler's `engine`, `chains`, `warmup`, `draws`, `max_draws`,
             `max_rhat` and `min_ess`; and the family's own. The paper's are `boundary`, `mu_a`
             to `mu_c`, `s_a` to `s_c`, `lambda_a` to `lambda_c`, and `lambda_m`.
+            docs/flexible-curve.md lists those of the flexible curve.
 
     Returns:
         The model, whose `verdict` says whether it converged.
@@ -211,6 +214,42 @@ def validate(
         accuracy = validate_model(model, study.cohort, settings)
     _warn(accuracy.finding.warnings)
     return accuracy.table
+
+
+def compare(
+    study: Study,
+    covariates: Covariates | None = None,
+    *,
+    seen_until: float | None = None,
+    family: str | None = None,
+    **options: Any,
+) -> pd.DataFrame:
+    """Score the paper's model, the flexible curve and a mixed model on the same five folds.
+
+    Args:
+        study: From `read`.
+        covariates: As for `fit`.
+        seen_until: Updated forecasts know the scores up to this visit. By default, about half.
+        family: The one whose priors `options` set. The others have their defaults.
+        **options: As for `fit`.
+
+    Returns:
+        A row for each `model` and `stage` ("before" or "updated"): `n`, the error in points of
+        the median (`mae`) and of the whole distribution (`crps`), the 80% range's `coverage`, and
+        the `gap` between a stated chance and the share seen, at the worst visit.
+
+    Raises:
+        InputError: As for `validate`, or `seen_until` leaves no visit on one side.
+
+    Example:
+        >>> table = rc.compare(study, max_rhat=1.2, min_ess=20, max_draws=100)
+        >>> table[table.stage == "before"].model.tolist()
+        ['paper', 'flexible', 'mixed']
+    """
+    settings = _with_choices(study.settings, covariates, family, options)
+    comparison = ComparisonCheck(study.cohort, settings, seen_until).run(MemoryStore())
+    _warn(comparison.finding.warnings)
+    return comparison.table.drop(columns="centiles")
 
 
 def save(model: RecoveryModel, path: FilePath) -> None:

@@ -4,7 +4,7 @@ import altair as alt
 import pandas as pd
 
 from ..cohort.cohort import Cohort
-from ..model.paper.prior_preview import PriorPreview
+from ..model.curve_band import PriorPreview
 from .axes import score_y, time_x
 from .curve_lines import example_lines, through_the_drop
 from .export import Chart

@@ -11,6 +11,8 @@ from ..text.numbers import enough_decimals, number_text, p_text
 from .accuracy.accuracy import METHODS, Accuracy
 from .accuracy.boundary_forms import FORMS, BoundaryComparison
 from .accuracy.validation import UPDATE_METHODS
+from .comparison.comparison import Comparison
+from .comparison.finding import STAGES, model_title
 from .estimates import ALL
 from .predictive.finding import boundary_finding, change_finding
 from .predictive.predictive import PredictiveCheck
@@ -22,7 +24,7 @@ from .simulation.simulation import Simulation
 from .summary import CheckSummary, keep_summary
 
 _NOTHING = "–"
-CheckResult = Accuracy | BoundaryComparison | PriorShifts | Sensitivity | Simulation
+CheckResult = Accuracy | BoundaryComparison | PriorShifts | Sensitivity | Simulation | Comparison
 
 
 def record_result(
@@ -165,6 +167,20 @@ def remedy_display(table: pd.DataFrame) -> pd.DataFrame:
             "Inside the 80% range": _percent(table.coverage),
             "Width of that range": _fixed(table.width, 1),
             "Log score (higher is better)": _fixed(table.log_score, 3),
+        }
+    )
+
+
+def comparison_display(table: pd.DataFrame) -> pd.DataFrame:
+    rows = table.sort_values("stage", kind="stable")
+    return pd.DataFrame(
+        {
+            "Forecast": rows.stage.map(STAGES),
+            "Model": rows.model.map(model_title),
+            "Error of the whole forecast (CRPS)": _fixed(rows.crps),
+            "Error of its middle": _fixed(rows.mae),
+            "Inside the 80% range": _percent(rows.coverage),
+            "Worst miss of a chance": _percent(rows.gap),
         }
     )
 

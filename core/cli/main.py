@@ -26,6 +26,7 @@ COMMANDS = {
     "fit": "Fit the model to a file, and save it.",
     "predict": "Forecast a patient's scores from a saved model.",
     "validate": "Measure the accuracy of forecasts on patients that the model has not seen.",
+    "compare": "Compare the paper's model, the flexible curve and a mixed model.",
     "check": "Compare the cohort with data that the fitted model makes up.",
     "sensitivity": "Show how far the results depend on the priors and on the baseline.",
     "simulate": "Test the method on simulated patients whose truth is known.",

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
+import pandas as pd
 
 from ..arrays import Floats
 
@@ -39,3 +40,14 @@ class CurveBand:
 def curve_times(last: float, visits: tuple[float, ...] = (), points: int = 25) -> Floats:
     """From 0 to `last`, closer together early on, where curves bend most."""
     return np.union1d(last * np.linspace(0, 1, points) ** 2, visits)
+
+
+@dataclass(frozen=True, eq=False)
+class PriorPreview:
+    """In the instrument's units, for patients who start from the cohort's median baseline.
+
+    `scores` (time and value) shows the noise, as scores around the median curve.
+    """
+
+    band: CurveBand
+    scores: pd.DataFrame

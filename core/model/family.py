@@ -29,6 +29,8 @@ class Family(ABC):
 
     `Options` holds its priors and other choices, each with a default, in one flat record.
     `checks` names those that it supports. Every family gets the three that are listed here.
+    "reweighting" needs `prior_changes`: the options that each change multiplies, and by what.
+    "sensitivity" needs `tied_priors`: the options that each sweep sets to one value.
     `alternative` names the family to try where this one's chances miss the cohort's shares.
     """
 
@@ -38,6 +40,8 @@ class Family(ABC):
     lazy_modules: ClassVar[tuple[str, ...]] = ()
     Options: ClassVar[type[Record]] = Record
     checks: ClassVar[tuple[str, ...]] = ("accuracy", "predictive", "boundary")
+    prior_changes: ClassVar[dict[str, tuple[tuple[str, ...], float]]] = {}
+    tied_priors: ClassVar[dict[str, tuple[str, ...]]] = {}
     alternative: ClassVar[str | None] = None
 
     def __init_subclass__(cls) -> None:

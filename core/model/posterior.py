@@ -83,6 +83,16 @@ class Posterior(ParameterDraws, ABC):
         """The further fields as JSON, which `Family.load` is given back."""
         return {}
 
+    def log_prior(self, options: Any) -> Floats:
+        """Each draw's density under other `Options`, for a family that supports "reweighting"."""
+        raise NotImplementedError
+
+    def one_patients_courses(
+        self, features: Floats, baseline: float, times: Floats, rng: np.random.Generator
+    ) -> Floats:
+        """A possible level of one patient under each draw: draws by times."""
+        return self.courses(np.tile(features, (len(self), 1)), np.full(len(self), baseline), times)
+
     def advice(self, parameter: str) -> str:
         """What to try when a fit does not converge, and this parameter fared worst."""
         return "Try fewer covariates, or merge their small groups."

@@ -57,6 +57,23 @@ class ScoreDistribution:
         tied = self.at_most(scores) - self.below(scores)
         return np.log(np.maximum(np.where(tied > ROUNDING, tied, slope), ROUNDING))
 
+    def crps(self, scores: Floats) -> Floats:
+        """The error of the whole distribution: the integral of (F(x) − [score ≤ x])² over x."""
+        left, right = self.knots[:-1], self.knots[1:]
+        start, end = self.cumulative[:, :-1], self.cumulative[:, 1:]
+        split = np.clip(scores[:, None], left, right)
+        at_split = start + (end - start) * (split - left) / np.maximum(right - left, ROUNDING)
+        under = _squared_line(start, at_split) * (split - left)
+        over = _squared_line(1 - at_split, 1 - end) * (right - split)
+        beyond = np.abs(scores - np.clip(scores, self.knots[0], self.knots[-1]))
+        return (under + over).sum(axis=1) + beyond
+
+    def central_share(self, scores: Floats, level: float) -> Floats:
+        """The chance that a score's centile, with ties broken at random, is in the middle."""
+        below, at_most = self.below(scores), self.at_most(scores) + ROUNDING
+        limits = (1 - level) / 2, (1 + level) / 2
+        return (at_most.clip(*limits) - below.clip(*limits)) / (at_most - below)
+
     def _at(self, scores: Floats, nudge: float, side: Literal["left", "right"]) -> Floats:
         after = np.searchsorted(self.knots, scores + nudge, side)
         low, high = np.maximum(after - 1, 0), np.minimum(after, len(self.knots) - 1)
@@ -111,6 +128,11 @@ class Prediction(ABC):
 def effective_size(weights: Floats) -> float:
     """How many equally weighted draws would be as precise."""
     return float(weights.sum() ** 2 / (weights**2).sum())
+
+
+def _squared_line(start: Floats, end: Floats) -> Floats:
+    """The mean square of a straight line."""
+    return (start**2 + start * end + end**2) / 3
 
 
 def _weighted_quantiles(values: Floats, weights: Floats, probabilities: Floats) -> Floats:

@@ -1,6 +1,5 @@
 """The settings of a whole study: what its outcomes share, and what each has of its own."""
 
-from collections.abc import Sequence
 from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
@@ -19,7 +18,7 @@ _SHARED = {"sampler", "seed", "patient_word"}
 
 
 class OutcomeSettings(Record):
-    """`score` names the outcome. `bins` has the edges that were chosen, by covariate."""
+    """`score` names the outcome. `bins` and `family` hold only what has been chosen."""
 
     score: str | None = None
     baseline: str | None = None
@@ -29,7 +28,7 @@ class OutcomeSettings(Record):
     values: Annotated[tuple[float, ...] | None, RESERVED] = None
     filters: FilterSettings = FilterSettings()
     bins: dict[str, tuple[float, ...]] = {}
-    family: str = DEFAULT_FAMILY
+    family: str | None = None
     options: dict[str, Any] = {}
 
 
@@ -61,31 +60,39 @@ class StudySettings(Record):
     def of(cls, settings: Settings) -> Self:
         return cls().updated(settings)
 
-    def settings(self, score: str | None = None, suggested: Sequence[Covariate] = ()) -> Settings:
+    def settings(
+        self, score: str | None = None, suggested: ModelSettings | None = None
+    ) -> Settings:
         """Those of the outcome `score`, or else the open one's. `suggested` fills any gaps."""
         own = next((each for each in self.outcomes if each.score == score), self.outcomes[0])
-        bins = {each.name: each.edges for each in suggested}
+        suggested = suggested or ModelSettings()
+        bins = {each.name: each.edges for each in suggested.covariates}
         names, bins = bins if self.covariates is None else self.covariates, bins | own.bins
         covariates = [Covariate.checked(name=name, edges=bins.get(name, ())) for name in names]
         return Settings(
             reading=self.reading.replace(**own.model_dump(include=set(OWN_READING))),
             filters=own.filters,
             model=ModelSettings.checked(
-                covariates=covariates, family=own.family, options=own.options
+                covariates=covariates,
+                family=own.family or (DEFAULT_FAMILY if own.options else suggested.family),
+                options=own.options,
             ),
             **{name: getattr(self, name) for name in _SHARED},
         )
 
-    def updated(self, settings: Settings, *, with_covariates: bool = True) -> Self:
-        """With `settings` as those of the open outcome, and of all that the outcomes share."""
+    def updated(self, settings: Settings, unless: ModelSettings | None = None) -> Self:
+        """With `settings` as those of the open outcome, and of all that the outcomes share.
+
+        Covariates, or a family with its options, that are those of `unless` stay as they are.
+        """
         model, changes = settings.model, {name: getattr(settings, name) for name in _SHARED}
         own = self.outcomes[0].replace(
             **{name: getattr(settings.reading, name) for name in OWN_READING},
             filters=settings.filters,
-            family=model.family,
-            options=model.options.model_dump(),
         )
-        if with_covariates:
+        if not unless or (model.family, model.options) != (unless.family, unless.options):
+            own = own.replace(family=model.family, options=model.options.model_dump())
+        if not unless or model.covariates != unless.covariates:
             own = own.replace(bins={each.name: each.edges for each in model.covariates})
             changes["covariates"] = tuple(own.bins)
         others = (each for each in self.outcomes[1:] if each.score != own.score)

@@ -20,7 +20,14 @@ from ..explore.baseline_table import baseline_table
 from ..explore.findings import average_finding, strata_finding
 from ..explore.strata import stratify
 from ..forecast.groups.curves import class_curves
-from ..forecast.groups.findings import class_finding, class_notes, class_summary
+from ..forecast.groups.effects import covariate_effects
+from ..forecast.groups.findings import (
+    EFFECTS_NOTE,
+    class_finding,
+    class_notes,
+    class_summary,
+    effects_summary,
+)
 from ..model.fitted import RecoveryModel
 from ..model.parameter_table import parameter_table
 from ..model.posterior import Methods
@@ -161,6 +168,9 @@ def _classes(model: RecoveryModel, cohort: Cohort) -> Iterator[Block]:
     yield _figure(caption, class_chart(curves))
     yield from map(_text, class_notes(curves))
     yield _table("Each class's size and median level.", class_summary(curves))
+    if len(effects := covariate_effects(model, cohort)):
+        caption = f"The covariates' effects. {EFFECTS_NOTE}"
+        yield _table(caption, effects_summary(effects, model))
 
 
 def _checks(model: RecoveryModel, cohort: Cohort, checks: Checks) -> Iterator[Block]:

@@ -22,7 +22,7 @@ def upgrade_archive(packed: Packed) -> Packed:
     fields = {name: upgrade_archive(field) for name, field in packed["fields"].items()}
     if "ledger" in fields:
         fields["tally"] = fields.pop("ledger")
-    if "features" in fields:  # A model, or a fold of a cross-validation.
+    if "population" in fields:  # A model, a fold of a cross-validation, or a refit.
         priors = {"priors": fields.pop("priors")} if "priors" in fields else {}
         draws = fields.pop("population")["fields"]
         fields["posterior"] = {"class": "PaperPosterior", "fields": draws | priors}

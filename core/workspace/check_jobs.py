@@ -4,6 +4,7 @@ from typing import Any, Literal
 
 from ..checks.accuracy.boundary_forms import BoundaryFormsCheck
 from ..checks.accuracy.validation import AccuracyCheck, with_filter_switched
+from ..checks.comparison.comparison import ComparisonCheck
 from ..checks.display import record_result
 from ..checks.multi_fit import MultiFitCheck
 from ..checks.sensitivity.reweighting import refit_task
@@ -19,7 +20,7 @@ from ..running.batch import FitTally, run_batch
 from .job import Request, Work
 
 RESULT_FILE = "result.npz"
-CheckKind = Literal["accuracy", "remedy", "sensitivity", "simulation"]
+CheckKind = Literal["accuracy", "remedy", "sensitivity", "simulation", "comparison"]
 
 
 class Order(Record):
@@ -43,6 +44,8 @@ def check_of(request: Request, *, in_full: bool = True) -> tuple[MultiFitCheck[A
             cohort = apply_filters(request.cohort, settings.filters).cohort
             other = with_filter_switched(request.cohort, settings) if order.compare_filter else None
             return AccuracyCheck(cohort, settings, other, with_updating=in_full), cohort
+        case "comparison":
+            return ComparisonCheck(request.cohort, settings, in_full=in_full), request.cohort
         case "remedy":
             return BoundaryFormsCheck(request.cohort, settings), request.cohort
         case "sensitivity":

@@ -12,8 +12,9 @@ from ..cohort.reading.settings import ReadingSettings
 from ..cohort.reading.source import Source
 from ..cohort.suggested_covariates import suggest_covariates
 from ..errors import InputError
-from ..model.settings import Settings
+from ..model.settings import ModelSettings, Settings
 from ..model.study_settings import StudySettings
+from ..model.suggested_family import Suggestion, suggest_family
 from .memo import Memo
 
 
@@ -73,13 +74,13 @@ class Outcome:
 
     @property
     def settings(self) -> Settings:
-        """What the reader guessed is still None. Covariates and bins are suggested until chosen."""
+        """What the reader guessed is still None. The model is suggested until it is chosen."""
         if (cohort := self.cohort) is None:
             return self._chosen
         return self.memo.get(
             "settings",
             (self.study, cohort),
-            lambda: self.study.settings(suggested=suggest_covariates(cohort)),
+            lambda: self.study.settings(suggested=self._suggested(cohort)),
         )
 
     @property
@@ -89,6 +90,18 @@ class Outcome:
             if intake := self.intake():
                 return self.settings.replace(reading=intake.reading)
         return self.settings
+
+    def suggestion(self, cohort: Cohort) -> Suggestion:
+        return self.memo.get("family", cohort, lambda: suggest_family(cohort))
+
+    def _suggested(self, cohort: Cohort) -> ModelSettings:
+        return ModelSettings(
+            covariates=suggest_covariates(cohort), family=self.suggestion(cohort).family
+        )
+
+    def settled_study(self, *, with_model: bool) -> StudySettings:
+        settled = self.settled_settings
+        return self.study.updated(settled, None if with_model else settled.model)
 
     @property
     def _chosen(self) -> Settings:
@@ -132,17 +145,16 @@ class Outcomes:
             self.switch(score)
             before = self.open.settings
             after = before.replace(**changes)
-        chosen = after.model.covariates != before.model.covariates
-        self.study = self.study.updated(after, with_covariates=chosen)
+        self.study = self.study.updated(after, unless=before.model)
         return True
 
-    def settled(self, *, with_covariates: bool) -> StudySettings:
-        """With the reader's guesses written in for every outcome."""
+    def settled(self, *, with_model: bool) -> StudySettings:
+        """With the reader's guesses, and perhaps the suggested models, written in."""
         first, *others = self.each
-        study = self.study.updated(first.settled_settings, with_covariates=with_covariates)
+        study = first.settled_study(with_model=with_model)
         settled = {each.score: each for each in study.outcomes}
         for other in others:
-            own = other.study.updated(other.settled_settings, with_covariates=with_covariates)
+            own = other.settled_study(with_model=with_model)
             if own.outcomes[0].score != study.outcomes[0].score:
                 settled[own.outcomes[0].score] = own.outcomes[0]
         return study.replace(outcomes=tuple(settled.values()))

@@ -154,7 +154,7 @@ class Workspace:
 
     def _storable_settings(self) -> StudySettings:
         """A condition on an identifying column, as to leave one patient out, names that patient."""
-        study = self.outcomes.settled(with_covariates=False)
+        study = self.outcomes.settled(with_model=False)
         try:
             intake = self.outcome.intake()
         except InputError:

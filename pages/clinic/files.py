@@ -140,7 +140,7 @@ def settings_download(shown: ShownModel | None = None) -> None:
     if shown and not (shown.cohort and shown.current):
         settings = StudySettings.of(shown.model.settings)
     else:
-        settings = state.workspace().outcomes.settled(with_covariates=True)
+        settings = state.workspace().outcomes.settled(with_model=True)
     st.download_button(
         "Download the settings",
         partial(dump_settings, settings),

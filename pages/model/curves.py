@@ -4,7 +4,15 @@ import streamlit as st
 
 from core.charts.class_curves import Part, class_chart, trend_chart
 from core.forecast.groups.curves import ClassCurves, class_curves
-from core.forecast.groups.findings import class_finding, class_notes, class_summary, trend_finding
+from core.forecast.groups.effects import covariate_effects
+from core.forecast.groups.findings import (
+    EFFECTS_NOTE,
+    class_finding,
+    class_notes,
+    class_summary,
+    effects_summary,
+    trend_finding,
+)
 from core.workspace.shown_fits import ShownModel
 from pages.clinic.files import model_download
 from pages.model.advice import caveat, show_advice
@@ -61,6 +69,16 @@ def show_trends(curves: ClassCurves, title: str) -> None:
     )
 
 
+def show_effects(shown: ShownModel) -> None:
+    model = shown.model
+    effects = state.outcome().memo.get(
+        "effects", (model.posterior,), lambda: covariate_effects(model, shown.cohort)
+    )
+    st.dataframe(effects_summary(effects, model), hide_index=True, height="content")
+    st.caption(EFFECTS_NOTE)
+    download_table(effects, "effects")
+
+
 def show_numbers(curves: ClassCurves) -> None:
     st.dataframe(class_summary(curves), hide_index=True, height="content")
     download_table(curves.table(), "class-table")
@@ -82,8 +100,8 @@ finding.markdown(f"{label}**{plain(class_finding(curves))}**")
 suffix = (f", {among}" if among else "") + caveat(shown)
 
 if view.by:
-    classes, trends, numbers = st.tabs(
-        ["Each class", "Trends", "Table"], key="curves-tab", on_change="rerun"
+    classes, trends, effects, numbers = st.tabs(
+        ["Each class", "Trends", "Effects", "Table"], key="curves-tab", on_change="rerun"
     )
     if classes.open:
         with classes:
@@ -91,6 +109,9 @@ if view.by:
     elif trends.open:
         with trends:
             show_trends(curves, f"Trends in recovery{suffix}")
+    elif effects.open:
+        with effects:
+            show_effects(shown)
     else:
         with numbers:
             show_numbers(curves)

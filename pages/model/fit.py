@@ -1,6 +1,7 @@
 """Fit: the model's settings, the run, and its verdict."""
 
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
@@ -9,11 +10,12 @@ from core.errors import InputError
 from core.text.words import listed, patients_text
 from core.workspace.shown_fits import ShownFit, ShownModel, shown_fit, shown_model
 from pages.clinic.files import ask_source, model_download, settings_download
+from pages.model import flexible_controls, paper_controls
 from pages.model.advice import show_advice
 from pages.model.covariate_controls import covariate_controls
+from pages.model.family_controls import family_control
 from pages.model.fit_details import show_details
 from pages.model.fit_preview import show_preview
-from pages.model.paper_controls import boundary_control, prior_controls
 from pages.model.sampler_controls import sampler_controls
 from pages.shared import navigation, state
 from pages.shared.columns import stacking_columns
@@ -76,10 +78,13 @@ faults = []
 with st.container(border=True):
     if not covariate_controls(cohort):
         faults.append("A covariate below cannot be used as it stands.")
-if state.settings().model.family == "paper":
-    with st.container(border=True):
-        boundary_control()
-    faults += fault_in("Priors", ":material/tune:", lambda: prior_controls(cohort))
+family = state.settings().model.family
+with st.container(border=True):
+    family_control(cohort)
+    if family == "paper":
+        paper_controls.boundary_control()
+if controls := {"paper": paper_controls, "flexible": flexible_controls}.get(family):
+    faults += fault_in("Priors", ":material/tune:", partial(controls.prior_controls, cohort))
 faults += fault_in("Sampler and engine", ":material/settings:", sampler_controls)
 
 shown, sketch = shown_fit(state.workspace()), provisional_model()

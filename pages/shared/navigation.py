@@ -11,6 +11,7 @@ STRATA = "pages/explore/strata.py"
 FIT = "pages/model/fit.py"
 CURVES = "pages/model/curves.py"
 ACCURACY = "pages/trust/accuracy.py"
+COMPARE = "pages/trust/compare.py"
 CHECKS = "pages/trust/checks.py"
 SENSITIVITY = "pages/trust/sensitivity.py"
 SIMULATION = "pages/trust/simulation.py"
@@ -29,6 +30,7 @@ SECTIONS = {
     "Model": [(FIT, "Fit", "tune"), (CURVES, "Curves", "show_chart")],
     "Trust": [
         (ACCURACY, "Accuracy", "target"),
+        (COMPARE, "Compare", "compare_arrows"),
         (CHECKS, "Checks", "fact_check"),
         (SENSITIVITY, "Sensitivity", "balance"),
         (SIMULATION, "Simulation", "science"),

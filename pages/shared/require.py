@@ -7,6 +7,7 @@ import streamlit as st
 from core.cohort.cohort import Cohort
 from core.errors import InputError
 from core.workspace.shown_fits import ShownFit, ShownModel, shown_fit
+from pages.model.family_controls import offer_family
 from pages.shared import navigation, state
 from pages.shared.jobs import fit_panel
 from pages.shared.text import input_errors, plain
@@ -73,6 +74,8 @@ def model_banners(shown: ShownModel) -> None:
     if verdict.cautions:
         cautions = "\n\n".join(map(plain, verdict.cautions))
         st.warning(f"**Use with care.** {cautions}", icon=":material/warning:")
+        if shown.cohort and shown.current:
+            offer_family(verdict.advised_family)
 
 
 def out_of_date_banner() -> None:

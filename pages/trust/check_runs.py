@@ -21,6 +21,7 @@ from pages.shared.text import plain
 Result = TypeVar("Result")
 _LABELS = {
     "accuracy": "Cross-validation",
+    "comparison": "Model comparison",
     "remedy": "Boundary comparison",
     "sensitivity": "Sensitivity",
     "simulation": "Simulation",

@@ -66,16 +66,19 @@ def show_quick_answer(shown: ShownFit) -> None:
 
 
 def choose_grids() -> Grids:
-    last = last_order("sensitivity").grids
+    last, unused = last_order("sensitivity").grids, Grids.unused_by(state.settings().family)
+    if state.demo_mode():
+        return Grids.checked(**unused)
+    offered = {name: words for name, words in _GRIDS.items() if name not in unused}
     with st.expander("Values to try", icon=":material/tune:"):
-        *columns, final = stacking_columns(len(_GRIDS) + 1, "grids")
+        *columns, final = stacking_columns(len(offered) + 1, "grids")
         typed = {}
-        for column, (name, (label, meaning)) in zip(columns, _GRIDS.items(), strict=True):
+        for column, (name, (label, meaning)) in zip(columns, offered.items(), strict=True):
             with column:
                 typed[name] = numbers_input(label, getattr(last, name), f"grid-{name}", meaning)
         count = final.number_input("Data sets per error", 1, 100, last.data_sets, key="grid-sets")
     grids = {name: parse_numbers(text) for name, text in typed.items()}
-    return Grids.checked(**grids, data_sets=count)
+    return Grids.checked(**grids, **unused, data_sets=count)
 
 
 def show_sweeps(result: Sensitivity, cohort: Cohort) -> None:
@@ -106,7 +109,7 @@ if quick.open:
 else:
     with full:
         check_panel(
-            Order(kind="sensitivity", grids=Grids() if state.demo_mode() else choose_grids()),
+            Order(kind="sensitivity", grids=choose_grids()),
             cohort,
             "Run the study",
             Sensitivity,

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from core.checks.accuracy.mixed_model import MOST_VISITS, MixedModel
+from core.checks.comparison.mixed_model import MOST_VISITS, MixedModel
 
 VISITS = np.array([1.0, 6, 12])
 COEFFICIENTS = np.array([[0.4, 0.6, 0.8], [0.1, 0.05, -0.03]])

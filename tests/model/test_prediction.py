@@ -33,3 +33,24 @@ def test_a_continuous_score_with_piles_at_its_ends():
     assert np.exp(reported.log_density(scores))[:, 0] == pytest.approx(densities, rel=0.01)
     quantiles = [0, *inside.ppf([0.05 / 0.75, 0.45 / 0.75]), 1, 1]
     assert reported.quantiles(SHARES)[:, 0] == pytest.approx(quantiles, abs=1e-4)
+
+
+def test_crps_is_the_expected_miss_less_half_the_expected_spread():
+    rng = np.random.default_rng(2)
+    for _ in range(10):
+        knots = np.sort(rng.choice(np.linspace(0.1, 0.9, 9), 12))
+        cumulative = np.sort(rng.random((1, 12)))
+        cumulative[0, [0, -1]] = 0, 1
+        reported, score = ScoreDistribution(knots, cumulative), rng.choice([0, 0.3, 0.55, 1], 1)
+        draws = reported.quantiles((np.arange(1000) + 0.5) / 1000)[:, 0]
+        expected = np.abs(draws - score).mean() - np.abs(draws[:, None] - draws).mean() / 2
+        assert reported.crps(score) == pytest.approx(expected, abs=1e-3)
+
+
+def test_eight_in_ten_centiles_are_central_however_many_scores_are_tied():
+    chances = np.array([0.02, 0.13, 0.85])
+    reported = ScoreDistribution(
+        np.repeat([0, 0.5, 1], 2), np.array([[0, 0.02, 0.02, 0.15, 0.15, 1]])
+    )
+    central = reported.central_share(np.array([[0], [0.5], [1]]), 0.8)[:, 0]
+    assert chances @ central == pytest.approx(0.8)

@@ -140,6 +140,14 @@ def test_dask_gives_the_local_numbers_although_a_worker_is_killed(cluster, tmp_p
         np.testing.assert_array_equal(here.values, there.values)
     pd.testing.assert_frame_equal(study.result(remote).table, expected.table, check_exact=True)
 
+    model = QUICK_SETTINGS.model.with_family("flexible")
+    fold = AccuracyCheck(study.cohort, QUICK_SETTINGS.replace(model=model)).tasks[0]
+    run_batch([fold], remote, scheduler=cluster)
+    assert "rho" in fold.result(remote).posterior.parameters(("x1",))
+    np.testing.assert_array_equal(
+        fold.result(remote).posterior.values, fold.work().posterior.values
+    )
+
     monkeypatch.setattr(executors, "__version__", "0.1")
     with pytest.raises(InputError, match="The cluster runs version"):
         run_batch([task("a", draw, 1)], remote, scheduler=cluster)

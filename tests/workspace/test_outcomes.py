@@ -105,7 +105,7 @@ def test_the_settings_file_repeats_every_outcome(workspace, tmp_path):
     workspace.open_outcome(URINARY)
     wanted[URINARY] = workspace.outcome.settled_settings
     path = tmp_path / "settings.json"
-    path.write_bytes(dump_settings(workspace.outcomes.settled(with_covariates=True)))
+    path.write_bytes(dump_settings(workspace.outcomes.settled(with_model=True)))
     assert load_settings(path) == wanted[URINARY]
 
     workspace.open_source(demo_source())

@@ -4,9 +4,8 @@ Each draw is weighted by the ratio of the two priors, with Pareto smoothing (Veh
 Gelman, Yao and Gabry). Where its diagnostic finds the weights unreliable, the model is refitted.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -14,12 +13,10 @@ import pandas as pd
 from ...arrays import Floats, Ints
 from ...cohort.cohort import Cohort
 from ...model.fitted import RecoveryModel
-from ...model.paper.options import Priors
-from ...model.paper.population import Population
-from ...model.paper.posterior import PaperPosterior
-from ...model.paper.priors import log_prior
+from ...model.posterior import Posterior
 from ...model.prediction import effective_size
 from ...model.settings import Settings
+from ...record import Record
 from ...running.batch import FitResult, FitTally, FitTask
 from ...running.keys import ResultKey
 from ...running.store import ResultStore
@@ -29,14 +26,6 @@ from .finding import shifts_finding
 
 MAX_PARETO_K = 0.7
 MIN_EFFECTIVE_DRAWS = 100
-_CHANGES = {
-    "Weaker on the effects (s × 2)": (("s_a", "s_b", "s_c"), 2.0),
-    "Stronger on the effects (s ÷ 2)": (("s_a", "s_b", "s_c"), 0.5),
-    "Weaker on patients' differences (λ ÷ 2)": (("lambda_a", "lambda_b", "lambda_c"), 0.5),
-    "Stronger on patients' differences (λ × 2)": (("lambda_a", "lambda_b", "lambda_c"), 2.0),
-    "Weaker on the noise (λ_M ÷ 2)": (("lambda_m",), 0.5),
-    "Stronger on the noise (λ_M × 2)": (("lambda_m",), 2.0),
-}
 _QUANTILES = np.array([0.1, 0.5, 0.9])
 _CURVES = 32_000
 _MAX_PATIENTS, _MAX_TIMES = 24, 5
@@ -55,7 +44,7 @@ class PriorShifts:
 
 @dataclass(frozen=True, eq=False)
 class Refit(FitResult):
-    population: Population
+    posterior: Posterior
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,15 +58,15 @@ class Reweighted:
         return self.pareto_k <= limit and effective_size(self.weights) >= MIN_EFFECTIVE_DRAWS
 
 
-def reweight(population: Population, fitted: Priors, wanted: Priors) -> Reweighted:
+def reweight(posterior: Posterior, fitted: Record, wanted: Record) -> Reweighted:
     from arviz_stats.base import array_stats
 
-    log_ratio = log_prior(population, wanted) - log_prior(population, fitted)
+    log_ratio = posterior.log_prior(wanted) - posterior.log_prior(fitted)
     try:
         # This function is written for leave-one-out, and negates what it is given.
         log_weights, pareto_k = array_stats.psislw(-log_ratio)
     except ValueError:  # A stuck chain leaves no tail to fit.
-        return Reweighted(np.full(len(population), 1 / len(population)), np.inf)
+        return Reweighted(np.full(len(posterior), 1 / len(posterior)), np.inf)
     return Reweighted(np.exp(log_weights), float(pareto_k))
 
 
@@ -89,16 +78,12 @@ class ReweightingCheck(MultiFitCheck[PriorShifts]):
     model: RecoveryModel
 
     @cached_property
-    def _posterior(self) -> PaperPosterior:
-        self.model.family.require("reweighting")
-        return cast(PaperPosterior, self.model.posterior)
-
-    @cached_property
     def _scenarios(self) -> dict[str, Reweighted]:
-        fitted = self._posterior.priors
+        self.model.family.require("reweighting")
+        fitted = self.model.settings.model.options
         return {
-            name: reweight(self._posterior, fitted, _scaled(fitted, *change))
-            for name, change in _CHANGES.items()
+            name: reweight(self.model.posterior, fitted, _scaled(fitted, *change))
+            for name, change in self.model.family.prior_changes.items()
         }
 
     @property
@@ -110,36 +95,35 @@ class ReweightingCheck(MultiFitCheck[PriorShifts]):
         return [refit_task(self.cohort, self.model.settings, name) for name in self.unreliable]
 
     def _summarise(self, store: ResultStore, tally: FitTally) -> PriorShifts:
-        population = self._posterior
-        weights = [np.ones(len(population)), *(each.weights for each in self._scenarios.values())]
-        fitted, *reweighted = self._quantiles(population, np.array(weights))
+        posterior = self.model.posterior
+        weights = [np.ones(len(posterior)), *(each.weights for each in self._scenarios.values())]
+        fitted, *reweighted = self._quantiles(posterior, np.array(weights))
         rows = []
         for (name, scenario), moved in zip(self._scenarios.items(), reweighted, strict=True):
             source = "reweighting"
             if not scenario.reliable:
                 source, moved = "needs a refit", np.full_like(moved, np.nan)
                 if refit := refit_task(self.cohort, self.model.settings, name).result(store):
-                    evenly = np.ones((1, len(refit.population)))
-                    source, moved = "refit", self._quantiles(refit.population, evenly)[0]
+                    evenly = np.ones((1, len(refit.posterior)))
+                    source, moved = "refit", self._quantiles(refit.posterior, evenly)[0]
             low, middle, high = np.abs(moved - fitted).max(axis=1) * self.cohort.scale.span
             rows.append((name, scenario.pareto_k, source, middle, np.maximum(low, high)))
         table = pd.DataFrame(rows, columns=["prior", "pareto_k", "source", "shift", "range_shift"])
         return PriorShifts(shifts_finding(table, self.cohort.scale, tally), table, tally)
 
-    def _quantiles(self, population: Population, weights: Floats) -> Floats:
+    def _quantiles(self, posterior: Posterior, weights: Floats) -> Floats:
         """Weightings by _QUANTILES by points on the curves of the typical patients.
 
         All weightings share one set of curves, so that chance does not pass for a shift.
         """
         rng = np.random.default_rng(self.model.settings.seed)
-        draws = np.tile(np.arange(len(population)), -(-_CURVES // len(population)))
-        repeated, weights = population[draws], weights[:, draws]
+        draws = np.tile(np.arange(len(posterior)), -(-_CURVES // len(posterior)))
+        repeated, weights = posterior[draws], weights[:, draws]
         features = self.model.features.matrix(self.cohort.characteristics)
-        visits, points = self.cohort.visits, []
+        times, points = self.cohort.visits[_spaced(len(self.cohort.visits), _MAX_TIMES)], []
         for patient in self._typical_patients(features):
-            curves = repeated.draw_curves(features[[patient]], rng)[:, 0]
-            for time in visits[_spaced(len(visits), _MAX_TIMES)]:
-                level = curves.level(self.cohort.baseline[patient], time)
+            baseline = self.cohort.baseline[patient]
+            for level in repeated.one_patients_courses(features[patient], baseline, times, rng).T:
                 order = np.argsort(level)
                 ranks = np.cumsum(weights[:, order], axis=1)
                 points.append([level[order[np.searchsorted(r, _QUANTILES * r[-1])]] for r in ranks])
@@ -159,7 +143,7 @@ class ReweightingCheck(MultiFitCheck[PriorShifts]):
 
 def refit_task(cohort: Cohort, settings: Settings, change: str) -> FitTask[Refit]:
     """Under the main fit's own rule, since it is compared with that fit."""
-    options = _scaled(cast(Priors, settings.model.options), *_CHANGES[change])
+    options = _scaled(settings.model.options, *settings.family.prior_changes[change])
     model = settings.model.replace(options=options)
     changed = Settings(model=model, sampler=settings.sampler, seed=settings.seed)
     cohort = needed_part(cohort, settings)
@@ -167,7 +151,7 @@ def refit_task(cohort: Cohort, settings: Settings, change: str) -> FitTask[Refit
     return FitTask(key, change, partial(_refit, cohort, changed), Refit)
 
 
-def _scaled(priors: Priors, names: tuple[str, ...], factor: float) -> Priors:
+def _scaled(priors: Record, names: tuple[str, ...], factor: float) -> Record:
     # Not validated: a prior at the limit of what may be typed can still be halved or doubled.
     return priors.model_copy(update={name: getattr(priors, name) * factor for name in names})
 
@@ -178,5 +162,6 @@ def _spaced(count: int, most: int) -> Ints:
 
 def _refit(cohort: Cohort, settings: Settings) -> Refit:
     model, shortfall = fit_one(cohort, settings)
-    draws = cast(PaperPosterior, model.posterior)
-    return Refit(shortfall, Population(draws.values, draws.boundary))
+    # The changed priors may lie beyond their limits, and would then be refused when loaded.
+    usual = {name: type(each)() for name, each in vars(model.posterior).items() if name == "priors"}
+    return Refit(shortfall, replace(model.posterior, **usual))

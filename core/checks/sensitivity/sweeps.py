@@ -12,6 +12,7 @@ from pydantic import Field, model_validator
 from ...arrays import Floats
 from ...cohort.cohort import Cohort
 from ...errors import InputError
+from ...model.family import Family
 from ...model.paper.options import PriorRate, PriorWidth
 from ...model.settings import Settings
 from ...record import Record, within
@@ -29,11 +30,6 @@ SWEEPS: dict[Sweep, str] = {
     "s": "Prior on the typical curve and the effects (tied s)",
     "lambda_m": "Prior on the noise in a score (λ_M)",
     "baseline_error": "Error in the baseline (share of the range)",
-}
-_TIED = {
-    "lambda": ("lambda_a", "lambda_b", "lambda_c"),
-    "s": ("s_a", "s_b", "s_c"),
-    "lambda_m": ("lambda_m",),
 }
 _AS_SET: tuple[str, float] = (CURRENT, np.nan)
 _Rate = Annotated[PriorRate, within(0.001, 10_000, "A value of λ")]
@@ -55,6 +51,12 @@ class Grids(Record):
         if not any(self.by_sweep.values()):
             raise InputError("Every grid is empty: give at least one value to try.")
         return self
+
+    @classmethod
+    def unused_by(cls, family: Family) -> dict[str, tuple[float, ...]]:
+        """An empty grid for each prior that the family lacks."""
+        fields = dict(zip(SWEEPS, cls.model_fields, strict=False))
+        return {fields[each]: () for each in list(SWEEPS)[:-1] if each not in family.tied_priors}
 
     @property
     def by_sweep(self) -> dict[Sweep, list[float]]:
@@ -97,8 +99,11 @@ class SensitivityCheck(MultiFitCheck[Sensitivity]):
 
     def _runs(self, sweep: Sweep, value: float) -> Iterator[CrossValidation]:
         label = f"With {point_name(sweep, value)}"
-        if sweep in _TIED:
-            settings = self.settings.with_options(**dict.fromkeys(_TIED[sweep], value))
+        if sweep != "baseline_error":
+            family = self.settings.family
+            if sweep not in family.tied_priors:
+                raise InputError(f"There is no λ in {family.title}: vary s, or the baseline error.")
+            settings = self.settings.with_options(**dict.fromkeys(family.tied_priors[sweep], value))
             yield CrossValidation(self.cohort, settings, label)
             return
         for number in range(1, self.grids.data_sets + 1):
@@ -137,7 +142,7 @@ def _error_rows(
     sweep: str, value: float, held: list[HeldOut], current: HeldOut
 ) -> Iterator[pd.DataFrame]:
     """Each score's error is first averaged over the data sets in which it was forecast."""
-    for method in ("model",) if sweep in _TIED else ("model", "average", "regression"):
+    for method in ("model", "average", "regression") if sweep == "baseline_error" else ("model",):
         error = pd.DataFrame([_error(each, method) for each in held]).mean().to_numpy()
         errors = means_by_visit(error, current.cohort)[["visit", "n", "mean", "se"]]
         changes = means_by_visit(error - _error(current, method), current.cohort)

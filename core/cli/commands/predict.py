@@ -11,12 +11,7 @@ from ...forecast.consultation import usual_times
 from ...forecast.forecast import Forecast, forecast
 from ...forecast.headlines import chance_statement, headlines
 from ...forecast.patient import to_number
-from ...forecast.statements import (
-    evidence_sentence,
-    goal_statement,
-    goal_text,
-    progress_sentence,
-)
+from ...forecast.statements import evidence_sentence, goal_statement, goal_text, progress_sentence
 from ...model.fitted import RecoveryModel
 from ...model.model_file import load_model
 from ...progress import Progress

@@ -5,18 +5,14 @@ from argparse import ArgumentParser, Namespace
 from ...checks.sensitivity.reweighting import ReweightingCheck
 from ...checks.sensitivity.sweeps import Grids, SensitivityCheck
 from ...errors import InputError
-from ..options.many_fits import (
-    add_run_arguments,
-    numbers,
-    print_result,
-    run_and_report,
-)
-from ..options.study import add_study_arguments, load_study
+from ...model.family import Family
+from ..options.many_fits import add_run_arguments, numbers, print_result, run_and_report
+from ..options.study import add_study_arguments, load_study, study_settings
 from ..output import DONE, report_verdict
 
 _GRIDS = {
     "lambdas": ("--lambda", "tied λ_A = λ_B = λ_C"),
-    "s": ("--s", "tied s_A = s_B = s_C"),
+    "s": ("--s", "tied s_A = s_B = s_C, or the flexible s_curve = s_effect"),
     "lambda_m": ("--lambda-m", "λ_M"),
     "baseline_error": ("--baseline-error", "baseline error, as shares of the range"),
 }
@@ -43,7 +39,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    grids = _grids(arguments)
+    grids = _grids(arguments, study_settings(arguments).family)
     study = load_study(arguments)
     cohort, settings = study.cohort, study.settings
     settings.family.require("sensitivity" if grids else "reweighting")
@@ -57,7 +53,7 @@ def run(arguments: Namespace) -> int:
     return print_result(result.finding, table, result.tally.clean)
 
 
-def _grids(arguments: Namespace) -> Grids | None:
+def _grids(arguments: Namespace, family: Family) -> Grids | None:
     given = {name: grid for name in _GRIDS if (grid := getattr(arguments, name)) is not None}
     count = {} if arguments.data_sets is None else {"data_sets": arguments.data_sets}
     if arguments.table == "quick" and (given or count):
@@ -66,4 +62,6 @@ def _grids(arguments: Namespace) -> Grids | None:
         return None
     if arguments.table == "spread":
         given["lambdas"] = given.get("lambdas") or Grids().lambdas
-    return Grids.checked(**(dict.fromkeys(_GRIDS, ()) | given if given else {}), **count)
+    return Grids.checked(
+        **(dict.fromkeys(_GRIDS, ()) | given if given else Grids.unused_by(family)), **count
+    )

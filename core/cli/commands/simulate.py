@@ -7,13 +7,9 @@ import pandas as pd
 
 from ...checks.simulation.design import PRESETS, Design
 from ...checks.simulation.simulation import SimulationCheck
+from ...model.family import DEFAULT_FAMILY, family_names, find_family
 from ...model.settings import EngineName, SamplerSettings, Settings
-from ..options.many_fits import (
-    add_run_arguments,
-    numbers,
-    print_result,
-    run_and_report,
-)
+from ..options.many_fits import add_run_arguments, numbers, print_result, run_and_report
 from ..options.study import add_cache_argument
 
 
@@ -27,6 +23,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     design.add_argument("--clean", type=int, metavar="N", help="patients whom the noise joins")
     design.add_argument("--noise", type=numbers, metavar="LIST", help="noise patients to add")
     design.add_argument("--noise-data-sets", type=int, metavar="N", help="cohorts to add them to")
+    parser.add_argument(
+        "--family",
+        choices=family_names(),
+        default=DEFAULT_FAMILY,
+        help="only the paper's has these simulations",
+    )
     parser.add_argument("--seed", type=int, default=1, help="the same seed gives the same numbers")
     parser.add_argument("--engine", choices=get_args(EngineName), default="stanli")
     add_cache_argument(parser)
@@ -34,6 +36,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
+    find_family(arguments.family).require("recovery")
     given = {name: getattr(arguments, name) for name in Design.model_fields}
     changes = {name: value for name, value in given.items() if value is not None}
     design = PRESETS[arguments.preset].replace(**changes)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from ...cohort.score_text import score_text
+from ...model.fitted import RecoveryModel
 from ...model.summary import FEWER
 from ...text.numbers import as_given
 from ...text.times import at_visit
@@ -159,3 +160,23 @@ def _of(curves: ClassCurves) -> str:
 
 def _last_visit(curves: ClassCurves) -> str:
     return at_visit(curves.visits[-1], curves.model.unit)
+
+
+EFFECTS_NOTE = (
+    "Each is the change in the same patients' average level, in points, with the other covariates "
+    "held as they are. It is an association, not a proven effect. By chance alone, about one "
+    "interval in twenty misses the truth."
+)
+
+
+def effects_summary(effects: pd.DataFrame, model: RecoveryModel) -> pd.DataFrame:
+    """A row of text for each contrast of `covariate_effects`, and a column for each time."""
+    rows: dict[str, dict[str, str]] = {}
+    for row in effects.to_dict("records"):
+        name = f"{row['covariate']}: {row['value']} against {row['against']}"
+        effect, lower, upper = (
+            score_text(row[each], model.scale, 1) for each in ("effect", "lower", "upper")
+        )
+        heading = f"{at_visit(row['time'], model.unit).capitalize()} (95% interval)"
+        rows.setdefault(name, {"Contrast": name})[heading] = f"{effect} ({lower} to {upper})"
+    return pd.DataFrame(rows.values())

@@ -60,7 +60,7 @@ class Members:
             return rows
         rows = rows.copy()
         for name, level in levels.items():
-            rows[name] = _typical_value(self._model, find_feature(self._model, name), level)
+            rows[name] = typical_value(self._model, find_feature(self._model, name), level)
         return rows
 
     def size(self, levels: Levels) -> ClassSize:
@@ -94,9 +94,9 @@ def _typical_patients(model: RecoveryModel) -> tuple[pd.DataFrame, Floats]:
     classes: list[tuple[str | None, ...]] = [each.levels for each in recorded]
     first_levels = tuple(None if each.kind == "number" else each.levels[0] for each in features)
     rows = [
-        {BASELINE: float(np.mean(_usual_limits(model, BASELINE)))}
+        {BASELINE: float(np.mean(usual_limits(model, BASELINE)))}
         | {
-            feature.name: _typical_value(model, feature, level)
+            feature.name: typical_value(model, feature, level)
             for feature, level in zip(features, levels, strict=True)
         }
         for levels in classes or [first_levels]
@@ -104,19 +104,19 @@ def _typical_patients(model: RecoveryModel) -> tuple[pd.DataFrame, Floats]:
     return pd.DataFrame(rows), np.array([each.patients.n for each in recorded] or [1], dtype=float)
 
 
-def _typical_value(model: RecoveryModel, feature: Feature, level: str | None) -> str | float:
+def typical_value(model: RecoveryModel, feature: Feature, level: str | None) -> str | float:
     """A category as it is, and for a bin the middle of the part where patients are usual."""
     if level is None:
-        return float(np.mean(_usual_limits(model, feature.name)))
+        return float(np.mean(usual_limits(model, feature.name)))
     if feature.kind == "category":
         return level
     position = feature.levels.index(level)
     low, high = (-np.inf, *feature.edges, np.inf)[position : position + 2]
-    middle = np.clip(_usual_limits(model, feature.name), low, high).mean()
+    middle = np.clip(usual_limits(model, feature.name), low, high).mean()
     return float(min(middle, np.nextafter(high, -np.inf)))
 
 
-def _usual_limits(model: RecoveryModel, name: str) -> tuple[float, float]:
+def usual_limits(model: RecoveryModel, name: str) -> tuple[float, float]:
     if usual := model.summary.usual_range(name):
         return usual.low, usual.high
     if name == BASELINE:

@@ -5,6 +5,7 @@ from typing import Any, cast
 import numpy as np
 
 from ...arrays import Floats
+from ..diagnostics import load_arviz
 from ..engines import open_engine
 from ..family import Family
 from ..fitting import FitRequest
@@ -23,9 +24,22 @@ class FlexibleFamily(Family):
     name = "flexible"
     title = "the flexible curve"
     Options = FlexiblePriors
+    checks = (*Family.checks, "reweighting", "sensitivity")
+    prior_changes = {
+        f"{strength} on {what} (s {sign} 2)": (names, factor)
+        for what, names in {
+            "the curve and the effects": ("s_curve", "s_c", "s_effect"),
+            "patients' differences and the noise": ("s_spread", "s_noise", "s_correlation"),
+            "departures from the curve": ("s_departure",),
+            "wild answers": ("s_wild",),
+        }.items()
+        for strength, sign, factor in (("Weaker", "×", 2.0), ("Stronger", "÷", 0.5))
+    }
+    tied_priors = {"s": ("s_curve", "s_effect")}
 
     def fit(self, request: FitRequest) -> FlexibleFit:
         problem, settings = pose(request), request.settings
+        load_arviz()
         engine = open_engine(settings.sampler.engine, request.progress)
         sampler = Sampler(
             problem, settings.sampler, engine, settings.seed, request.threads, request.progress

@@ -76,6 +76,10 @@ class FlexiblePrediction(Prediction):
         cumulative[:, 0], cumulative[:, -1] = 0, 1
         return ScoreDistribution(cuts.knots, cumulative)
 
+    def median(self, times: ArrayLike) -> Floats:
+        """Of the reported score, so it is one that the scale allows."""
+        return self.scores(times).quantiles([0.5])[0]
+
     def given(self, times: Floats, scores: Floats) -> Self:
         """By importance sampling, so that the stand-ins only decide the precision."""
         if not len(times):

@@ -25,6 +25,19 @@ class PaperFamily(Family):
         *Family.checks,
         *("remedy", "reweighting", "sensitivity", "recovery", "contamination", "learning"),
     )
+    prior_changes = {
+        "Weaker on the effects (s × 2)": (("s_a", "s_b", "s_c"), 2.0),
+        "Stronger on the effects (s ÷ 2)": (("s_a", "s_b", "s_c"), 0.5),
+        "Weaker on patients' differences (λ ÷ 2)": (("lambda_a", "lambda_b", "lambda_c"), 0.5),
+        "Stronger on patients' differences (λ × 2)": (("lambda_a", "lambda_b", "lambda_c"), 2.0),
+        "Weaker on the noise (λ_M ÷ 2)": (("lambda_m",), 0.5),
+        "Stronger on the noise (λ_M × 2)": (("lambda_m",), 2.0),
+    }
+    tied_priors = {
+        "lambda": ("lambda_a", "lambda_b", "lambda_c"),
+        "s": ("s_a", "s_b", "s_c"),
+        "lambda_m": ("lambda_m",),
+    }
 
     def fit(self, request: FitRequest) -> Fit:
         from .fit import sample

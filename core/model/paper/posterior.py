@@ -16,6 +16,7 @@ from .methods import describe_methods
 from .options import Priors
 from .population import Population, modes_at, parameters
 from .prediction import PaperPrediction, even_curves
+from .priors import log_prior
 
 # Rounded for a model file, a spread must still lie between 0 and 1.
 _SPREAD_LIMITS = (1e-6, 1 - 1e-6)
@@ -48,6 +49,15 @@ class PaperPosterior(Population, Posterior):
         mode = modes_at(draws.z + np.einsum("dpk,dk->dp", draws.b, features))
         curves = even_curves(mode, draws.phi)[:, None]
         return baselines[:, None] * shape(times, curves.a, curves.b, curves.c)
+
+    def one_patients_courses(
+        self, features: Floats, baseline: float, times: Floats, rng: np.random.Generator
+    ) -> Floats:
+        return self.draw_curves(features[None], rng).level(baseline, times)
+
+    def log_prior(self, options: Priors) -> Floats:
+        used = self.priors.model_dump(include={"mu_a", "mu_b", "mu_c"})
+        return log_prior(self, options.model_copy(update=used))
 
     def recentred(self, shift: Floats, stretch: Floats) -> Self:
         z, b, phi = self.z + self.b @ shift, self.b * stretch, np.clip(self.phi, *_SPREAD_LIMITS)

@@ -1,14 +1,13 @@
 """What the priors expect of a cohort's patients, before any follow-up score is seen."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from ...cohort.cohort import Cohort
 from ...cohort.features import Covariate, learn_features
-from ..curve_band import CurveBand, curve_times
+from ..curve_band import CurveBand, PriorPreview, curve_times
 from .distributions import draw_beta
 from .options import Priors
 from .posterior import PaperPosterior
@@ -16,17 +15,6 @@ from .priors import draw_prior, resolve_priors
 
 _DRAWS = 1024
 _SCORES = 120
-
-
-@dataclass(frozen=True, eq=False)
-class PriorPreview:
-    """In the instrument's units, for patients who start from the cohort's median baseline.
-
-    `scores` (time and value) shows the noise that λ_M governs, as scores around the median curve.
-    """
-
-    band: CurveBand
-    scores: pd.DataFrame
 
 
 def preview_priors(cohort: Cohort, covariates: Sequence[Covariate], priors: Priors) -> PriorPreview:
