@@ -24,8 +24,10 @@ INTERRUPTED = 130
 
 
 def print_table(table: "pd.DataFrame", float_format: str = "%.10g") -> None:
+    from ..text.spreadsheet import to_csv
+
     try:
-        table.to_csv(sys.stdout, index=False, float_format=float_format, lineterminator="\n")
+        sys.stdout.write(to_csv(table, float_format))
         sys.stdout.flush()
     except OSError as error:
         # Python would try to write the rest, and complain, as it exits.

@@ -22,7 +22,7 @@ def read_delimited(content: bytes, findings: Findings) -> Grid:
     encoding = find_encoding(content, findings)
     stream = io.TextIOWrapper(io.BytesIO(content), encoding, error_handler(encoding))
     sample = list(islice(stream, _SAMPLE_LINES))
-    _refuse_markup("".join(sample[:5])[:200])
+    _refuse_documents("".join(sample[:5])[:200])
     # Excel obeys this first line and does not show it, so it is not counted as a row.
     declared = re.fullmatch(r'\ufeff?"?sep=([^"\n])"?\W*', sample[0], re.I) if sample else None
     if declared:
@@ -51,12 +51,9 @@ def spread_out(grid: Grid) -> Grid:
     return grid if separator.isspace() else grid_from_rows(_rows(lines, separator))
 
 
-def _refuse_markup(start: str) -> None:
-    if re.match(r'\W*?(<(!doctype|html|\?xml|table|meta)|\[\s*\{|\{\s*"|\{\\rtf)', start, re.I):
-        raise InputError(
-            "The file is a web page, XML or JSON and not a table: open it in a spreadsheet and "
-            "save it as CSV or xlsx."
-        )
+def _refuse_documents(start: str) -> None:
+    if re.match(r'\W*?(\[\s*\{|\{\s*"|\{\\rtf)', start, re.I):
+        raise InputError("The file is JSON or a document, not a table: give it as CSV or xlsx.")
 
 
 def _reader(lines: Iterable[str], separator: str) -> Iterator[list[str]]:

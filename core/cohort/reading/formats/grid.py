@@ -5,6 +5,7 @@ from array import array
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date, datetime
 from functools import cached_property
 from itertools import count, islice, zip_longest
 from typing import Any, Self
@@ -14,9 +15,14 @@ from numpy.typing import DTypeLike, NDArray
 
 from ....arrays import Bools, Ints
 from ..limits import require_shape
+from ..parsing.numbers import number_text
 
 Codes = NDArray[np.int32]
+# Stands for a workbook's formula that was saved without its value.
+UNSAVED_FORMULA = "=(formula)"
 _ROWS_AT_ONCE = 500
+# Anything longer is free text, which is never used, and would only slow every pattern down.
+_LONGEST_CELL = 2_000
 _INVISIBLE = dict.fromkeys([*range(9), *range(14, 28), 0xAD, *range(0x200B, 0x2010), 0xFEFF])
 
 
@@ -25,7 +31,8 @@ class Column:
     """Row i holds `texts[codes[i]]`, and `texts[0]` is always the blank.
 
     `name` is unique in its table, while `heading` is as the file has it. Where columns share a
-    heading, `repeat` numbers them from 1.
+    heading, `repeat` numbers them from 1. With `stores_fractions`, a cell that shows 45% is a
+    workbook's, and holds 0.45.
     """
 
     codes: Codes
@@ -36,6 +43,7 @@ class Column:
     description: str = ""
     value_labels: Mapping[str, str] = field(default_factory=dict)
     declared_missing: frozenset[str] = frozenset()
+    stores_fractions: bool = False
 
     @classmethod
     def of(cls, codes: NDArray[np.integer[Any]], texts: Iterable[str], **details: Any) -> Self:
@@ -54,6 +62,7 @@ class Column:
             name=parts[0].name,
             value_labels={k: label for part in parts for k, label in part.value_labels.items()},
             declared_missing=frozenset().union(*(part.declared_missing for part in parts)),
+            stores_fractions=any(part.stores_fractions for part in parts),
         )
 
     @classmethod
@@ -105,12 +114,16 @@ class Column:
 class Grid:
     """With `is_named`, the columns came with names and no row is a header.
 
-    `row_lengths` is for text files: the cells that each row really had.
+    `row_lengths` is for text files: the cells that each row really had. The hidden rows and
+    columns are positions, and `far_rows` those of stray cells far below, which were not loaded.
     """
 
     columns: list[Column]
     is_named: bool = False
     row_lengths: Ints | None = None
+    hidden_rows: Sequence[int] = ()
+    hidden_columns: Sequence[int] = ()
+    far_rows: Sequence[int] = ()
 
     @property
     def n_rows(self) -> int:
@@ -120,8 +133,18 @@ class Grid:
         return [column[position] for column in self.columns]
 
 
+def cell_text(cell: object) -> str:
+    if isinstance(cell, float):
+        return number_text(cell)
+    if isinstance(cell, datetime):
+        return cell.date().isoformat()
+    return cell.isoformat() if isinstance(cell, date) else str(cell)
+
+
 def tidy(text: str) -> str:
     """Without stray spaces, invisible characters, or the ="001" that protects leading zeros."""
+    if len(text) > _LONGEST_CELL:
+        text = f"{text[:_LONGEST_CELL]}…"
     if text.isascii() and text.isalnum():
         return text
     if not (text.isascii() and text.isprintable()):

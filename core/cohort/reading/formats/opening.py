@@ -1,8 +1,10 @@
 """Telling the kind of a file from its first bytes, since its name often misleads."""
 
 import io
+import re
 import zlib
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from zipfile import BadZipFile, ZipFile
 
@@ -35,6 +37,10 @@ _NOT_TABLES = {
     b"PAR1": "a Parquet file",
 }
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_MARKUP = re.compile(
+    rb"(?i)\W*?(?:<(?:!doctype|!--|\?xml|(?:html|head|body|table|meta|div|style|title|h[1-6]|p|br"
+    rb"|center|link|font|span|form|script|workbook)[\s/>])|mime-version:)"
+)
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 # Real sheets shrink about tenfold.
 _ABSURD_RATIO = 200
@@ -47,45 +53,46 @@ def open_sheets(content: bytes, findings: Findings) -> Sheets:
     if content.startswith(_ZIP):
         return _open_zip(content, findings)
     if content.startswith(_OLD_OFFICE):
-        return _open_workbook(content)
+        return _open_workbook(content, is_zipped=False)
     for start, kind in _NOT_TABLES.items():
         if content.startswith(start):
             raise InputError(f"The file is {kind}, not a table: give the table as CSV or xlsx.")
     for start, package in _PACKAGES.items():
         if content.startswith(start):
-            return _open_statistical(content, package)
+            return _open_statistical(content, package, findings)
+    if _MARKUP.match(content[:400].replace(b"\0", b"")):
+        from .markup import read_markup
+
+        return {name: partial(replace, grid) for name, grid in read_markup(content, findings).items()}
     return {"": partial(read_delimited, content, findings)}
 
 
-def _open_workbook(content: bytes) -> Sheets:
+def _open_workbook(content: bytes, is_zipped: bool) -> Sheets:
     from .workbook import Workbook
 
-    workbook = Workbook(content)
+    workbook = Workbook(content, is_zipped)
     return {name: partial(workbook.grid, name) for name in workbook.sheet_names}
 
 
-def _open_statistical(content: bytes, package: str, catalog: bytes | None = None) -> Sheets:
+def _open_statistical(content: bytes, package: str, findings: Findings, catalog: bytes | None = None) -> Sheets:
     from .statistical import read_statistical
 
-    return {"": partial(read_statistical, content, package, catalog)}
+    return {"": partial(read_statistical, content, package, findings, catalog)}
 
 
 def _open_zip(content: bytes, findings: Findings) -> Sheets:
-    from .workbook import require_modest_sheets
-
     try:
         with ZipFile(io.BytesIO(content)) as archive:
             _require_modest_contents(archive, len(content))
             if _WORKBOOK_PARTS.isdisjoint(archive.namelist()):
                 return _open_zipped_table(archive, findings)
-            require_modest_sheets(archive)
     except InputError:
         raise
     except (BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
         raise InputError(
             "The file is damaged, cut short or has a password: save or download it again."
         ) from None
-    return _open_workbook(content)
+    return _open_workbook(content, is_zipped=True)
 
 
 def _require_modest_contents(archive: ZipFile, n_bytes: int) -> None:
@@ -110,5 +117,5 @@ def _open_zipped_table(archive: ZipFile, findings: Findings) -> Sheets:
     require_size(archive.getinfo(tables[0]).file_size)
     content = archive.read(tables[0])
     if catalogs:
-        return _open_statistical(content, "SAS", archive.read(catalogs[0]))
+        return _open_statistical(content, "SAS", findings, archive.read(catalogs[0]))
     return open_sheets(content, findings)

@@ -1,29 +1,30 @@
 """Excel and OpenDocument workbooks."""
 
 import io
-import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
-from datetime import date, datetime
-from typing import IO
-from xml.parsers import expat
+from typing import Any
 from zipfile import ZipFile
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from ....errors import InputError
-from ..limits import MAX_SHEET_CELLS, MEGABYTE, require_shape
+from ..limits import MAX_SHEET_CELLS, require_shape
 from ..parsing.numbers import number_text
-from .grid import Grid, grid_from_rows
-
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)([0-9]+)"[^>]*(?<!/)>')
+from .appearance import Appearance, ods_appearance, xls_appearance, xlsx_appearance, xlsx_part
+from .grid import Grid, cell_text, grid_from_rows
+from .sheet_extent import without_far_rows
 
 
 class Workbook:
-    def __init__(self, content: bytes) -> None:
+    def __init__(self, content: bytes, is_zipped: bool) -> None:
+        self._far_rows: dict[str, list[int]] = {}
         with _explained():
+            if is_zipped:
+                content, self._far_rows = without_far_rows(content, ZipFile(io.BytesIO(content)))
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        self._content, self._is_zipped = content, is_zipped
         sheets = [
             each for each in self._book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet
         ]
@@ -35,72 +36,45 @@ class Workbook:
             sheet = self._book.get_sheet_by_name(name)
             last_row, last_column = sheet.end or (0, 0)
             require_shape(last_row + 1, last_column + 1, MAX_SHEET_CELLS)
-            rows = sheet.to_python(skip_empty_area=False)
+            rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
             merged = sheet.merged_cell_ranges or []
+            part, shown = self._appearance(name)
+            _show(rows, shown)
         # A cell merged down a column, such as a patient's identifier, belongs to each of its rows.
         for (top, left), (bottom, _) in merged:
             for row in rows[top + 1 : bottom + 1]:
                 row[left : left + 1] = rows[top][left : left + 1]
-        grid = grid_from_rows([cell_text(cell) for cell in row] for row in rows)
-        return replace(grid, row_lengths=None)
+        columns = grid_from_rows([cell_text(cell) for cell in row] for row in rows).columns
+        in_percent = {column for _, column in shown.percentages}
+        return Grid(
+            [replace(each, stores_fractions=at in in_percent) for at, each in enumerate(columns)],
+            hidden_rows=shown.hidden_rows,
+            hidden_columns=shown.hidden_columns,
+            far_rows=self._far_rows.get(part, ()),
+        )
+
+    def _appearance(self, name: str) -> tuple[str, Appearance]:
+        """With the name by which the sheet is known inside the file."""
+        if not self._is_zipped:
+            # Many programs write an xls file that only the reader of values will accept.
+            with suppress(Exception):
+                return name, xls_appearance(self._content, name)
+            return name, Appearance()
+        with ZipFile(io.BytesIO(self._content)) as archive:
+            if "content.xml" in archive.namelist():
+                return name, ods_appearance(archive, name)
+            part = xlsx_part(archive, name)
+            return part, xlsx_appearance(archive, part) if part else Appearance()
 
 
-def cell_text(cell: object) -> str:
-    if isinstance(cell, float):
-        return number_text(cell)
-    if isinstance(cell, datetime):
-        return cell.date().isoformat()
-    return cell.isoformat() if isinstance(cell, date) else str(cell)
-
-
-def require_modest_sheets(archive: ZipFile) -> None:
-    """One far-off cell makes a tiny workbook into billions of cells, so look before loading."""
-    for member in archive.namelist():
-        if member == "content.xml":
-            with archive.open(member) as content:
-                _OpenDocumentSize().check(content)
-        if not (member.startswith("xl/") and member.endswith(".xml")):
-            continue
-        n_rows = n_columns = 0
-        with archive.open(member) as sheet:
-            tail = b""
-            while block := sheet.read(4 * MEGABYTE):
-                if cells := _FILLED_CELL.findall(tail + block):
-                    letters, rows = map(set, zip(*cells, strict=True))
-                    n_rows = max(n_rows, *map(int, rows))
-                    n_columns = max(n_columns, *map(_column_number, letters))
-                    require_shape(n_rows, n_columns, MAX_SHEET_CELLS)
-                tail = block[-200:]
-
-
-class _OpenDocumentSize:
-    """An ods file repeats a cell or a row by giving a count, and all its sheets load at once."""
-
-    def __init__(self) -> None:
-        self._row = self._column = self._n_rows = self._n_columns = self._earlier_cells = 0
-
-    def check(self, content: IO[bytes]) -> None:
-        parser = expat.ParserCreate()
-        parser.StartElementHandler = self._start
-        with _explained():
-            parser.ParseFile(content)
-
-    def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        if tag == "table:table":
-            self._earlier_cells += self._n_rows * self._n_columns
-            self._row = self._n_rows = self._n_columns = 0
-        elif tag == "table:table-row":
-            self._row += int(attributes.get("table:number-rows-repeated", 1))
-            self._column = 0
-        elif tag.endswith("table-cell"):
-            self._column += int(attributes.get("table:number-columns-repeated", 1))
-            if "office:value-type" in attributes or "office:value" in attributes:
-                self._n_rows, self._n_columns = self._row, max(self._n_columns, self._column)
-                require_shape(self._n_rows, self._n_columns, MAX_SHEET_CELLS - self._earlier_cells)
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("@")) * 26**place for place, letter in enumerate(letters[::-1]))
+def _show(rows: list[list[Any]], shown: Appearance) -> None:
+    for row, column in shown.percentages:
+        if row < len(rows) and column < len(rows[row]) and type(rows[row][column]) in (int, float):
+            rows[row][column] = f"{number_text(float(f'{rows[row][column] * 100:.15g}'))}%"
+    for (row, column), text in shown.texts.items():
+        rows.extend([] for _ in range(row + 1 - len(rows)))
+        rows[row] += [""] * (column + 1 - len(rows[row]))
+        rows[row][column] = text
 
 
 @contextmanager
