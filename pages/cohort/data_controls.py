@@ -58,8 +58,13 @@ _CHOICES: dict[Control, tuple[str, dict[Any, str]]] = {
             "stop": "Stop and show me",
             "separate": "Separate patients",
             "merge": "One patient",
+            "first": "Keep the first",
             "drop": "Leave them out",
         },
+    ),
+    "imputed": (
+        "Imputed scores",
+        {"stop": "Stop and show me", "drop": "Leave them out", "keep": "Keep them"},
     ),
 }
 _COLUMNS: dict[Control, str] = {

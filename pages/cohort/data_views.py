@@ -138,11 +138,20 @@ def _groups(findings: Findings) -> dict[str, list[Control]]:
         return {"File": file}
     times: list[Control] = [] if settled.layout == "wide" else ["time", "exact_time", "survey_date"]
     times += ["treatment_date", "date_order"] if findings.has_dates or settled.survey_date else []
+    marks: list[Control] = [] if settled.imputed == "stop" else ["imputed"]
     return {
         "Columns": ["layout", "id", "score", "baseline", "private"],
         "Score": ["instrument", "range", "higher_is_worse"],
         "Time": [*times, "unit", "schedule", "visit_times"],
-        "Rows": ["where", "missing_codes", "out_of_range", "unreadable", "repeats", "shared_ids"],
+        "Rows": [
+            "where",
+            "missing_codes",
+            "out_of_range",
+            "unreadable",
+            "repeats",
+            "shared_ids",
+            *marks,
+        ],
         "Covariates": ["remedies"],
         "File": file,
     }
@@ -151,9 +160,12 @@ def _groups(findings: Findings) -> dict[str, list[Control]]:
 def _show_account(account: Account) -> None:
     totals, details = st.columns([1, 2], gap="medium")
     counts = {fate.value.capitalize(): count for fate, count in account.counts.items()}
-    counts["All rows of the file"] = account.n_rows
+    counts[f"All {account.line}s of the file"] = account.n_rows
     summary = pd.DataFrame({"What happened": list(counts), "Rows": list(counts.values())})
     totals.dataframe(summary, hide_index=True)
+    totals.caption(account.of_patients)
+    uses = [use.value.capitalize() for use in account.columns.values()]
+    totals.dataframe(pd.DataFrame({"Heading": list(account.columns), "Use": uses}), hide_index=True)
     with details:
         st.dataframe(account.unused.head(_MOST_ROWS), hide_index=True)
         _say_if_cut(len(account.unused))

@@ -14,6 +14,7 @@ from ...cohort.reading.settings import (
     ChangingRule,
     Condition,
     DateOrder,
+    ImputedRule,
     Layout,
     MissingRule,
     ReadingSettings,
@@ -33,7 +34,8 @@ _FLAGS: dict[Control, str] = {
     "missing_codes": "--missing CODE",
     "out_of_range": "--out-of-range missing",
     "unreadable": "--unreadable missing",
-    "shared_ids": "--shared-ids separate|merge|drop",
+    "shared_ids": "--shared-ids separate|merge|first|drop",
+    "imputed": "--imputed drop|keep",
     "remedies": "--if-missing or --if-changing",
 }
 _SEPARATOR_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
@@ -69,6 +71,7 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     add("--unreadable", choices=get_args(BadValueRule), help="for an unreadable score or date")
     add("--repeats", choices=get_args(RepeatRule), help="for two scores at one time")
     add("--shared-ids", choices=get_args(SharedIdRule), help="for one identifier on two patients")
+    add("--imputed", choices=get_args(ImputedRule), help="for scores marked as carried forward")
     add("--if-missing", action="append", metavar="NAME=RULE", help=_rules(MissingRule))
     add("--if-changing", action="append", metavar="NAME=RULE", help=_rules(ChangingRule))
 
@@ -112,7 +115,7 @@ def read_file(path: str | Path, reading: ReadingSettings) -> Intake:
 def notes_of(intake: Intake) -> Iterator[str]:
     yield from (f"guessed: {_with_flags(guess)}" for guess in intake.findings.guesses)
     yield from map(_with_flags, intake.findings.notes)
-    yield str(intake.account)
+    yield from (str(intake.account), intake.account.of_patients, intake.account.of_columns)
 
 
 def warnings_of(intake: Intake) -> Iterator[str]:

@@ -6,9 +6,13 @@ from ...arrays import Ints
 from ..cohort import Cohort
 from .account import Fate
 from .covariates.covariates import PatientRows, read_covariates
+from .doubts.double_entry import join_double_entries
+from .doubts.imputed import settle_imputed
+from .doubts.mixed_outcomes import question_mixed_outcomes
+from .doubts.shared_ids import settle_shared_ids
 from .findings import Findings, ReadingProblem
 from .layouts.entries import EntryAudit
-from .patients import find_patients, public_names, settle_shared_ids
+from .patients import find_patients, public_names
 from .scores.scores import read_scores
 from .scores.timelines import Timelines, keep_whole_timelines, merge_repeats
 from .table.values import NumberReader
@@ -18,19 +22,22 @@ from .times.times import nominal_visits, read_times
 def assemble(audit: EntryAudit, private: set[str], findings: Findings) -> Cohort:
     """Each step drops the entries that it cannot use, and the audit keeps the reason."""
     numbers = NumberReader(audit.table, findings)
-    patients = find_patients(audit, findings)
+    names = find_patients(audit, findings)
     scores, scale = read_scores(audit, numbers, findings)
-    patients = settle_shared_ids(audit, patients, private, findings)
-    times = read_times(audit, patients.of_entry, numbers, findings)
-    timelines = Timelines(patients.of_entry, times.exact, scores)
+    names = join_double_entries(audit, names, scores, findings)
+    names = settle_shared_ids(audit, names, private, findings)
+    times = read_times(audit, scores, numbers, findings)
+    timelines = Timelines(audit.patient, times.exact, scores)
+    question_mixed_outcomes(audit, timelines, findings)
+    settle_imputed(audit, timelines, findings)
     levels = scale.to_unit(merge_repeats(audit, timelines, findings))
     keep_whole_timelines(audit, timelines, findings)
 
-    kept = np.flatnonzero(np.bincount(patients.of_entry[audit.live]))
-    kept, ids = public_names(audit, patients, kept, private, findings)
-    position = np.full(len(patients.names), -1)
+    kept = np.flatnonzero(np.bincount(audit.patient[audit.live]))
+    kept, ids = public_names(audit, names, kept, private, findings)
+    position = np.full(len(names), -1)
     position[kept] = np.arange(len(kept))
-    patient = position[patients.of_entry]
+    patient = position[audit.patient]
     in_order = np.lexsort((times.exact, patient))
     in_order = in_order[patient[in_order] >= 0]
     owned = _rows_of(audit, in_order, patient, len(kept))
@@ -62,6 +69,7 @@ def assemble(audit: EntryAudit, private: set[str], findings: Findings) -> Cohort
 
 def _rows_of(audit: EntryAudit, in_order: Ints, patient: Ints, n_patients: int) -> PatientRows:
     """Rows without a score count too: a covariate may be given on any of them."""
+    in_order = in_order[~audit.has(Fate.LATER_TREATMENT)[in_order]]
     rows = audit.entries.row[in_order]
     first = np.full(audit.table.n_rows, len(rows))
     np.minimum.at(first, rows, np.arange(len(rows)))

@@ -36,6 +36,7 @@ Control = Literal[
     "unreadable",
     "repeats",
     "shared_ids",
+    "imputed",
     "remedies",
     "private",
 ]

@@ -17,7 +17,8 @@ Layout = Literal["long", "wide"]
 DateOrder = Literal["day-first", "month-first", "year-first"]
 BadValueRule = Literal["stop", "missing"]
 RepeatRule = Literal["mean", "first", "last"]
-SharedIdRule = Literal["stop", "separate", "merge", "drop"]
+SharedIdRule = Literal["stop", "separate", "merge", "drop", "first"]
+ImputedRule = Literal["stop", "drop", "keep"]
 MissingRule = Literal["keep", "drop", "typical", "unknown"]
 ChangingRule = Literal["first", "last", "drop"]
 
@@ -78,7 +79,8 @@ class ReadingSettings(Record):
     time: str | None = None
     # Each score's own time since treatment, where `time` only names its visit.
     exact_time: str | None = None
-    # In a wide file, the part of the name that an outcome's columns share.
+    # In a wide file, the part of the name that an outcome's columns share. In a long one,
+    # "a + b" joins columns that hold one score under different headings.
     score: str | None = None
     baseline: str | None = None
     treatment_date: str | None = None
@@ -99,6 +101,8 @@ class ReadingSettings(Record):
     unreadable: BadValueRule = "stop"
     repeats: RepeatRule | None = None
     shared_ids: SharedIdRule = "stop"
+    # For scores that the file marks as carried forward or imputed.
+    imputed: ImputedRule = "stop"
     remedies: tuple[CovariateRemedy, ...] = ()
     # Columns to treat as identifying, besides those that are recognised.
     private: tuple[str, ...] = ()

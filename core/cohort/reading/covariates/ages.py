@@ -6,12 +6,12 @@ from datetime import date
 import numpy as np
 
 from ....text.words import quoted
+from ..choices.dates import treatment_dates
 from ..findings import Findings
 from ..formats.grid import Column
 from ..parsing import vocabulary as terms
 from ..parsing.dates import ORDERS, parse_date
 from ..settings import DateOrder
-from ..table.roles import treatment_dates
 from ..table.table import Table
 
 AGE = "age at treatment"

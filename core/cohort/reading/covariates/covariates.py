@@ -8,13 +8,15 @@ import pandas as pd
 from ....arrays import Bools, Floats, Ints
 from ....text.words import all_quoted, counted, quoted
 from ...cohort import BASELINE
+from ..account import Use
 from ..findings import Findings, ReadingProblem
 from ..formats.grid import Column
 from ..layouts.entries import EntryAudit
 from ..parsing import vocabulary as terms
 from ..settings import CovariateRemedy
 from ..table.column_names import (
-    names_bookkeeping,
+    counts_rows,
+    is_bookkeeping,
     names_characteristic,
     names_identifier,
     score_merit,
@@ -47,26 +49,33 @@ def read_covariates(
     owned: PatientRows, private: set[str], numbers: NumberReader, findings: Findings
 ) -> tuple[pd.DataFrame, Bools]:
     """The covariates, and the patients whom the chosen remedies leave out."""
-    table = owned.audit.table
+    table, uses = owned.audit.table, owned.audit.uses
     reader = ValueReader(owned.n_patients, numbers, owned.place, findings)
     remedies = {
         table.column(each.name, "remedies").name: each for each in findings.settled.remedies
     }
-    covariates, withheld, outcomes = {}, [], []
+    covariates, outcomes = {}, []
     left_out = np.zeros(owned.n_patients, dtype=bool)
     for column in table.columns:
         name, content = column.name, table.content(column)
-        if name in owned.audit.entries.claimed or names_bookkeeping(name):
+        if uses.get(name) in (Use.PATIENT, Use.TIME, Use.SCORE):
             continue
-        if _is_outcome(name, findings) and name not in remedies:
-            outcomes.append(name)
-            continue
+        # Naming a column in a remedy overrules any guess about it, but not its privacy.
+        if name not in remedies:
+            is_counter = table.n_rows > len(owned.audit.ids.texts) and counts_rows(column)
+            if name not in uses and (is_bookkeeping(column) or is_counter):
+                uses[name] = Use.BOOKKEEPING
+            elif name not in uses and _is_outcome(name, findings):
+                uses[name] = Use.OTHER_OUTCOME
+                outcomes.append(name)
+            if name in uses:
+                continue
         values = None
         if not (name in private or content == "date" or _may_identify(column, owned)):
             values = reader.read(column.take(owned.rows), mostly_numbers=content == "number")
-        if values is None:
-            withheld.append(name)
-        elif not np.isnan(values.numbers).all():
+        uses[name] = Use.WITHHELD if values is None else Use.EMPTY
+        if values and not np.isnan(values.numbers).all():
+            uses[name] = Use.COVARIATE
             remedy = remedies.get(name, CovariateRemedy(name=name)).replace(name=name)
             each, changes = _one_value_each(owned, values, remedy, findings)
             left_out |= changes & (remedy.changing == "drop")
@@ -80,7 +89,7 @@ def read_covariates(
             "as a covariate, say what to do where it changes.",
             "remedies",
         )
-    if withheld:
+    if withheld := [name for name, use in uses.items() if use is Use.WITHHELD]:
         findings.note(
             "Not offered as covariates and not stored, as they may identify patients or are free "
             f"text: {all_quoted(withheld, 12)}."

@@ -68,7 +68,9 @@ def xlsx_appearance(archive: ZipFile, part: str) -> Appearance:
     for _, line in etree.iterparse(io.BytesIO(content), tag=tags, resolve_entities=False):
         is_hidden = line.get("hidden") in ("1", "true")
         if line.tag.endswith("col"):
-            found.hidden_columns += range(int(line.get("min")) - 1, int(line.get("max")) * is_hidden)
+            found.hidden_columns += range(
+                int(line.get("min")) - 1, int(line.get("max")) * is_hidden
+            )
             continue
         row, column = int(line.get("r", row + 2)) - 1, -1
         found.hidden_rows += [row] * is_hidden

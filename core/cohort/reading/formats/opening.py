@@ -63,7 +63,9 @@ def open_sheets(content: bytes, findings: Findings) -> Sheets:
     if _MARKUP.match(content[:400].replace(b"\0", b"")):
         from .markup import read_markup
 
-        return {name: partial(replace, grid) for name, grid in read_markup(content, findings).items()}
+        return {
+            name: partial(replace, grid) for name, grid in read_markup(content, findings).items()
+        }
     return {"": partial(read_delimited, content, findings)}
 
 
@@ -74,7 +76,9 @@ def _open_workbook(content: bytes, is_zipped: bool) -> Sheets:
     return {name: partial(workbook.grid, name) for name in workbook.sheet_names}
 
 
-def _open_statistical(content: bytes, package: str, findings: Findings, catalog: bytes | None = None) -> Sheets:
+def _open_statistical(
+    content: bytes, package: str, findings: Findings, catalog: bytes | None = None
+) -> Sheets:
     from .statistical import read_statistical
 
     return {"": partial(read_statistical, content, package, findings, catalog)}

@@ -93,7 +93,9 @@ def _decoder(
 ) -> Callable[[str], str]:
     texts = [*meta.column_names, *meta.column_labels]
     texts += [label for each in labels.values() for label in each.values()]
-    texts += [text for _, each in table.select_dtypes(exclude="number").items() for text in set(each)]
+    texts += [
+        text for _, each in table.select_dtypes(exclude="number").items() for text in set(each)
+    ]
     joined = " ".join(sorted(text for text in texts if isinstance(text, str)))
     encoding = find_encoding(joined.encode("latin-1", "replace"), findings)
     return lambda text: text.encode("latin-1", "replace").decode(encoding, error_handler(encoding))

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ....arrays import Bools, Ints
 from ....text.words import and_others, quoted
-from ..account import Account, Fate
+from ..account import Account, Fate, Use
 from ..formats.grid import Column
 from ..parsing.visit_labels import VisitLabel
 from ..table.table import Table
@@ -23,7 +23,7 @@ class Entries:
 
     `row` is its position in the table, and `origin` the name of its score's column. `visit` is
     its label or number, which `meanings` has already parsed for a wide file. `is_baseline` marks
-    the entries from a long file's baseline column. `claimed` names the columns that have a role.
+    the entries from a long file's baseline column. `uses` has the columns that have a role.
     """
 
     outcome: str
@@ -35,9 +35,14 @@ class Entries:
     survey_date: Column | None
     treatment_date: Column | None
     is_baseline: Bools
-    claimed: frozenset[str]
+    uses: dict[str, Use]
     meanings: dict[str, VisitLabel] | None = None
     exact_time: Column | None = None
+
+    @property
+    def when(self) -> Column:
+        """What tells one of a patient's entries from another, before times are known."""
+        return self.visit or self.survey_date or self.origin
 
 
 class EntryAudit:
@@ -46,18 +51,24 @@ class EntryAudit:
     def __init__(self, table: Table, ids: Column, entries: Entries) -> None:
         self.table, self.ids, self.entries = table, ids, entries
         self._fates = np.full(len(entries.row), _USED, dtype=np.int8)
+        self.uses = dict(entries.uses)
+        # Each entry's patient, as far as is known.
+        self.patient: Ints = ids.codes[entries.row].astype(np.intp)
 
     @property
     def live(self) -> Bools:
         return self._fates == _USED
 
-    def drop(self, entries: Bools, fate: Fate) -> None:
-        self._fates[entries & self.live] = _FATES.index(fate)
+    def has(self, fate: Fate) -> Bools:
+        return self._fates == _FATES.index(fate)
+
+    def drop(self, entries: Bools, fate: Fate, overruling: bool = False) -> None:
+        self._fates[entries & (self.live | overruling)] = _FATES.index(fate)
 
     def place(self, row: int | np.intp, column: str) -> str:
         """Where a cell is, as the user would look for it."""
         patient = f", patient {self.ids[row]}" if self.ids.name and self.ids[row] else ""
-        return f"Row {self.table.row_numbers[row]}{patient}, column {quoted(column)}"
+        return f"{self.table.place(row)}{patient}, {self.table.across} {quoted(column)}"
 
     def first_of(self, faulty: Bools, cells: Column | None = None) -> tuple[str, str]:
         """The place and text of the first faulty entry's score, or of its cell in `cells`."""
@@ -68,17 +79,30 @@ class EntryAudit:
         return self.place(self.entries.row[entry], column) + and_others(len(entries)), text
 
     def account(self) -> Account:
-        """A row is used if any of its entries is, and otherwise has their latest reason."""
-        row_fates = np.full(self.table.n_rows, _FATES.index(Fate.NOT_SELECTED), dtype=np.int8)
-        np.maximum.at(row_fates, self.entries.row, self._fates)
-        row_fates[self.entries.row[self.live]] = _USED
-        counts = dict(zip(_FATES, np.bincount(row_fates, minlength=len(_FATES)), strict=True))
-        counts |= {fate: len(rows) for fate, rows in self.table.set_aside.items()}
-        missing = np.isin(
-            self._fates, [_FATES.index(Fate.MISSING_SCORE), _FATES.index(Fate.BAD_SCORE)]
+        """A row or a patient is used if any of their entries is, and else has the latest reason."""
+        row_fates = self._summed_up(self.entries.row, self.table.n_rows)
+        counts = _counted(row_fates) | {
+            f: len(at) for f, at in self.table.set_aside.items() if len(at)
+        }
+        patient_fates = self._summed_up(self.patient, self.patient.max() + 1)
+        patients = _counted(patient_fates[np.unique(self.patient[self.patient > 0])])
+        selected = self.ids.codes[self.entries.row]
+        if unselected := np.count_nonzero(np.setdiff1d(self.ids.codes, selected)):
+            patients[Fate.NOT_SELECTED] = int(unselected)
+        return Account(
+            counts={fate: counts[fate] for fate in Fate if fate in counts},
+            unused=self.table.with_sheets(self._unused(row_fates)),
+            missing_scores=int(np.sum(self.has(Fate.MISSING_SCORE) | self.has(Fate.BAD_SCORE))),
+            patients=patients,
+            columns={each.name: self.uses[each.name] for each in self.table.columns},
+            line=self.table.line,
         )
-        counts = {fate: int(count) for fate, count in counts.items() if count}
-        return Account(counts, self._unused(row_fates), int(missing.sum()))
+
+    def _summed_up(self, owner: Ints, n_owners: int) -> np.ndarray:
+        fates = np.full(n_owners, _FATES.index(Fate.NOT_SELECTED), dtype=np.int8)
+        np.maximum.at(fates, owner, self._fates)
+        fates[owner[self.live]] = _USED
+        return fates
 
     def _unused(self, row_fates: np.ndarray) -> pd.DataFrame:
         entries = np.flatnonzero(~self.live)
@@ -104,6 +128,10 @@ class EntryAudit:
         )
         unused = pd.concat([pd.DataFrame(part) for part in (cells, *whole_rows)])
         return unused.fillna("").sort_values("row", kind="stable", ignore_index=True)
+
+
+def _counted(fates: np.ndarray) -> dict[Fate, int]:
+    return {_FATES[at]: int(count) for at, count in enumerate(np.bincount(fates)) if count}
 
 
 def _texts(column: Column, rows: Ints) -> np.ndarray:

@@ -4,138 +4,90 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....arrays import Ints
-from ....text.words import all_quoted, quoted
+from ....arrays import Bools
+from ....text.words import quoted
+from ..account import Use
+from ..choices.evidence import pair_codes
+from ..choices.score import find_baseline, find_score, joined
+from ..choices.time import (
+    find_exact_time,
+    find_times,
+    time_candidates,
+    unit_columns,
+    with_unit_column,
+)
 from ..findings import Findings, ReadingProblem
 from ..formats.grid import Column
-from ..parsing import vocabulary as terms
-from ..parsing.visit_labels import is_about_time, parse_visit
-from ..parsing.words import words
-from ..table import roles
-from ..table.column_names import (
-    names_bookkeeping,
-    names_characteristic,
-    names_identifier,
-    names_time,
-    score_merit,
-)
+from ..parsing.visit_labels import parse_visit
+from ..table.column_names import names_time
+from ..table.selection import select_rows
 from ..table.table import Table
 from .entries import Entries
-from .long_times import find_exact_time, find_times, unit_columns, with_unit_column
 
 
-def long_entries(
-    table: Table, ids: Column, rows: Ints, private: set[str], findings: Findings
-) -> Entries:
-    time_like, given = roles.time_columns(table, ids), findings.settled
-    visit, survey, treatment = find_times(table, ids, time_like, private, findings)
-    exact = find_exact_time(table, visit, time_like, given, findings) if not survey else None
-    timing = [column for column in (visit, exact, survey, treatment) if column]
-    claimed = {ids.name, *(column.name for column in timing)}
-    claimed |= {each.name for each in unit_columns(table)}
-    claimed |= {each.name for each in time_like if names_time(each.name) or visit is None}
-    score = _find_score(table, ids, claimed | private, findings)
-    if score.name in {ids.name, *(column.name for column in timing)}:
+def long_entries(table: Table, ids: Column, private: set[str], findings: Findings) -> Entries:
+    ranked, given = time_candidates(table, ids), findings.settled
+    visit, survey, treatment = find_times(table, ids, ranked, private, findings)
+    exact = None
+    if not survey and given.exact_time:
+        exact = table.column(given.exact_time, "exact_time")
+    elif not survey and visit and given.exact_time is None and not given.time:
+        exact = find_exact_time(table, visit, ranked, findings)
+    timing = [column for column in (visit, survey, exact, treatment) if column]
+    units = unit_columns(table, ids)
+    spare = [each.column for each in ranked if names_time(each.column.name) or visit is None]
+    uses = {each.name: Use.OTHER_TIME for each in (*spare, *units)}
+    uses |= {each.name: Use.TIME for each in (*timing, *units[: bool(visit)])}
+    uses[ids.name] = Use.PATIENT
+    parts = find_score(table, ids, timing[0], {*uses, *private}, findings)
+    if clash := [each.name for each in parts if each.name == ids.name or each in timing]:
         raise ReadingProblem(
-            f"The column {quoted(score.name)} cannot be the score and also the patient or the "
+            f"The column {quoted(clash[0])} cannot be the score and also the patient or the "
             "time: choose another.",
             "score",
             "id",
             "time",
         )
-    baseline = _find_baseline(table, ids, score, claimed | private, findings)
-    claimed |= {score.name, baseline.name if baseline else score.name}
+    uses |= {each.name: Use.SCORE for each in parts}
+    baseline = find_baseline(table, ids, parts[0], {*uses, *private}, findings)
+    if visit and units:
+        findings.note(f"The unit of each time is in {quoted(units[0].name)}.")
+        visit = with_unit_column(visit, units[0])
 
-    scores, origins = [score.take(rows)], [Column.constant(score.name, len(rows))]
-    n_visits = len(rows)
+    score, origin = joined(parts)
+    rows = select_rows(table, ids, findings, lambda: score.filled & _are_later(ids, visit))
+    scores, origins, n_visits = [score.take(rows)], [origin.take(rows)], len(rows)
     if baseline:
+        uses[baseline.name] = Use.SCORE
         # The same baseline, repeated on each of a patient's rows, is one entry.
-        pairs = ids.codes[rows].astype(np.int64) * len(baseline.texts) + baseline.codes[rows]
-        firsts = rows[np.sort(np.unique(pairs, return_index=True)[1])]
+        firsts = rows[np.sort(np.unique(pair_codes(ids, baseline)[rows], return_index=True)[1])]
         firsts = firsts[baseline.filled[firsts]]
         scores.append(baseline.take(firsts))
         origins.append(Column.constant(baseline.name, len(firsts)))
         rows = np.concatenate([rows, firsts])
     return Entries(
         outcome=score.name,
-        title=score.title,
+        title=parts[0].title,
         row=rows,
         origin=Column.stack(origins),
         score=Column.stack(scores),
-        visit=with_unit_column(visit, table).take(rows) if visit else None,
+        visit=visit.take(rows) if visit else None,
         survey_date=survey.take(rows) if survey else None,
         treatment_date=treatment.take(rows) if treatment else None,
         is_baseline=np.arange(len(rows)) >= n_visits,
-        claimed=frozenset(claimed),
+        uses=uses,
         exact_time=exact.take(rows) if exact else None,
     )
 
 
-def _find_score(table: Table, ids: Column, claimed: set[str], findings: Findings) -> Column:
-    numeric = [
-        column
-        for column in table.holding("number")
-        if column.name not in claimed
-        and not (names_bookkeeping(column.name) or names_identifier(column.name))
-    ]
-    varying = [each for each in numeric if roles.share_varying(each, ids) > 0.3]
-    outcomes = [each for each in varying if not terms.AGE.found_in(each.name)]
-    # A tick box has two values, and is a covariate that changes.
-    outcomes = [e for e in outcomes if len(e.texts) > 3 or score_merit(e.title)] or outcomes
-    outcomes = outcomes or [
-        each for each in table.columns if each.name not in claimed and score_merit(each.title)
-    ]
-    outcomes.sort(
-        key=lambda each: (
-            names_characteristic(each.name),
-            -score_merit(each.title),
-            terms.DERIVED.found_in(each.name),
-        )
-    )
-    findings.outcomes = tuple(column.name for column in outcomes)
-    if findings.settled.score:
-        score = table.column(findings.settled.score, "score")
-        findings.settle(score=score.name)
-        findings.outcomes = tuple(dict.fromkeys([*findings.outcomes, score.name]))
-        return score
-    if not outcomes:
-        raise ReadingProblem(
-            "No column of scores was found: choose it. It should hold a number for each visit.",
-            "score",
-            "id",
-        )
-    score = outcomes[0]
-    findings.guess(f"The score is {quoted(score.name)}.", score=score.name)
-    if rivals := [
-        each for each in outcomes[1:] if score_merit(each.title) >= score_merit(score.title)
-    ]:
-        findings.doubt(
-            f"The outcome is taken to be {quoted(score.name)}, but the file also has "
-            f"{all_quoted(each.name for each in rivals)}: choose the one to study.",
-            "score",
-        )
-    return score
-
-
-def _find_baseline(
-    table: Table, ids: Column, score: Column, claimed: set[str], findings: Findings
-) -> Column | None:
-    name = findings.settled.baseline
-    if name is not None:
-        return table.column(name, "baseline") if name else None
-    outcome = {word for word in words(score.title) if not is_about_time(word)}
-    fitting = []
-    for column in table.holding("number"):
-        label = parse_visit(column.heading)
-        if label and label.is_baseline and column.name not in {*claimed, score.name}:
-            extra = set(label.stem) - outcome - {"score", "value", "total"}
-            if not extra and roles.share_varying(column, ids) < 0.3:
-                fitting.append((len(label.stem), column))
-    if not fitting:
-        return None
-    baseline = max(fitting, key=lambda pair: pair[0])[1]
-    findings.guess(f"The baseline is in {quoted(baseline.name)}.", baseline=baseline.name)
-    return baseline
+def _are_later(ids: Column, visit: Column | None) -> Bools:
+    """The rows that are neither a patient's first nor named as his baseline."""
+    later = np.ones(len(ids.codes), dtype=bool)
+    later[np.unique(ids.codes, return_index=True)[1]] = False
+    if visit:
+        labels = visit.rewrite(visit.label_of)
+        later &= labels.map(lambda text: not (at := parse_visit(text)) or at.amount > 0, bool)
+    return later
 
 
 def with_ids_carried_down(ids: Column, findings: Findings) -> Column:

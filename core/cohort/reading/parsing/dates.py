@@ -1,28 +1,16 @@
 """Dates in their usual spellings."""
 
 import re
+from collections.abc import Sequence
 from datetime import date, timedelta
 
 from ..settings import DateOrder
+from .vocabulary import MONTH_NAMES
 from .words import fold
 
-_MONTH_NAMES = (
-    "january janvier januar janner enero gennaio janeiro januari",
-    "february fevrier februar febrero febbraio fevereiro februari",
-    "march mars marz maerz mrz marzo marco maart mrt",
-    "april avril abril aprile",
-    "may mai mayo maggio maio mei maj",
-    "june juin juni junio giugno junho",
-    "july juillet juli julio luglio julho",
-    "august aout agosto augustus augusti",
-    "september septembre septiembre settembre setembro",
-    "october octobre oktober octubre ottobre outubro",
-    "november novembre noviembre novembro",
-    "december decembre dezember diciembre dicembre dezembro desember",
-)
 _MONTHS = {
     name[:length]: number
-    for number, names in enumerate(_MONTH_NAMES, start=1)
+    for number, names in enumerate(MONTH_NAMES, start=1)
     for name in names.split()
     for length in (3, 4, len(name))
     if name[:length] != "jui"
@@ -35,6 +23,7 @@ _CLOCK = re.compile(
 )
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\W+")
 _ORNAMENT = re.compile(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de|del)\b|[年月日]")
+_INSIDE = re.compile(r"(?<!\d)\d{1,4}([-/._ ])(?:\d\d?|[^\W\d_]{3,9})\1\d{2,4}(?!\d)")
 _SERIAL = re.compile(r"([2-6][0-9]{4})(?:[.,][0-9]+)?")
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 _POSITIONS: dict[DateOrder, tuple[int, int, int]] = {
@@ -68,6 +57,12 @@ def is_date(text: str) -> bool:
     return any(parse_date(text, order) for order in ORDERS)
 
 
+def is_month(text: str) -> bool:
+    """As "Mar-21" and "2021-03" are, which lack a day."""
+    has_year = bool(re.search(r"(?<![\d.,])(19|20)\d\d(?!\d)|\.20\d\d$|[^\W\d]", text))
+    return has_year and (is_date(f"1 {text}") or is_date(f"{text} 1"))
+
+
 def _from_parts(parts: list[str], order: DateOrder) -> date | None:
     if parts[0] in _MONTHS:
         order = "month-first"
@@ -84,3 +79,14 @@ def _from_parts(parts: list[str], order: DateOrder) -> date | None:
     except (ValueError, OverflowError):
         return None
     return found if 1900 < found.year < 2100 else None
+
+
+def date_in(heading: str) -> str | None:
+    """The date in a heading such as "EPIC 31/03/2021"."""
+    found = _INSIDE.search(heading)
+    return next((text for text in (heading, found and found[0]) if text and is_date(text)), None)
+
+
+def likeliest_order(texts: Sequence[str]) -> DateOrder:
+    """For a first look at a column. Times are worked out only once the order is certain."""
+    return max(ORDERS, key=lambda order: sum(bool(parse_date(text, order)) for text in texts))

@@ -3,19 +3,9 @@
 import numpy as np
 
 from ....arrays import Bools, Floats
-from .words import Terms, squash
+from . import vocabulary as terms
+from .words import squash
 
-_ANYWHERE = Terms(
-    "na nan nat null unk nask asku navu msk invalid missing unknown notknown notavailable "
-    "notapplicable notrecorded notdone notasked notanswered noanswer nodata blank div0 nv "
-    "inconnu manquant unbekannt fehlt fehlend keineangabe desconocido sconosciuto onbekend"
-)
-# These could be a real category, such as no nerve sparing, but never a score.
-_AMONG_NUMBERS = Terms(
-    "none nil nd ni nk nr ns nc np ka nb sd inv oth x xx xxx m mv miss dk dna ltfu lost refused "
-    "declined skipped pending empty value ref num losttofollowup notcompleted notreturned "
-    "noresponse dontknow notassessed dead died deceased withdrawn"
-)
 _NINES = (99, 999, 9999, 99999, 999.9, 999.99)
 _NEAR_NINES = (77, 88, 97, 98, 666, 777, 888, 997, 998, 7777, 8888, 9997, 9998)
 LARGE_CODES = tuple(sign * code for code in (*_NINES, *_NEAR_NINES) for sign in (1, -1))
@@ -26,13 +16,13 @@ def means_no_category(text: str) -> bool:
     if text[-1:].isdigit():
         return False
     letters = squash(text)
-    return letters in _ANYWHERE if letters else not text.strip(".?-–—_*/ ")
+    return letters in terms.NO_ANSWER if letters else not text.strip(".?-–—_*/ ")
 
 
 def means_no_number(text: str) -> bool:
     # Stata and SAS write their special missing values as a dot and a letter.
     special = len(text) == 2 and text[0] == "." and text[1].isalpha()
-    return special or means_no_category(text) or squash(text) in _AMONG_NUMBERS
+    return special or means_no_category(text) or squash(text) in terms.NO_NUMBER
 
 
 def stray_codes(numbers: Floats, codes: tuple[float, ...] = CODES) -> Bools:

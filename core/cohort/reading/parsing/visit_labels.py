@@ -2,13 +2,15 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import pairwise
 from typing import Literal
 
 from ....text.times import DAYS_PER_UNIT, TimeUnit
 from . import vocabulary as terms
 from .words import Terms, spaced, words
 
-_TOKEN = re.compile(r"[0-9]+(?:[.,][0-9]+)?|(?<![\w.])\.[0-9]+|[^\W\d_]+")
+TOKEN = re.compile(r"[0-9]+(?:[.,][0-9]+)?|(?<![\w.])\.[0-9]+|[^\W\d_]+")
 _ARM = re.compile(r"\(arm \d+:.*\)|(?<![a-z])arm[ _]\d+[a-z]?(?:$|(?=_[a-z]{3}))")
 _RANGE_IN_BRACKETS = re.compile(r"[(\[]\s*\d+\s*(?:-|to)\s*\d+\s*[)\]]")
 # A visit's window, as in "(±2 weeks)", and its number of patients, as in "(n = 80)".
@@ -16,20 +18,10 @@ _ASIDE = re.compile(r"(?:±|\+/?-)\s*\d+\s*[a-z]*|[(\[]\s*n\s*=\s*\d+\s*[)\]]")
 _FOLLOW_UP = re.compile(r"follow[\W_]?up|(?<![a-z])f/u(?![a-z])")
 # In British notes, 6/52 is six weeks and 3/12 is three months.
 _SHORTHAND = re.compile(r"(?<![\d/.])(\d\d?)/(12|52)(?![\d/])")
-_TENS = {"twenty": 20, "thirty": 30, "forty": 40, "sixty": 60}
 _ORDINAL_ENDING = re.compile(r"(?<=\d)(?:st|nd|rd|th|er|eme)(?![a-z])")
-_CARDINALS = "zero one two three four five six seven eight nine ten eleven twelve"
-_NUMBER_WORDS = {word: str(number) for number, word in enumerate(_CARDINALS.split())} | {
-    "eighteen": "18",
-    "first": "1",
-    "second": "2",
-    "third": "3",
-}
 _COMPOUND = re.compile(
-    rf"({'|'.join(_TENS)})(?:[ _-]?({'|'.join(_CARDINALS.split()[1:10])}))?(?![a-z])"
+    rf"({'|'.join(terms.TENS)})(?:[ _-]?({'|'.join(list(terms.NUMBERS)[1:10])}))?(?![a-z])"
 )
-_INEXACT = Terms("half quarter over under beyond plus demi halb medio")
-_INSTRUMENT_NUMBERS = {"epic26", "epic50", "iief5", "iief6", "iief15", "ief5", "sf12", "sf36"}
 _ABOUT_TIME = (
     terms.BASELINE,
     terms.EARLY_BASELINE,
@@ -68,7 +60,9 @@ class VisitLabel:
 
 def unit_named_in(name: str) -> TimeUnit | None:
     """The unit in a heading such as "Months since surgery" or "time (d)"."""
-    split = words(name)
+    split = [
+        word for before, word in pairwise(("", *words(name))) if before + word not in terms.RATES
+    ]
     spelt_out = [word for word in split if len(word) > 2]
     named = {_unit_of(word) for word in spelt_out} - {None} or {_unit_of(w) for w in split[-1:]}
     return named.pop() if len(named) == 1 else None
@@ -78,6 +72,7 @@ def is_about_time(word: str) -> bool:
     return any(word in group for group in _ABOUT_TIME)
 
 
+@lru_cache(maxsize=8192)
 def parse_visit(text: str) -> VisitLabel | None:
     """None where the text says nothing about a visit."""
     tokens = _Tokens(text)
@@ -86,6 +81,13 @@ def parse_visit(text: str) -> VisitLabel | None:
         return VisitLabel("unclear", stem=tokens.stem())
     if spans:
         return _timed(tokens, spans)
+    if apart := tokens.take_span_apart():
+        is_start = apart.amount == 0
+        return (
+            VisitLabel("time", 0, apart.unit, tokens.stem())
+            if is_start
+            else _timed(tokens, [apart])
+        )
     if tokens.has(terms.AFTER) and tokens.has(terms.BASELINE):
         return VisitLabel("unclear", stem=tokens.stem())
     if tokens.has(terms.BASELINE) or tokens.has(terms.BEFORE):
@@ -119,13 +121,14 @@ def _timed(tokens: "_Tokens", spans: list[_Span]) -> VisitLabel:
     if adds_up:
         amount, unit = sum(days) / DAYS_PER_UNIT[last.unit], last.unit
     after = tokens.has(terms.AFTER)
-    before = tokens.has(terms.BEFORE) or tokens.has(terms.BASELINE)
-    if before and not after and not tokens.has(Terms("baseline bl base")):
+    before = any(map(tokens.has, (terms.BEFORE, terms.AHEAD, terms.BASELINE))) or tokens.counts_down
+    if before and not after and not tokens.has(terms.ORIGIN):
         amount = -abs(amount)
     contradictory = (before and not after and amount > 0) or (after and amount <= 0)
     if contradictory or not (adds_up or restated) or tokens.is_inexact:
         return VisitLabel("unclear", stem=tokens.stem())
-    return VisitLabel("time", amount, unit, tokens.stem(), first.dashed and amount > 0)
+    stem = tuple(word for word in tokens.stem() if word not in terms.AHEAD)
+    return VisitLabel("time", amount, unit, stem, first.dashed and amount > 0)
 
 
 def _unit_of(word: str) -> TimeUnit | None:
@@ -134,11 +137,11 @@ def _unit_of(word: str) -> TimeUnit | None:
 
 def _plain(text: str) -> str:
     """Folded, with shorthand spelt out, and without what says nothing about the time."""
-    text = spaced(re.sub(r"(?<=\d) ?½", ".5", text).replace("½", "0.5"))
+    text = spaced(re.sub(r"(?<=\d) ?½", ".5", text).replace("½", "0.5").replace("før", "fore"))
     for ignored in (_ARM, _RANGE_IN_BRACKETS, _ASIDE, _ORDINAL_ENDING):
         text = ignored.sub(" ", text)
     text = _SHORTHAND.sub(lambda m: f"{m[1]} {'months' if m[2] == '12' else 'weeks'}", text)
-    text = _COMPOUND.sub(lambda m: str(_TENS[m[1]] + int(_NUMBER_WORDS.get(m[2], 0))), text)
+    text = _COMPOUND.sub(lambda m: str(terms.TENS[m[1]] + int(terms.NUMBERS.get(m[2], 0))), text)
     return _FOLLOW_UP.sub("followup", text)
 
 
@@ -147,12 +150,16 @@ class _Tokens:
 
     def __init__(self, text: str) -> None:
         text = _plain(text)
-        found = list(_TOKEN.finditer(text))
-        self._tokens = [_NUMBER_WORDS.get(match[0], match[0]) for match in found]
+        found = list(TOKEN.finditer(text))
+        self._tokens = [terms.NUMBERS.get(match[0], match[0]) for match in found]
         ends = [0, *(match.end() for match in found)]
         self._gaps = [text[end : match.start()] for end, match in zip(ends, found, strict=False)]
         self._taken: set[int] = set()
-        self.is_inexact = bool(re.search(r"[<>≤≥]|\d\+", text)) or self.has(_INEXACT)
+        self.is_inexact = bool(re.search(r"[<>≤≥]|\d\+", text)) or self.has(terms.INEXACT)
+        # As in "2 weeks to surgery".
+        self.counts_down = any(
+            a == "to" and b in terms.TREATMENT for a, b in pairwise(self._tokens)
+        )
 
     def has(self, group: Terms) -> bool:
         return any(token in group for token in self._tokens)
@@ -165,7 +172,7 @@ class _Tokens:
         """Each number with its unit, or None if it is unclear which number a unit has."""
         spans = []
         for at, token in enumerate(self._tokens):
-            if not (_unit_of(token) or token in terms.HOURS or token == "j"):
+            if not (self._unit_at(at) or token in terms.HOURS or token == "j"):
                 continue
             numbers = self._numbers_beside(at)
             if not numbers:
@@ -174,6 +181,19 @@ class _Tokens:
                 return None
             spans.append(self._take_span(at, numbers[0]))
         return spans
+
+    def take_span_apart(self) -> _Span | None:
+        """As in "Weeks after surgery: 2", where only words about time part unit from number."""
+        places = range(len(self._tokens))
+        units = [at for at in places if self._unit_at(at) and len(self._tokens[at]) > 2]
+        numbers = [
+            at for at in places if self._is_free_number(at) and not self._belongs_to_word(at)
+        ]
+        if len(units) != 1 or len(numbers) != 1:
+            return None
+        first, last = sorted((*units, *numbers))
+        between = self._tokens[first + 1 : last]
+        return self._take_span(units[0], numbers[0]) if all(map(is_about_time, between)) else None
 
     def take_count(self) -> float | None:
         """The 2 of "visit 2" or "2nd visit"."""
@@ -203,11 +223,11 @@ class _Tokens:
         self._taken.add(at)
         gap = self._gaps[at]
         negative = gap.endswith("-") and (at == 0 or len(gap) > 1)
-        negative = negative or self._token(at - 1) in ("minus", "neg")
+        negative = negative or self._token(at - 1) in terms.MINUS
         return float(self._tokens[at].replace(",", ".")) * (-1 if negative else 1)
 
     def _numbers_beside(self, at: int) -> list[int]:
-        after = at + 2 if self._token(at + 1) in ("minus", "neg") else at + 1
+        after = at + 2 if self._token(at + 1) in terms.MINUS else at + 1
         beside = [place for place in (at - 1, after) if self._is_free_number(place)]
         if len(beside) < 2:
             return beside
@@ -228,7 +248,11 @@ class _Tokens:
         return glued or self._token(at - 1) in terms.ORDER or self._names_instrument(at)
 
     def _names_instrument(self, at: int) -> bool:
-        return self._token(at - 1) + self._token(at) in _INSTRUMENT_NUMBERS
+        return self._token(at - 1) + self._token(at) in terms.NUMBERED_INSTRUMENT
+
+    def _unit_at(self, at: int) -> TimeUnit | None:
+        is_rate = self._token(at - 1) + self._token(at) in terms.RATES
+        return None if is_rate else _unit_of(self._token(at))
 
     def _is_free_number(self, at: int) -> bool:
         return at not in self._taken and self._token(at)[-1:] in set("0123456789")

@@ -8,15 +8,11 @@ from ....arrays import Floats
 from ...questionnaires.instruments import INSTRUMENTS, InstrumentKey
 from ...scale import Scale
 from ..findings import Findings
+from ..parsing import vocabulary as terms
 from ..parsing.missing import likely_slips, stray_codes
-from ..parsing.words import Terms, squash
+from ..parsing.words import squash
 from ..table.column_names import names_item
 
-_SEXUAL = Terms("*sex sf *erecti")
-_PART = Terms("qol bother voiding storage desire orgasm orgasmic satisfaction intercourse")
-_EPIC, _PCI, _IIEF = Terms("epic"), Terms("ucla pci"), Terms("iief ief")
-_IPSS, _SHIM, _ERECTILE = Terms("ipss auass auasi"), Terms("shim"), Terms("ef efd *erecti")
-_HIGHER_IS_WORSE = Terms("ipss auass auasi aua iciq oabss epiccp pad pads pain")
 _STATED_RANGE = re.compile(r"[(\[]\s*(\d+)\s*(?:-|–|to)\s*(\d+)\s*[)\]]")
 _ROUND_TOPS = (1, 10, 100, 150, 200, 250, 300, 400, 500)
 
@@ -25,19 +21,19 @@ def recognise(title: str) -> tuple[InstrumentKey, ...]:
     """The instruments that a score's name could mean."""
     if names_item(title):
         return ()
-    if _EPIC.found_in(title) and "epiccp" not in squash(title):
-        return ("epic-26-sexual",) if _SEXUAL.found_in(title) else ("epic-26",)
-    if _PCI.found_in(title):
-        return ("ucla-pci-sexual",) if _SEXUAL.found_in(title) else ("ucla-pci",)
-    if _PART.found_in(title):
+    if terms.EPIC.found_in(title) and "epiccp" not in squash(title):
+        return ("epic-26-sexual",) if terms.SEXUAL.found_in(title) else ("epic-26",)
+    if terms.PCI.found_in(title):
+        return ("ucla-pci-sexual",) if terms.SEXUAL.found_in(title) else ("ucla-pci",)
+    if terms.PART_OF_INSTRUMENT.found_in(title):
         return ()
-    if _IPSS.found_in(title):
+    if terms.IPSS.found_in(title):
         return ("ipss",)
-    if _SHIM.found_in(title):
+    if terms.SHIM.found_in(title):
         return ("shim",)
-    if not _IIEF.found_in(title):
+    if not terms.IIEF.found_in(title):
         return ()
-    if _ERECTILE.found_in(title):
+    if terms.ERECTILE.found_in(title):
         return ("iief-ef",)
     return ("iief-5", "shim") if "ief5" in squash(title) else ("iief-5", "shim", "iief-ef")
 
@@ -91,7 +87,7 @@ def _direction(title: str, preset: Scale | None, is_chosen: bool, findings: Find
     worse = findings.settled.higher_is_worse
     if worse is not None:
         return worse
-    worse = preset.higher_is_worse if preset else _HIGHER_IS_WORSE.found_in(title)
+    worse = preset.higher_is_worse if preset else terms.HIGHER_IS_WORSE.found_in(title)
     if preset and is_chosen:
         findings.settle(higher_is_worse=worse)
     else:

@@ -4,14 +4,17 @@ import numpy as np
 
 from ....arrays import Bools, Floats
 from ....text.words import first_few, quoted
+from ...questionnaires.instruments import INSTRUMENTS
 from ...scale import Scale
 from ..account import Fate
 from ..findings import Findings, ReadingProblem
+from ..formats.grid import Column
 from ..layouts.entries import EntryAudit
 from ..parsing.missing import CODES, likely_slips, stray_codes
+from ..parsing.numbers import doubtful_mark, parse_number
 from ..parsing.words import fold, words
 from ..table.values import NumberReader, declared_missing, reads_as_missing, tally
-from .scales import settle_scale
+from .scales import recognise, settle_scale
 
 # A spreadsheet's mean of full marks can come out a hair above them.
 _ROUNDING = 1e-9
@@ -22,7 +25,10 @@ def read_scores(
 ) -> tuple[Floats, Scale]:
     """In the instrument's units. Entries with no usable score are dropped."""
     cells, settings = audit.entries.score, findings.settled
-    scores = numbers.read(cells)
+    chosen = " ".join(each.value for each in settings.where if not each.negated)
+    title = f"{audit.entries.title} {chosen}"
+    scores = numbers.read(cells, _likely_top(title, cells, findings))
+    _refuse_formulas(audit, findings)
     missing = reads_as_missing(cells, scores) | declared_missing(cells, settings.missing_codes)
     if not (audit.live & ~missing & ~np.isnan(scores)).any():
         example = f", only values such as {quoted(cells.texts[1])}" if cells.texts[1:] else ""
@@ -31,8 +37,7 @@ def read_scores(
             "of scores, or keep only the numbers in it.",
             "score",
         )
-    chosen = " ".join(each.value for each in settings.where if not each.negated)
-    scale = settle_scale(f"{audit.entries.title} {chosen}", scores[audit.live & ~missing], findings)
+    scale = settle_scale(title, scores[audit.live & ~missing], findings)
     margin = _ROUNDING * scale.span
     outside = (scores < scale.low - margin) | (scores > scale.high + margin)
     missing |= outside & np.isin(scores, CODES)
@@ -43,6 +48,31 @@ def read_scores(
     _drop_outside(audit, outside & audit.live, scale, findings)
     _point_out_doubts(audit, np.where(audit.live, scores, np.nan), scale, findings)
     return scores.clip(scale.low, scale.high), scale
+
+
+def _likely_top(title: str, cells: Column, findings: Findings) -> float | None:
+    """The highest possible score, as far as it can be told before the scores are read."""
+    given = findings.settled
+    keys = [given.instrument] if given.instrument else recognise(title)
+    tops = [INSTRUMENTS[key].high for key in keys if key in INSTRUMENTS]
+    if given.range or tops:
+        return given.range[1] if given.range else max(tops)
+    if cells.stores_fractions or not any(map(doubtful_mark, cells.texts)):
+        return None
+    # Numbers in thousands would have some in the hundreds among them.
+    plain = (parse_number(text) for text in cells.texts if not doubtful_mark(text))
+    return None if any(100 < number not in CODES for number in plain) else 100
+
+
+def _refuse_formulas(audit: EntryAudit, findings: Findings) -> None:
+    formulas = audit.entries.score.map(lambda text: text.startswith("="), bool) & audit.live
+    formulas &= ~declared_missing(audit.entries.score, findings.settled.missing_codes)
+    if formulas.any() and findings.settled.unreadable == "stop":
+        raise ReadingProblem(
+            f"{audit.first_of(formulas)[0]}: the score is a formula that was saved without its "
+            "value. Open the file in a spreadsheet and save it again, or treat it as missing.",
+            "unreadable",
+        )
 
 
 def _drop_unreadable(audit: EntryAudit, unreadable: Bools, findings: Findings) -> None:
@@ -86,6 +116,12 @@ def _point_out_doubts(audit: EntryAudit, scores: Floats, scale: Scale, findings:
             "correct it or declare it missing.",
             "missing_codes",
         )
+    if (fractions := _stray_fractions(scores, scale)).any():
+        place, text = audit.first_of(fractions)
+        findings.warn(
+            f"{place}: the score {text} is about a hundredth of the others. If it stands for "
+            "a percentage, correct it in the file."
+        )
     _point_out_empty_forms(audit, scores, findings)
     if audit.live.any() and scale.low == 0 and np.nanmax(scores) <= scale.high / 50:
         findings.warn(
@@ -93,6 +129,14 @@ def _point_out_doubts(audit: EntryAudit, scores: Floats, scale: Scale, findings:
             "if the scores are fractions or a spreadsheet's percentages, the range is 0 to 1.",
             "range",
         )
+
+
+def _stray_fractions(scores: Floats, scale: Scale) -> Bools:
+    """Fractions, where the scores thin out so far below the rest that none should be there."""
+    small = (scores > 0) & (scores < 1)
+    if scale.high < 50 or not small.any() or np.nanmax(scores) <= scale.high / 50:
+        return np.zeros(len(scores), dtype=bool)
+    return small & (small.sum() > np.count_nonzero((scores >= 1) & (scores < scale.high / 10)))
 
 
 def _heaped_on_99(scores: Floats) -> Bools:

@@ -3,18 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from ....arrays import Bools, Floats, Ints
-from ....text.words import all_quoted, counted, quoted
+from ....text.words import counted
 from ..account import Fate
 from ..findings import Control, Findings, ReadingProblem
-from ..formats.grid import Column
 from ..layouts.entries import EntryAudit
-from ..parsing import vocabulary as terms
-from ..table.column_names import score_merit
-
-_MOST_OUTCOMES = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,8 +32,6 @@ def merge_repeats(audit: EntryAudit, timelines: Timelines, findings: Findings) -
     if is_new.all():
         return timelines.score
     slot = np.cumsum(is_new) - 1
-    if findings.settled.repeats is None:
-        _refuse_stacked_outcomes(audit, live, slot)
     rule = findings.settled.repeats or "mean"
     kept = live[np.append(is_new[1:], True) if rule == "last" else is_new]
     scores = timelines.score.copy()
@@ -68,51 +60,6 @@ def _prefer_baseline_column(audit: EntryAudit, timelines: Timelines, findings: F
             "baseline",
         )
     audit.drop(in_rows, Fate.REPEATED)
-
-
-def _refuse_stacked_outcomes(audit: EntryAudit, live: Ints, slot: Ints) -> None:
-    """Averaging a sexual with a urinary score would be nonsense."""
-    entries = audit.entries
-    is_repeat = np.bincount(slot)[slot] > 1
-    rows, slots = entries.row[live[is_repeat]], slot[is_repeat]
-    if entries.meanings:
-        pairs = pd.DataFrame({"slot": slots, "row": rows})
-        if (twice := np.flatnonzero(pairs.duplicated(keep=False))).size:
-            names = [entries.origin[entry] for entry in live[is_repeat][twice[:2]]]
-            raise ReadingProblem(
-                f"The columns {all_quoted(names)} are for the same time: give each its own time, "
-                "leave one out, or say how to combine them.",
-                "visit_times",
-                "repeats",
-            )
-    named = outcome_columns(audit)
-    for column in named if entries.meanings else audit.table.columns:
-        is_likely = is_repeat.mean() > 0.5 or column in named or terms.MEASURE.found_in(column.name)
-        if is_likely and column.name not in entries.claimed and _separates(column, rows, slots):
-            raise ReadingProblem(
-                f"Patients have several scores at one visit, told apart by {quoted(column.name)} "
-                f"({all_quoted(column.texts[1:])}): keep the rows of one, or say how to combine "
-                "them.",
-                "where",
-                "repeats",
-            )
-
-
-def outcome_columns(audit: EntryAudit) -> list[Column]:
-    """Those that say which outcome a row holds, as "sexual" and "urinary" do."""
-    return [
-        column
-        for column in audit.table.holding("text")
-        if 2 < len(column.texts) <= _MOST_OUTCOMES
-        and column.name != audit.ids.name
-        and sum(score_merit(text) > 0 for text in column.texts[1:]) > 1
-    ]
-
-
-def _separates(column: Column, rows: Ints, slots: Ints) -> bool:
-    if not 2 < len(column.texts) <= _MOST_OUTCOMES:
-        return False
-    return len(np.unique(slots * len(column.texts) + column.codes[rows])) >= 0.9 * len(rows)
 
 
 def keep_whole_timelines(audit: EntryAudit, timelines: Timelines, findings: Findings) -> None:

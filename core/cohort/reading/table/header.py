@@ -15,7 +15,6 @@ from .column_names import names_patient, names_time
 
 _SAMPLE_ROWS = 80
 _MOST_SUBHEADINGS = 2
-_QUALTRICS_ROW = '{"ImportId"'
 
 Row = list[str]
 
@@ -46,7 +45,7 @@ def find_header(grid: Grid, filled_rows: list[int], findings: Findings) -> Heade
         headings, descriptions = _joined(rows[row - 1], headings)
     body = [cells for at, cells in rows.items() if at > row + _MOST_SUBHEADINGS]
     while end in rows and end <= row + _MOST_SUBHEADINGS:
-        if any(cell.startswith(_QUALTRICS_ROW) for cell in rows[end]):
+        if any(cell.startswith(terms.SURVEY_TOOL_ROW) for cell in rows[end]):
             findings.note(f"Row {end + 1} is the survey tool's own, and is left out.")
         elif _is_lower_half(headings, rows[end]):
             headings, descriptions = _joined(headings, rows[end])
@@ -60,7 +59,7 @@ def find_header(grid: Grid, filled_rows: list[int], findings: Findings) -> Heade
 
 
 def _is_name(text: str) -> bool:
-    has_letters = any(map(str.isalpha, text)) and not text.startswith(_QUALTRICS_ROW)
+    has_letters = any(map(str.isalpha, text)) and not text.startswith(terms.SURVEY_TOOL_ROW)
     return has_letters and not (is_number(text) or is_date(text) or means_no_number(text))
 
 
@@ -92,6 +91,7 @@ def _is_data(cells: Row) -> bool:
     numbers = [parse_number(cell) for cell in cells if is_number(cell)]
     are_visits = len(numbers) >= 3 and all(a < b for a, b in pairwise(numbers))
     is_named = any(names_patient(cell) or terms.SCORE.found_in(cell) for cell in cells)
+    is_named = is_named or (names_time(cells[0]) and not parse_visit(cells[0]))
     return bool(numbers) and not (are_visits and not is_number(cells[0])) and not is_named
 
 

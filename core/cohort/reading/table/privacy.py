@@ -4,7 +4,10 @@ import re
 
 from ..findings import Findings
 from ..formats.grid import Column
-from .column_names import names_person
+from ..parsing import vocabulary as terms
+from ..parsing.visit_labels import parse_visit
+from ..parsing.words import fold
+from .column_names import holds_visits, names_person
 from .table import Table
 
 _SAMPLE = 200
@@ -18,10 +21,21 @@ def private_columns(table: Table, findings: Findings) -> set[str]:
     return chosen | {
         column.name
         for column in table.columns
-        if names_person(column.heading)
-        or (len(column.description.split()) <= 5 and names_person(column.description))
-        or _mostly(column, _RECORD_NUMBER)
+        if _is_named_personal(column) or _mostly(column, _RECORD_NUMBER)
     }
+
+
+def _is_named_personal(column: Column) -> bool:
+    """Unless its values, as those of "mobile" or "package name" may, show it to be no such thing."""
+    is_short = len(column.description.split()) <= 5
+    if not (names_person(column.heading) or (is_short and names_person(column.description))):
+        return False
+    is_tick = len(column.texts) == 3 and any(fold(text) in terms.YES for text in column.texts)
+    is_tick = is_tick and any(fold(text) in terms.NO for text in column.texts)
+    names_visits = any(
+        (each := parse_visit(text)) and each.is_baseline for text in column.texts[:20]
+    )
+    return not (is_tick or (names_visits and holds_visits(column)))
 
 
 def holds_names(column: Column) -> bool:

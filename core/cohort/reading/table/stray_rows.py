@@ -1,19 +1,24 @@
 """Rows below the header that are not data, and rows whose cells have slipped sideways."""
 
+import re
+from collections import Counter
+
 import numpy as np
 from numpy.typing import NDArray
 
 from ....arrays import Bools, Ints
 from ....text.words import and_others, counted, first_few
 from ..findings import Findings, ReadingProblem
-from ..formats.grid import Grid
+from ..formats.grid import Column, Grid
 from ..parsing import vocabulary as terms
-from ..parsing.numbers import is_number
+from ..parsing.numbers import is_number, parse_number
 from ..parsing.words import squash, words
 from .column_names import names_patient
 from .header import Header
+from .turned import shape
 
-_LONGEST_FOOTER = 30
+_LONGEST_FOOTER, _MOST_SUMMARIES, _MOST_SUMMED = 30, 8, 40
+_COUNT = re.compile(r"(?i)\bn ?[=:] ?\d+")
 
 
 def find_headings(
@@ -33,7 +38,7 @@ def find_headings(
 
 
 def _summaries(grid: Grid, header: Header, is_body: Bools) -> Bools:
-    """Rows with a word such as "Mean" where a patient's identifier should be."""
+    """Rows with no patient's identifier that are named as a mean, or hold the columns' means."""
     named = zip(grid.columns, header.headings, strict=True)
     labelling = [column for column, name in named if names_patient(name)] or [
         column for column in grid.columns[:3] if column.filled[is_body].any()
@@ -44,21 +49,61 @@ def _summaries(grid: Grid, header: Header, is_body: Bools) -> Bools:
         is_rare = word.counts[word.codes] <= max(1, is_body.sum() / 10)
         is_summary = word.map(terms.SUMMARY.__contains__, bool) & is_rare
         is_short = word.map(terms.SHORT_SUMMARY.__contains__, bool) & is_rare
+        odd = _odd_ends(column, np.flatnonzero(is_body))
+        is_summary[_holding_statistics(grid, odd, is_body & ~is_summary)] = True
         # A short word could be initials, but not beside a plain one or among numbered patients.
-        block = np.cumsum(~(is_summary | is_short))
-        are_numbered = word.filled[is_body & ~is_summary & ~is_short].sum() < is_body.sum() / 10
-        found |= is_summary | (is_short & (are_numbered | np.isin(block, block[is_summary])))
+        is_beside = is_short | np.isin(np.arange(grid.n_rows), odd[word.filled[odd]])
+        block = np.cumsum(~(is_summary | is_beside))
+        are_numbered = word.filled[is_body & ~is_summary & ~is_beside].sum() < is_body.sum() / 10
+        found |= is_summary | (is_short & are_numbered)
+        found |= is_beside & np.isin(block, block[is_summary]) & (is_short | are_numbered)
     return found
 
 
 def _summary_word(text: str) -> str:
-    """Such as "mean" for "Mean score (SD)", and nothing for a text with a number in it."""
-    text = text.partition("(")[0]
-    if not text[:1].isalpha() or text[-1].isdigit() or any(map(str.isdigit, text)):
+    """Such as "mean" for "Mean score (SD), n=8", and nothing for a text with a number in it."""
+    if not text[:1].isalpha() or (text.isalnum() and text[-1].isdigit()):
+        return ""
+    text = _COUNT.sub("", text.partition("(")[0])
+    if any(map(str.isdigit, text)):
         return ""
     telling = [word for word in words(text) if word not in terms.SUMMARY_FILLER]
-    is_plain = telling and all(w in terms.SUMMARY or w in terms.SHORT_SUMMARY for w in telling)
-    return telling[0] if is_plain else squash(text)
+    if plain := [word for word in telling if word in terms.SUMMARY]:
+        return plain[0]
+    is_short = telling and all(word in terms.SHORT_SUMMARY for word in telling)
+    return telling[0] if is_short else squash(text)
+
+
+def _odd_ends(ids: Column, body: Ints) -> Ints:
+    """The first and last rows, where their identifiers are not written like the others."""
+    ends = np.union1d(body[:_MOST_SUMMARIES], body[-_MOST_SUMMARIES:])
+    sample = body[:: max(1, len(body) // 50)]
+    shapes = Counter(shape(ids[row]) for row in sample if ids[row])
+    usual = {each for each, count in shapes.items() if count == max(shapes.values())}
+    is_odd = [
+        shape(ids[row]) not in usual and (ids[row] or ids.filled[body].mean() > 0.7) for row in ends
+    ]
+    return ends[np.array(is_odd, dtype=bool)]
+
+
+def _holding_statistics(grid: Grid, odd: Ints, is_body: Bools) -> list[int]:
+    """Those of the odd rows whose numbers are each their column's mean, median, sum or spread."""
+    others = np.setdiff1d(np.flatnonzero(is_body), odd) if len(odd) else odd
+    if len(others) < 3:
+        return []
+    matches: dict[int, list[Bools]] = {row: [] for row in odd.tolist()}
+    for column in grid.columns[:_MOST_SUMMED]:
+        if not (rows := [row for row in matches if is_number(column[row])]):
+            continue
+        values = column.take(others).map(parse_number, float)
+        if len(values := values[~np.isnan(values)]) < 3 or not np.ptp(values):
+            continue
+        spreads = values.std(), values.std(ddof=1)
+        statistics = np.array([values.mean(), np.median(values), values.sum(), *spreads])
+        for row in rows:
+            rounding = 0.501 * 10.0 ** -min(len(re.split("[.,]", column[row] + ".")[1]), 6)
+            matches[row].append(np.abs(statistics - parse_number(column[row])) <= rounding)
+    return [row for row, each in matches.items() if len(each) > 1 and np.mean(each, 0).max() > 0.7]
 
 
 def _footer(grid: Grid, body: Ints) -> list[int]:

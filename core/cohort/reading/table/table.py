@@ -1,7 +1,7 @@
 """The named columns and data rows of a sheet."""
 
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from functools import cached_property
 from typing import Literal
@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 
 from ....arrays import Ints
-from ....text.words import all_quoted, quoted
+from ....text.words import all_quoted, counted, first_few, quoted
 from ..account import Fate
 from ..findings import Control, Findings, ReadingProblem
-from ..formats.grid import Column, Grid
+from ..formats.grid import UNSAVED_FORMULA, Column, Grid
 from ..parsing import vocabulary as terms
 from ..parsing.dates import is_date
 from ..parsing.missing import means_no_number
@@ -21,6 +21,7 @@ from ..parsing.numbers import is_number
 from ..parsing.words import squash
 from .header import Header, find_header
 from .stray_rows import check_row_lengths, find_headings
+from .turned import turned_round
 from .units import without_unit
 
 Content = Literal["number", "date", "text", "blank"]
@@ -30,15 +31,40 @@ _PREVIEW_ROWS, _PREVIEW_COLUMNS = 50, 60
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """`row_numbers` are a spreadsheet's, and so are those of the rows that were `set_aside`."""
+    """`row_numbers` are a spreadsheet's, and so are those of the rows that were `set_aside`.
+
+    Where sheets are stacked, the numbers run on, and `sheets` has the last number before each.
+    `line` is what the user sees a row as: a "column", where the table was turned round.
+    """
 
     columns: list[Column]
     row_numbers: Ints
     set_aside: dict[Fate, Ints]
+    sheets: dict[str, int] = field(default_factory=dict)
+    line: str = "row"
 
     @property
     def n_rows(self) -> int:
         return len(self.row_numbers)
+
+    @property
+    def across(self) -> str:
+        return "column" if self.line == "row" else "row"
+
+    def place(self, row: int | np.intp) -> str:
+        """As the user would look for it."""
+        at = self.with_sheets(pd.DataFrame({"row": [self.row_numbers[row]]})).iloc[0]
+        if self.sheets:
+            return f"Sheet {quoted(at['sheet'])}, row {at['row']}"
+        return f"Row {at['row']}" if self.line == "row" else f"Column {_letters(at['row'] - 1)}"
+
+    def with_sheets(self, listed: pd.DataFrame) -> pd.DataFrame:
+        """A list of row numbers with each one's sheet, and its number on that sheet."""
+        if not self.sheets:
+            return listed
+        starts = np.array(list(self.sheets.values()))
+        at = np.searchsorted(starts, listed["row"]) - 1
+        return listed.assign(row=listed["row"] - starts[at], sheet=np.array(list(self.sheets))[at])
 
     @cached_property
     def _contents(self) -> dict[str, Content]:
@@ -75,7 +101,7 @@ class Table:
         return pd.DataFrame(cells, index=pd.Index(self.row_numbers[: len(rows)], name="row"))
 
 
-def build_table(grid: Grid, findings: Findings) -> Table:
+def build_table(grid: Grid, findings: Findings, may_turn: bool = True) -> Table:
     n_filled = np.zeros(grid.n_rows, dtype=np.int32)
     for column in grid.columns:
         n_filled += column.filled
@@ -83,6 +109,9 @@ def build_table(grid: Grid, findings: Findings) -> Table:
     columns = grid.columns
     if not grid.is_named and n_filled.any():
         header = find_header(grid, np.flatnonzero(n_filled).tolist(), findings)
+        if may_turn and (turned := turned_round(grid, header, findings)):
+            scratch = Findings(findings.settled.replace(header_row=1), notes=findings.notes)
+            return replace(build_table(turned, scratch, may_turn=False), line="column")
         is_heading = find_headings(grid, header, n_filled, findings)
         check_row_lengths(grid, header, (n_filled > 0) & ~is_heading, findings)
         columns = _with_headings(grid, header)
@@ -92,11 +121,30 @@ def build_table(grid: Grid, findings: Findings) -> Table:
             "The file has no rows of data, only a header or nothing at all: export it again with "
             "the patients' scores."
         )
+    _point_out_unseen(grid, columns, rows, findings)
+    headings = np.flatnonzero(is_heading & (n_filled > 0))
     set_aside = {
-        Fate.HEADING: np.flatnonzero(is_heading & (n_filled > 0)) + 1,
+        Fate.HEADING: np.append(headings, grid.far_rows).astype(np.intp) + 1,
         Fate.BLANK: np.flatnonzero(n_filled == 0) + 1,
     }
     return Table(_named([column.take(rows) for column in columns]), rows + 1, set_aside)
+
+
+def _point_out_unseen(grid: Grid, columns: list[Column], rows: Ints, findings: Findings) -> None:
+    """What someone who looks at the sheet would not know about it."""
+    if len(hidden := np.intersect1d(np.array(grid.hidden_rows, dtype=np.intp), rows)):
+        findings.warn(
+            f"The sheet has {counted(len(hidden), 'hidden row')} of data "
+            f"({first_few(map(str, hidden + 1))}), read like the rest. To leave them out, delete "
+            "them or set a condition.",
+            "where",
+        )
+    unseen = (columns[at].heading for at in grid.hidden_columns if at < len(columns))
+    if names := all_quoted(filter(None, unseen)):
+        findings.warn(f"The sheet has hidden columns, read like the rest: {names}.")
+    if grid.far_rows:
+        far = first_few(f"{row + 1:,}" for row in grid.far_rows)
+        findings.note(f"Left out as strays far below the table: row {far}.")
 
 
 def _with_headings(grid: Grid, header: Header) -> list[Column]:
@@ -137,6 +185,8 @@ def _content(column: Column) -> Content:
         text, count = column.texts[code], int(column.counts[code])
         if is_number(text):
             votes["date" if may_be_serial and is_date(text) else "number"] += count
+        elif text == UNSAVED_FORMULA:
+            votes["number"] += count
         elif not means_no_number(text):
             votes["date" if is_date(text) else "text"] += count
         elif text.isalpha():

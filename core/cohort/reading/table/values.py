@@ -1,5 +1,6 @@
 """A column's cells as numbers, with the decimal mark settled and missing codes known."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable
 
@@ -9,7 +10,7 @@ from ....arrays import Bools, Floats
 from ....text.words import quoted
 from ..findings import Findings, ReadingProblem
 from ..formats.grid import Column
-from ..parsing.missing import means_no_category, means_no_number
+from ..parsing.missing import CODES, means_no_category, means_no_number
 from ..parsing.numbers import decimal_mark, doubtful_mark, is_number, parse_number
 from .table import Table
 
@@ -27,10 +28,20 @@ class NumberReader:
         if self._chosen is None and self._usual == ",":
             findings.guess("Numbers have a decimal comma.", decimal=",")
 
-    def read(self, column: Column) -> Floats:
-        """Each row's number, and NaN for whatever is not one."""
-        mark = self._chosen or self._mark_of(column)
-        return column.map(lambda text: parse_number(text, mark), float)
+    def read(self, column: Column, top: float | None = None) -> Floats:
+        """Each row's number, and NaN for whatever is not one. `top` is a score's highest value."""
+        if top is not None and top < 1000:
+            # A score that cannot reach a thousand has no mark for thousands.
+            numbers = column.map(lambda text: parse_number(text, doubtful_mark(text) or "."), float)
+        else:
+            mark = self._chosen or self._mark_of(column)
+            numbers = column.map(lambda text: parse_number(text, mark), float)
+        if not column.stores_fractions:
+            return numbers
+        shown = column.map(lambda text: text.endswith("%"), bool)
+        plain = numbers[~shown & ~np.isin(numbers, CODES)]
+        are_fractions = top <= 1 if top is not None else not (plain > 1).any()
+        return np.where(shown & are_fractions, (numbers / 100).round(15), numbers)
 
     def _mark_of(self, column: Column) -> str:
         doubtful = [text for text in column.texts if doubtful_mark(text)]
@@ -69,7 +80,10 @@ def declared_missing(column: Column, codes: Iterable[str]) -> Bools:
         label = column.value_labels.get(text)
         if text in column.declared_missing or (label and _labels_missing(label)):
             return True
-        return text.casefold() in texts or bool(numbers and parse_number(text) in numbers)
+        number = parse_number(text) if numbers else math.nan
+        # A code that was once held in single precision is a little off.
+        is_near = (math.isclose(number, e, rel_tol=1e-6 * (e % 1 > 0)) for e in numbers)
+        return text.casefold() in texts or any(is_near)
 
     if not (texts or column.declared_missing or column.value_labels):
         return np.zeros(len(column.codes), dtype=bool)

@@ -4,9 +4,12 @@ import re
 from datetime import date
 
 import numpy as np
+import pandas as pd
 
 from ....arrays import Bools, Floats, Ints
+from ....text.times import DAYS_PER_UNIT
 from ....text.words import quoted
+from ..account import Fate
 from ..findings import Findings, ReadingProblem
 from ..formats.grid import Column
 from ..layouts.entries import EntryAudit
@@ -31,7 +34,8 @@ def days_since_treatment(
     """For each entry, and NaN where either date is missing."""
     columns = [_dates_only(column, findings) for column in (treatment, survey)]
     # The date of treatment may be on a row that has no score.
-    in_use = [np.isin(patient, patient[audit.live]), audit.live & ~audit.entries.is_baseline]
+    is_his = np.isin(patient, patient[audit.live]) & ~audit.has(Fate.LATER_TREATMENT)
+    in_use = [is_his, audit.live & ~audit.entries.is_baseline]
     used = [each.take(np.flatnonzero(rows)) for each, rows in zip(columns, in_use, strict=True)]
     for column in used:
         _refuse_half_converted(column)
@@ -42,7 +46,37 @@ def days_since_treatment(
         _day_numbers(audit, column, rows, order, findings)
         for column, rows in zip(columns, in_use, strict=True)
     )
-    return surveyed - _one_for_each_patient(audit, treated, columns[0], patient, findings)
+    treated = _one_for_each_patient(audit, treated, columns[0], patient, findings)
+    by_month = [
+        each.name for each, days in ((treatment, treated), (survey, surveyed)) if _lacks_days(days)
+    ]
+    if len(by_month) == 1:
+        return _by_calendar_months(by_month[0], treated, surveyed, patient, findings)
+    return surveyed - treated
+
+
+def _as_dates(days: Floats) -> pd.Series:
+    return pd.Series(pd.to_datetime(days - date(1970, 1, 1).toordinal(), unit="D"))
+
+
+def _lacks_days(days: Floats) -> bool:
+    """A spreadsheet holds "Mar-21" as 1 March, and a database may put it at the 15th."""
+    distinct = np.unique(days[~np.isnan(days)])
+    of_month = {date.fromordinal(int(day)).day for day in distinct[:200]}
+    return len(distinct) >= _ENOUGH_TO_TELL and of_month in ({1}, {15})
+
+
+def _by_calendar_months(
+    name: str, treated: Floats, surveyed: Floats, patient: Ints, findings: Findings
+) -> Floats:
+    start, end = (_as_dates(days).dt for days in (treated, surveyed))
+    months = ((end.year - start.year) * 12 + end.month - start.month).to_numpy(float)
+    findings.warn(
+        f"The dates in {quoted(name)} give only the month, so times are whole calendar months. A "
+        "score in the month of treatment is the baseline, unless the patient has an earlier one."
+    )
+    is_unsure = (months == 0) & np.isin(patient, patient[months < 0])
+    return np.where(is_unsure, np.nan, months) * DAYS_PER_UNIT["months"]
 
 
 def _dates_only(column: Column, findings: Findings) -> Column:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -14,15 +15,18 @@ from ..formats.grid import Column
 from ..layouts.entries import EntryAudit
 from ..parsing import vocabulary as terms
 from ..parsing.missing import LARGE_CODES, means_no_number, stray_codes
+from ..parsing.siblings import read_together
 from ..parsing.visit_labels import VisitLabel, parse_visit, unit_named_in
 from ..parsing.words import fold
 from ..settings import VisitTime
-from ..table.roles import runs_in_order
+from ..table.column_names import runs_in_order
 from ..table.values import NumberReader, declared_missing
 
 _MOST_LABELS = 60
 _LONGEST_IN_MONTHS = 120
 TIME_DECIMALS = 6
+# REDCap adds a letter where two names were cut to the same 18 characters.
+_CLASHING_EVENT = re.compile(r"\w{17,18}_arm_\d+[a-z]")
 _NUMBERED = re.compile(r"(\d\d?|[A-Za-z])(\W+|_)(.+)")
 
 
@@ -31,6 +35,7 @@ class LabelledTimes:
     """For each entry: its time or NaN, and whether the user left its visit out.
 
     `problem` is why some labels have no time. Dates, where the file has them, can do without.
+    `guessed` has the labels that the user has not given a time.
     """
 
     time: Floats
@@ -38,6 +43,7 @@ class LabelledTimes:
     unit: TimeUnit | None
     are_numbers: bool
     problem: ReadingProblem | None
+    guessed: dict[str, VisitLabel]
 
 
 def read_labels(
@@ -74,6 +80,7 @@ def read_labels(
         unit=unit,
         are_numbers=are_numbers or len(meanings) > _MOST_LABELS,
         problem=problem,
+        guessed=open_labels,
     )
 
 
@@ -95,6 +102,8 @@ def _meanings(
     is_code = stray_codes(amounts, LARGE_CODES) & (np.abs(amounts) >= 99)
     if meanings := _without_numbering(texts):
         return meanings
+    together = read_together(texts) if len(texts) <= _MOST_LABELS else {}
+    together = {text: label for text, label in together.items() if label.gives_time}
     for text, amount, skip in zip(texts, amounts.tolist(), is_code, strict=True):
         label = _parse(visit.value_labels[text]) if text in visit.value_labels else None
         if label and label.kind != "unclear":
@@ -102,7 +111,7 @@ def _meanings(
         elif np.isfinite(amount):
             meanings |= {} if skip else {text: VisitLabel("number", amount)}
         elif not means_no_number(text):
-            meanings[text] = _parse(text)
+            meanings[text] = together.get(text) or _parse(text)
     meanings = dict(sorted(meanings.items(), key=lambda item: item[1].amount))
     if skipped := [text for text in texts if text not in meanings]:
         findings.note(f"Read as missing in {quoted(visit.name)}: {all_quoted(skipped)}.")
@@ -124,6 +133,8 @@ def _without_numbering(texts: list[str]) -> dict[str, VisitLabel]:
 def _parse(text: str) -> VisitLabel:
     """Stricter than for a heading, whose other words name the outcome."""
     label = parse_visit(text[:200]) or VisitLabel("unclear")
+    if _CLASHING_EVENT.fullmatch(text) and not label.is_baseline:
+        return VisitLabel("unclear")
     if any(word in terms.INSTRUMENT for word in label.stem):
         return label
     # "Before discharge" is not before treatment, and a number left over may change the meaning.
@@ -184,9 +195,13 @@ def _settle_unit(
         return chosen
     if bare and named:
         return named
-    if bare and units - {"months"}:
+    if units and not any(bare):
+        bare = []
+    if bare and units and not visit.name and (shared := _unit_of_last(list(every))):
+        return shared
+    if bare and (units - {"months"} or (units and not visit.name and _falls_back(list(every)))):
         raise ReadingProblem(
-            f"Some visits have a unit and others, such as {bare[0]:g}, have none: choose the unit "
+            f"Some visits have a unit and others, such as {max(bare):g}, have none: choose the unit "
             "of those.",
             "unit",
         )
@@ -207,6 +222,20 @@ def _settle_unit(
     return unit
 
 
+def _falls_back(labels: list[VisitLabel]) -> bool:
+    """Whether a heading's number is less than a bare one before it, as in "6, 12, 2 years"."""
+    return any(
+        one.kind == "number" and 0 < other.amount <= one.amount and other.unit
+        for one, other in pairwise(labels)
+    )
+
+
+def _unit_of_last(labels: list[VisitLabel]) -> TimeUnit | None:
+    """In "2, 6, 12 weeks", the last heading names the unit of all."""
+    is_alone = len({each.unit for each in labels} - {None}) == 1
+    return labels[-1].unit if is_alone and not _falls_back(labels) else None
+
+
 def _likeliest_unit(times: list[float]) -> TimeUnit:
     """Schedules in days run in sevens, and those in weeks have a visit at 52."""
     later = [time for time in times if time > 0]
@@ -219,15 +248,17 @@ def _times(labels: dict[str, VisitLabel], unit: TimeUnit, counts: bool) -> dict[
     """The time of each label that has one."""
     later = [label for label in labels.values() if label.kind == "time" and label.amount > 0]
     dash_is_punctuation = all(label.dashed for label in later)
-    has_baseline = any(
-        label.kind == "baseline" or (label.kind in ("time", "number") and label.amount == 0)
+    # An early baseline is a day before any other score that comes before treatment.
+    days_before = [
+        -label.amount * DAYS_PER_UNIT[label.unit or unit]
         for label in labels.values()
-    )
+        if label.kind in ("baseline", "time", "number") and label.amount <= 0
+    ]
+    early = -round((max(days_before) + 1) / DAYS_PER_UNIT[unit], 3) if days_before else 0.0
     times: dict[str, float | None] = {}
     for text, label in labels.items():
         if label.is_baseline:
-            is_early = label.kind == "early baseline" and has_baseline
-            times[text] = -round(1 / DAYS_PER_UNIT[unit], 3) if is_early else 0.0
+            times[text] = early if label.kind == "early baseline" else 0.0
         elif label.kind == "number" and not counts:
             times[text] = label.amount
         elif label.kind in ("order", "number") and label.amount == 0:

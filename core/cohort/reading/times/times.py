@@ -8,6 +8,7 @@ from ....arrays import Floats, Ints
 from ....text.times import DAYS_PER_UNIT, TimeUnit
 from ....text.words import first_few, quoted
 from ..account import Fate
+from ..doubts.visits import question_visits
 from ..findings import Findings, ReadingProblem
 from ..formats.grid import Column
 from ..layouts.entries import EntryAudit
@@ -32,16 +33,18 @@ class Times:
 
 
 def read_times(
-    audit: EntryAudit, patient: Ints, numbers: NumberReader, findings: Findings
+    audit: EntryAudit, scores: Floats, numbers: NumberReader, findings: Findings
 ) -> Times:
     """Entries with no time are dropped."""
-    entries = audit.entries
+    entries, patient = audit.entries, audit.patient
     labels = read_labels(audit, entries.visit, numbers, findings) if entries.visit else None
     if labels:
         audit.drop(labels.left_out & ~entries.is_baseline, Fate.VISIT_LEFT_OUT)
     days = _days(audit, patient, labels, numbers, findings)
     if labels and labels.problem and days is None:
         raise labels.problem
+    if labels and entries.visit:
+        question_visits(audit, entries.visit, labels, scores, findings)
     stated = unit_named_in(entries.exact_time.title) if entries.exact_time else None
     unit = findings.settled.unit or (labels and labels.unit) or stated or _unit_for(days)
     if findings.settled.unit is None:

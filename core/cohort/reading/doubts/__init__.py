@@ -1,0 +1,1 @@
+"""What the chosen reading leaves unexplained, put as questions."""

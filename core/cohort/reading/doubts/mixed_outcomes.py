@@ -1,0 +1,101 @@
+"""Rows that are not of one outcome, which would otherwise be averaged or strung together."""
+
+import numpy as np
+import pandas as pd
+
+from ....arrays import Bools, Ints
+from ....text.words import all_quoted, first_few, quoted
+from ..choices.evidence import share_varying
+from ..findings import Findings, ReadingProblem
+from ..formats.grid import Column
+from ..layouts.entries import EntryAudit
+from ..parsing import vocabulary as terms
+from ..parsing.words import words
+from ..scores.timelines import Timelines
+from ..table.column_names import score_merit
+
+_MOST_OUTCOMES = 30
+
+
+def question_mixed_outcomes(audit: EntryAudit, timelines: Timelines, findings: Findings) -> None:
+    """Averaging a sexual with a urinary score would be nonsense."""
+    if findings.settled.repeats:
+        return
+    live = np.flatnonzero(audit.live & ~audit.entries.is_baseline)
+    scores = pd.DataFrame({"patient": timelines.patient[live], "time": timelines.time[live]})
+    slot = scores.groupby(["patient", "time"], sort=False).ngroup().to_numpy()
+    is_repeat = np.bincount(slot)[slot] > 1
+    n_before = np.bincount(scores.patient[scores.time <= 0], minlength=audit.patient.max() + 1)
+    named = outcome_columns(audit)
+    conditions = {audit.table.lookup(each.column) for each in findings.settled.where}
+    for column in named if audit.entries.meanings else audit.table.columns:
+        if column.name in audit.uses or not 2 < len(column.texts) <= _MOST_OUTCOMES:
+            continue
+        is_measure = column in named or terms.MEASURE.found_in(column.name)
+        if not (is_measure or is_repeat.any() or n_before.max() > 1):
+            continue
+        values = column.take(audit.entries.row[live])
+        is_likely = is_measure or is_repeat.mean() > 0.5
+        fact = ""
+        if is_likely and is_repeat.any() and _separates(values, is_repeat, slot):
+            fact = "Patients have several scores at one visit"
+        elif column in conditions:
+            continue
+        elif _names_outcomes(values) and (is_measure or share_varying(column, audit.ids)):
+            fact = "The rows hold different outcomes"
+        elif len(twice := _with_two_courses(audit, column, values, scores)):
+            rows = audit.entries.row[np.isin(audit.patient, twice)]
+            who = first_few(dict.fromkeys(audit.ids[row] for row in rows))
+            fact = f"Patients have two baselines, each with its own follow-ups ({who})"
+        if fact:
+            raise ReadingProblem(
+                f"{fact}, told apart by {quoted(column.name)} "
+                f"({all_quoted(map(values.label_of, values.texts[1:]))}): keep the rows of one, or "
+                "say how to combine them.",
+                "where",
+                "repeats",
+            )
+
+
+def outcome_columns(audit: EntryAudit) -> list[Column]:
+    """Those that say which outcome a row holds, as "sexual" and "urinary" do."""
+    return [
+        column
+        for column in audit.table.columns
+        if 2 < len(column.texts) <= _MOST_OUTCOMES and column.name != audit.ids.name
+        if sum(score_merit(column.label_of(text)) > 0 for text in column.texts[1:]) > 1
+        if audit.entries.meanings or _is_of_rows(column, audit.ids)
+    ]
+
+
+def _is_of_rows(column: Column, ids: Column) -> bool:
+    """A patient's main complaint may well be "urinary", but it does not change between his rows."""
+    return terms.MEASURE.found_in(column.name) or share_varying(column, ids) > 0.3
+
+
+def _names_outcomes(values: Column) -> bool:
+    def outcome(text: str) -> frozenset[str]:
+        return frozenset(w for w in words(text) if w in terms.INSTRUMENT or w in terms.DOMAIN)
+
+    named = {outcome(values.label_of(text)) for text in values.texts}
+    return any(not (one <= other or other <= one) for one in named for other in named)
+
+
+def _separates(values: Column, is_repeat: Bools, slot: Ints) -> bool:
+    pairs = (slot * len(values.texts) + values.codes)[is_repeat]
+    return len(np.unique(pairs)) >= 0.9 * len(pairs)
+
+
+def _with_two_courses(
+    audit: EntryAudit, column: Column, values: Column, scores: pd.DataFrame
+) -> Ints:
+    """The patients whose rows it parts into whole courses, unless chance would explain that."""
+    courses = (
+        scores.assign(value=values.codes).groupby(["patient", "value"]).time.agg(["min", "max"])
+    )
+    whole = courses[(courses["min"] <= 0) & (courses["max"] > 0)].groupby("patient").size()
+    twice = whole.index[whole > 1].to_numpy()
+    n_patients = scores.patient.nunique()
+    is_usual = len(twice) > 0.7 * n_patients and audit.table.content(column) == "text"
+    is_only_theirs = share_varying(column, audit.ids) * n_patients <= 1.2 * len(twice)
+    return twice if is_usual or is_only_theirs else twice[:0]

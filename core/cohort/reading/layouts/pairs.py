@@ -1,0 +1,124 @@
+"""Files with a row for each patient, in which each score has its time in a column beside it."""
+
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+from ....text.words import all_quoted, quoted
+from ..account import Use
+from ..choices.score import doubt_outcome, find_baseline
+from ..findings import Findings, ReadingProblem
+from ..formats.grid import Column
+from ..parsing.numbers import parse_number
+from ..parsing.visit_labels import parse_visit
+from ..parsing.words import squash, words
+from ..table import column_names as names
+from ..table.selection import select_rows
+from ..table.table import Table
+from .entries import Entries
+
+_SAMPLE_ROWS = 500
+
+# The columns whose headings differ only in a count, by that count.
+_Series = dict[int, Column]
+
+
+def paired_entries(
+    table: Table, ids: Column, private: set[str], findings: Findings
+) -> Entries | None:
+    series = _numbered(table, {ids.name, *private})
+    time_name = next((name for name, each in series.items() if _holds_times(name, each)), None)
+    if time_name is None:
+        return None
+    times = series.pop(time_name)
+    outcomes = {
+        name: each
+        for name, each in series.items()
+        if len(each.keys() & times.keys()) >= max(2, len(each) - 1) and not names.names_time(name)
+        if all(table.content(column) != "text" for column in each.values())
+    }
+    ranked = sorted(outcomes, key=lambda n: (names.names_characteristic(n), -names.score_merit(n)))
+    # Scores headed "month1" and "month2" may rise too, but they do not start from 0.
+    if not ranked or not (_starts_early(times) or names.score_merit(ranked[0])):
+        return None
+    name = _choose(ranked, findings)
+    findings.note(f"Each score's time is in the {quoted(time_name)} column of the same number.")
+    uses = {
+        column.name: Use.OTHER_OUTCOME for each in outcomes.values() for column in each.values()
+    }
+    uses |= {each.name: Use.TIME for each in times.values()} | {ids.name: Use.PATIENT}
+    # A first score that has no time of its own is the baseline.
+    start, blank = (Column.constant(text, table.n_rows) for text in ("baseline", ""))
+    visits = {
+        column: times.get(number, start if number < min(times) else blank)
+        for number, column in outcomes[name].items()
+    }
+    if baseline := find_baseline(table, ids, next(iter(visits)), {*uses, *private}, findings):
+        visits = {baseline: start} | visits
+    uses |= {each.name: Use.SCORE for each in visits}
+    rows = select_rows(table, ids, findings)
+    visit = Column.stack([each.take(rows) for each in visits.values()])
+    return Entries(
+        outcome=name,
+        title=name,
+        row=np.tile(rows, len(visits)),
+        origin=Column.of(np.repeat(np.arange(len(visits)), len(rows)), (e.name for e in visits)),
+        score=Column.stack([each.take(rows) for each in visits]),
+        visit=replace(visit, name=time_name, heading=time_name),
+        survey_date=None,
+        treatment_date=None,
+        is_baseline=np.zeros(len(visit.codes), dtype=bool),
+        uses=uses,
+    )
+
+
+def _numbered(table: Table, unavailable: set[str]) -> dict[str, _Series]:
+    series: defaultdict[str, _Series] = defaultdict(dict)
+    for column in table.holding("number", "text", "blank"):
+        split = words(column.heading) if column.name not in unavailable else ()
+        if column.repeat:
+            series[" ".join(split)][column.repeat] = column
+            continue
+        for at, word in enumerate(split):
+            if word.isdecimal() and len(word) < 4:
+                series[" ".join((*split[:at], *split[at + 1 :]))][int(word)] = column
+        # A program that renames repeated headings leaves the first as it was.
+        series[" ".join(split)].setdefault(0, column)
+    return {
+        name: dict(sorted(each.items()))
+        for name, each in series.items()
+        if name and len(each) > 1 and names.runs_in_order(sorted(map(float, each)))
+    }
+
+
+def _holds_times(name: str, series: _Series) -> bool:
+    """Whether each row's values are visits, or rise from column to column."""
+    if all(names.holds_visits(each) or len(each.texts) < 3 for each in list(series.values())[1:]):
+        return any(map(names.holds_visits, series.values()))
+    if not names.names_time(name):
+        return False
+    rows = np.arange(min(len(next(iter(series.values())).codes), _SAMPLE_ROWS))
+    steps = np.diff([each.take(rows).map(parse_number, float) for each in series.values()], axis=0)
+    return bool(np.sum(steps > 0) > 0.9 * np.sum(~np.isnan(steps)))
+
+
+def _starts_early(times: _Series) -> bool:
+    first = next(iter(times.values()))
+    is_early = first.map(lambda text: bool((at := parse_visit(text)) and at.amount <= 0), bool)
+    return bool(is_early.mean() > 0.7)
+
+
+def _choose(ranked: list[str], findings: Findings) -> str:
+    findings.outcomes = tuple(ranked)
+    if wanted := findings.settled.score:
+        if not (fitting := [name for name in ranked if squash(name) == squash(wanted)]):
+            raise ReadingProblem(
+                f"No columns are named for {quoted(wanted)}: choose from {all_quoted(ranked)}.",
+                "score",
+            )
+        findings.settle(score=fitting[0])
+        return fitting[0]
+    findings.guess(f"The score is in the {quoted(ranked[0])} columns.", score=ranked[0])
+    doubt_outcome(ranked[0], ranked[1:], findings)
+    return ranked[0]
