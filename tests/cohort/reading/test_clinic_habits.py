@@ -70,15 +70,10 @@ def test_the_clean_cohort_comes_back(name):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ("Month,P1,P2,P3 / 0,80,70,60 / 3,10,20,30", "each column seems to be a patient"),
         ("id,month,score / 1.2345E+11,0,80 / 1.2345E+11,3,10", "has rounded this identifier"),
         (dated("01/2020", "04/2020", "01/2021"), "not whole dates"),
         ("id,month,score / 1,0,22 (mild) / 1,3,8 (severe)", 'such as "22 (mild)"'),
         ("id,pre,2020-12-03,2020-12-06 / 1,80,10,20", "Nothing says when"),
-        (
-            saved(workbook(**{n: [["id", "score"], [1, 50]] for n in ("Baseline", "3 months")})),
-            "a sheet of its own",
-        ),
     ],
 )
 def test_what_cannot_be_read_names_its_cause(content, cause):

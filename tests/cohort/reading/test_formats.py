@@ -173,7 +173,7 @@ def test_templates_are_read_with_no_settings(layout):
         (b"", "empty"),
         (b"%PDF-1.7 ...", "PDF"),
         (bytes(range(256)) * 8, "not a table"),
-        (b"<html><table><tr><td>1", "web page"),
+        (b"<html><p>No table", "web page"),
         (b'[{"patient": 1}]', "JSON"),
         (zipped({"word/document.xml": "", "a": ""}), "document"),
         (b"PK\x03\x04 cut short", "damaged"),

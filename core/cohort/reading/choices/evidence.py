@@ -83,3 +83,12 @@ def n_pairs(one: Column, other: Column) -> int:
 
 def pair_codes(one: Column, other: Column) -> np.ndarray:
     return one.codes.astype(np.int64) * len(other.texts) + other.codes
+
+
+def are_correlated(one: np.ndarray, other: np.ndarray, is_expected: bool = False) -> bool:
+    """As two of a patient's scores are. Unless expected, by more than chance gives once in 700."""
+    both = ~np.isnan(one + other)
+    if both.sum() < 5 or not (np.ptp(one[both]) and np.ptp(other[both])):
+        return False
+    bar = 0.5 if is_expected else max(0.6, np.tanh(3 / np.sqrt(both.sum() - 3)))
+    return bool(np.corrcoef(one[both], other[both])[0, 1] > bar)

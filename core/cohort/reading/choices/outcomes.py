@@ -20,6 +20,7 @@ from ..parsing.words import fold, squash, words
 from ..settings import NO_COLUMN
 from ..table.column_names import is_about_score, is_bookkeeping, names_characteristic, score_merit
 from ..table.table import Table
+from .evidence import are_correlated
 from .score import doubt_outcome
 from .time import no_times
 
@@ -151,7 +152,7 @@ def _likeliest(table: Table, outcomes: list[Outcome], findings: Findings) -> Out
         column, key = table.lookup(wanted), squash("".join(stem_of(words(wanted))))
         fitting = [e for e in outcomes if squash("".join(e.stem)) == key or column in e.visits]
         # "IIEF" is enough for "IIEF (/25)".
-        begun = [e for e in whole if re.fullmatch(rf"{key}\d+", squash("".join(e.stem)))]
+        begun = [each for each in whole if key and squash("".join(each.stem)).startswith(key)]
         if fitting := fitting or begun[: len(begun) == 1]:
             findings.settle(score=fitting[0].name)
             return fitting[0]
@@ -200,6 +201,10 @@ def _add_baseline(
         if stem_of(words(each.name)) == outcome.stem
         if outcome.stem or score_merit(each.name)
     ]
+    beside = [each for each in table.columns[first - 1 : first] if each in free]
+    if not (fitting or outcome.stem) and beside and score_merit(beside[0].name):
+        visits = list(outcome.visits)
+        fitting = beside if _resembles(beside[0], visits[:1], visits, is_due=True) else []
     if len(fitting) == 1:
         outcome.visits[fitting[0]] = _BASELINE
         findings.guess(f"The baseline is in {quoted(fitting[0].name)}.", baseline=fitting[0].name)
@@ -300,11 +305,4 @@ def _resembles(
     low, high = np.nanmin(every), np.nanmax(every)
     if not (np.nanmin(own) >= low - (high - low) / 2 and np.nanmax(own) <= 2 * high - low):
         return False
-    for other in map(numbers, neighbours):
-        both = ~np.isnan(own + other)
-        if both.sum() > 4 and np.ptp(own[both]) > 0 and np.ptp(other[both]) > 0:
-            # A correlation that chance gives once in some hundreds of files.
-            bar = 0.5 if is_due else max(0.6, np.tanh(3 / np.sqrt(both.sum() - 3)))
-            if np.corrcoef(own[both], other[both])[0, 1] > bar:
-                return True
-    return False
+    return any(are_correlated(own, numbers(each), is_due) for each in neighbours)

@@ -1,5 +1,8 @@
 """Which column identifies the patient."""
 
+from functools import cache
+from itertools import islice
+
 import numpy as np
 
 from ....text.words import quoted
@@ -56,10 +59,17 @@ def _likeliest(table: Table, private: set[str]) -> Candidate | None:
         is_once = (n_pairs(column, e) >= 0.95 * n_rows for e in visits if len(e.texts) < n_rows / 2)
         return 2 < len(column.texts) <= n_rows / 1.5 and any(is_once)
 
+    @cache
+    def unnamed() -> list[Column]:
+        free = (each for each in usable if not naming[each] and _is_free(each, n_rows))
+        return list(islice(filter(has_each_visit_once, free), 1))
+
     def recurs(column: Column) -> bool:
         """A column that never repeats numbers a long file's rows or forms, and not its patients."""
         if naming[column] < _PRIVATE:
             return has_each_visit_once(column)
+        if naming[column] == _PRIVATE and unnamed() and not has_each_visit_once(column):
+            return False
         is_written_once = naming[column] == _PATIENT and column.filled.mean() < 0.6
         return has_times and (is_written_once or n_rows / 20 <= len(column.texts) <= n_rows / 1.5)
 
@@ -70,7 +80,7 @@ def _likeliest(table: Table, private: set[str]) -> Candidate | None:
         pool = [each for each in usable if len(each.texts) >= fewest and _is_free(each, most)]
         return next(iter(weigh(pool, Clue(1, recurs, "each has a row for each visit"))), None)
     if not any(map(recurs, pool)):
-        pool += [e for e in usable if not naming[e] and _is_free(e, n_rows) and recurs(e)][:1]
+        pool += unnamed()
     named = [each for each in pool if naming[each] >= _PRIVATE] or pool
     fullest = max(each.filled.sum() for each in named)
     full = [each for each in pool if each.filled.sum() >= 0.8 * fullest]
@@ -96,7 +106,8 @@ def _group_otherwise(one: Column, other: Column) -> bool:
 def _is_free(column: Column, most_texts: int) -> bool:
     """Whether it has no other job. With more than `most_texts`, a counter numbers the rows."""
     name = column.name
-    is_claimed = names.hints_at_time(name) or names.score_merit(name) or parse_visit(name)
+    is_claimed = names.hints_at_time(name) or names.score_merit(name)
+    is_claimed = is_claimed or (parse_visit(name) and not names.names_item(name))
     is_claimed = is_claimed or names.names_characteristic(name) or names.holds_visits(column)
     is_counter = len(column.texts) > most_texts and names.is_bookkeeping(column)
     is_varied = len(column.texts) > min(len(column.codes) / 30 + 1, 10)

@@ -18,7 +18,7 @@ from ..parsing.visit_labels import is_about_time, parse_visit
 from ..parsing.words import words
 from ..table import column_names as names
 from ..table.table import Table
-from .evidence import Candidate, Clue, pair_codes, rivals, share_varying, weigh
+from .evidence import Candidate, Clue, are_correlated, pair_codes, rivals, share_varying, weigh
 
 # Between the names of columns that hold one score under different headings.
 JOINER = " + "
@@ -181,8 +181,9 @@ def _question_continuations(
         label = parse_visit(column.heading)
         is_other = names.names_characteristic(column.name) or names.is_about_score(column.name)
         is_other = is_other or names.is_bookkeeping(column) or (label and label.is_baseline)
-        is_same = is_alike or (is_visit and _naming(column))
-        if is_same and fits and lacking[has].mean() > 0.9 and not is_other:
+        if not fits or lacking[has].mean() <= 0.9 or is_other:
+            continue
+        if is_alike or (is_visit and (_naming(column) or _rank_alike(ids, values, others))):
             parts.append(column)
     if len(parts) > 1:
         together = JOINER.join(each.name for each in table.columns if each in parts)
@@ -193,6 +194,11 @@ def _question_continuations(
             "one of them alone.",
             "score",
         )
+
+
+def _rank_alike(ids: Column, one: Floats, other: Floats) -> bool:
+    means = pd.DataFrame({"one": one, "other": other}).groupby(ids.codes).mean().dropna()
+    return are_correlated(*means.to_numpy().T)
 
 
 def find_baseline(

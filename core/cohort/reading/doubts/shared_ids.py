@@ -74,11 +74,12 @@ def _two_operations(
     order = findings.settled.date_order or likeliest_order(column.texts[:200])
     day = column.map(lambda text: (found := parse_date(text, order)) and found.toordinal(), float)
     carried = pd.Series(day).groupby(audit.patient).ffill()
-    scored = pd.DataFrame({"patient": audit.patient, "day": carried})
-    scored = scored[audit.live & ~entries.is_baseline]
-    n_scores = scored.groupby(["patient", "day"]).size()
-    n_operations = (n_scores > 1).groupby("patient").sum()
-    if not len(twice := n_operations.index[n_operations > 1]):
+    scored = pd.DataFrame({"patient": audit.patient, "day": carried, "visit": entries.when.codes})
+    scored = scored[audit.live & ~entries.is_baseline].dropna()
+    n_operations = (scored.groupby(["patient", "day"]).size() > 1).groupby("patient").sum()
+    visits = scored.drop_duplicates()
+    seen_twice = visits.patient[visits.duplicated(["patient", "visit"])]
+    if not len(twice := np.union1d(n_operations.index[n_operations > 1], seen_twice)):
         return None
     shared = np.isin(audit.patient, twice)
     is_later = shared & (day > pd.Series(day).groupby(audit.patient).transform("min").to_numpy())

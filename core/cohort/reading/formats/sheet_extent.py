@@ -1,4 +1,4 @@
-"""How far a workbook's sheets reach, found before loading, since every cell up to there is built."""
+"""How far a workbook's sheets reach, found before loading, which builds every cell up to there."""
 
 import io
 import re

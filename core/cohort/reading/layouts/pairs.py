@@ -94,8 +94,8 @@ def _numbered(table: Table, unavailable: set[str]) -> dict[str, _Series]:
 
 def _holds_times(name: str, series: _Series) -> bool:
     """Whether each row's values are visits, or rise from column to column."""
-    if all(names.holds_visits(each) or len(each.texts) < 3 for each in list(series.values())[1:]):
-        return any(map(names.holds_visits, series.values()))
+    if any(map(names.holds_visits, series.values())):
+        return True
     if not names.names_time(name):
         return False
     rows = np.arange(min(len(next(iter(series.values())).codes), _SAMPLE_ROWS))

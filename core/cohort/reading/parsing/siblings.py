@@ -67,7 +67,9 @@ def _family(name: _Name, parts: dict[str, str]) -> dict[str, VisitLabel]:
         labels = {text: label for text, label in labels.items() if text not in bare}
     has_start = any(label.amount <= 0 for label in labels.values())
     is_schedule = has_start or sum(label.gives_time for label in labels.values()) > 2
-    return labels if is_schedule and len(labels) > 1 and any(map(str.isalpha, stem)) else {}
+    # A number before the visit is part of it, unless it follows a name.
+    is_named = any(map(str.isalpha, stem)) or (stem and not name[0])
+    return labels if is_schedule and len(labels) > 1 and is_named else {}
 
 
 def _are_understood(texts: Iterable[str]) -> bool:

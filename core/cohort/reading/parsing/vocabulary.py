@@ -30,7 +30,7 @@ HOURS = Terms("h hr hrs hour hours heure heures stunde stunden hora horas")
 # Two words in which the unit is part of what is measured, as in "pads per day".
 RATES = Terms(
     "perday aday eachday perweek perdag perdygn prdag omdagen pergiorno algiorno aldia pordia "
-    "porsemana protag jetag prowoche parjour parsemaine nadobe nadzien вдень"
+    "pertag perjour perdia porsemana protag jetag prowoche parjour parsemaine nadobe nadzien вдень"
 )
 _CARDINALS = "zero one two three four five six seven eight nine ten eleven twelve"
 NUMBERS = {word: str(number) for number, word in enumerate(_CARDINALS.split())} | {
@@ -45,8 +45,9 @@ INEXACT = Terms("half quarter over under beyond plus demi halb medio")
 
 BASELINE = Terms(
     "baseline base bl bsl basal basale basis *preop *praop *praeop *pretreat *pretx *presurg "
-    "*prequir *pretrat *ausgangs *baslinje *przedop *исходн *nulmeting *nullmess *voormeting *uitgangs "
-    "*utgangs *udgangs *basislinie *wyjsciow *lahtotaso *prechir *precirug *preinterven *predop"
+    "*prequir *pretrat *ausgangs *baslinje *przedop *исходн *nulmeting *nullmess *voormeting "
+    "*uitgangs *utgangs *udgangs *basislinie *wyjsciow *lahtotaso *prechir *precirug *preinterven "
+    "*predop"
 )
 # Time may be counted from this, and from no other word for the baseline.
 ORIGIN = Terms("baseline bl base")
@@ -120,10 +121,11 @@ DERIVED = Terms(
 )
 # About the filling in of a form, and not its result.
 FORM_DETAIL = Terms(
-    "items questions answers completed completion completeness unanswered skipped progress duration "
-    "seconds secs version attempt attempts reminders page pages nitems nmiss fragen *beantwort "
-    "*ausgefull *dauer vragen *beantwoord *ingevuld duur reponses *rempli duree preguntas "
-    "*respondid *contestad *completad duracion domande risposte *compilat durata *besvar fragor"
+    "items questions answers completed completion completeness unanswered skipped progress "
+    "duration seconds secs version attempt attempts reminders page pages nitems nmiss fragen "
+    "*beantwort *ausgefull *dauer vragen *beantwoord *ingevuld duur reponses *rempli duree "
+    "preguntas *respondid *contestad *completad duracion domande risposte *compilat durata *besvar "
+    "fragor"
 )
 INSTRUMENT = Terms(
     "epic iief ief ipss shim ucla pci aua auass iciq eortc qlq sf promis qor ehs oabss"
@@ -153,7 +155,8 @@ MEASURE = Terms(
 DATE = Terms("date dates dt dat *datum fecha data dato дата timestamp dos")
 SURVEY = Terms(
     "*survey *questionn *visit *assess *complet *follow fu *respons prom proms *fragebogen *befrag "
-    "*encuesta *cuestionario *enquete *consult *evalua seen attended *besuch *untersuch *bezoek *besok"
+    "*encuesta *cuestionario *enquete *consult *evalua seen attended *besuch *untersuch *bezoek "
+    "*besok"
 )
 # When a form was due or typed in, and not when it was answered.
 CLERICAL = Terms(

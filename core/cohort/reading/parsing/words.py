@@ -14,6 +14,8 @@ _RUN_IN = re.compile(
     r"(baseline|(?:pre|post)op(?!er)|\b(?:epic|iief|ipss|shim|score(?!s)))(?=[a-z])"
 )
 _RUN_ON = re.compile(r"(?<=[a-z])(baseline|preop|postop)")
+# After a plural, as in "pads/day" but not "baseline/day 0".
+_PER_DAY = re.compile(r"(?:(?<=[a-z]{2}s)|(?<=[a-z]en)) ?/ ?(?=(?:day|dag|tag|jour|dia)(?![a-z]))")
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 
 
@@ -27,7 +29,8 @@ def fold(text: str) -> str:
 
 def spaced(text: str) -> str:
     """Folded, with a space wherever two words were run together."""
-    return _RUN_ON.sub(r" \1", _RUN_IN.sub(r"\1 ", fold(_CAMEL_HUMP.sub(" ", text))))
+    text = _PER_DAY.sub(" per ", fold(_CAMEL_HUMP.sub(" ", text)))
+    return _RUN_ON.sub(r" \1", _RUN_IN.sub(r"\1 ", text))
 
 
 @lru_cache(maxsize=8192)

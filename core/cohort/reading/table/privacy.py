@@ -26,7 +26,7 @@ def private_columns(table: Table, findings: Findings) -> set[str]:
 
 
 def _is_named_personal(column: Column) -> bool:
-    """Unless its values, as those of "mobile" or "package name" may, show it to be no such thing."""
+    """Unless its values, as those of "mobile" may, show it to be no such thing."""
     is_short = len(column.description.split()) <= 5
     if not (names_person(column.heading) or (is_short and names_person(column.description))):
         return False

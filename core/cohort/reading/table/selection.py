@@ -29,7 +29,7 @@ def select_rows(
         matches = _matches(column, condition, findings)
         if condition.value and follow_ups and _is_about_patient(column, ids, follow_ups()):
             findings.note(
-                f"{quoted(column.name)} is given once for each patient, so {quoted(str(condition))} "
+                f"{quoted(column.name)} is given once for each patient, so the condition on it "
                 "applies to all his rows."
             )
             matches = np.isin(ids.codes, ids.codes[matches])

@@ -56,7 +56,7 @@ def read_labels(
     counts = _only_count(visit, meanings, timed_otherwise, findings)
     open_labels = {text: label for text, label in meanings.items() if text not in assigned}
     unit = _settle_unit(visit, {} if counts else open_labels, meanings.values(), findings)
-    times = _times(open_labels, unit or "months", counts) | assigned
+    times = _times(open_labels, unit or "months", counts, assigned)
     are_numbers = all(label.kind in ("number", "baseline") for label in meanings.values())
     if len(meanings) <= _MOST_LABELS:
         shown = [VisitTime(label=visit.label_of(text), time=times.get(text)) for text in meanings]
@@ -201,8 +201,8 @@ def _settle_unit(
         return shared
     if bare and (units - {"months"} or (units and not visit.name and _falls_back(list(every)))):
         raise ReadingProblem(
-            f"Some visits have a unit and others, such as {max(bare):g}, have none: choose the unit "
-            "of those.",
+            f"Some visits have a unit and others, such as {max(bare):g}, have none: choose the "
+            "unit of those.",
             "unit",
         )
     if units:
@@ -244,7 +244,9 @@ def _likeliest_unit(times: list[float]) -> TimeUnit:
     return "weeks" if 52 in later and len(later) < _MOST_LABELS / 4 else "months"
 
 
-def _times(labels: dict[str, VisitLabel], unit: TimeUnit, counts: bool) -> dict[str, float | None]:
+def _times(
+    labels: dict[str, VisitLabel], unit: TimeUnit, counts: bool, assigned: dict[str, float | None]
+) -> dict[str, float | None]:
     """The time of each label that has one."""
     later = [label for label in labels.values() if label.kind == "time" and label.amount > 0]
     dash_is_punctuation = all(label.dashed for label in later)
@@ -254,6 +256,7 @@ def _times(labels: dict[str, VisitLabel], unit: TimeUnit, counts: bool) -> dict[
         for label in labels.values()
         if label.kind in ("baseline", "time", "number") and label.amount <= 0
     ]
+    days_before += [-t * DAYS_PER_UNIT[unit] for t in assigned.values() if t is not None and t <= 0]
     early = -round((max(days_before) + 1) / DAYS_PER_UNIT[unit], 3) if days_before else 0.0
     times: dict[str, float | None] = {}
     for text, label in labels.items():
@@ -266,7 +269,7 @@ def _times(labels: dict[str, VisitLabel], unit: TimeUnit, counts: bool) -> dict[
         elif label.unit and (dash_is_punctuation or not label.dashed):
             in_days = label.amount * DAYS_PER_UNIT[label.unit]
             times[text] = round(in_days / DAYS_PER_UNIT[unit], TIME_DECIMALS)
-    return times
+    return times | assigned
 
 
 def _no_time_for(
@@ -289,4 +292,5 @@ def _no_time_for(
         f"{where}: no time can be read from {shown}. Assign one, leave that visit out, or "
         "correct it in the file.",
         "visit_times",
+        *(() if visit.name else ("baseline",)),
     )
