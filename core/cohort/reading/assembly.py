@@ -9,7 +9,7 @@ from .covariates.covariates import PatientRows, read_covariates
 from .doubts.double_entry import join_double_entries
 from .doubts.imputed import settle_imputed
 from .doubts.mixed_outcomes import question_mixed_outcomes
-from .doubts.shared_ids import settle_shared_ids
+from .doubts.shared_ids import settle_restarts, settle_shared_ids
 from .findings import Findings, ReadingProblem
 from .layouts.entries import EntryAudit
 from .patients import find_patients, public_names
@@ -29,6 +29,7 @@ def assemble(audit: EntryAudit, private: set[str], findings: Findings) -> Cohort
     times = read_times(audit, scores, numbers, findings)
     timelines = Timelines(audit.patient, times.exact, scores)
     question_mixed_outcomes(audit, timelines, findings)
+    names = settle_restarts(audit, names, timelines, findings)
     settle_imputed(audit, timelines, findings)
     levels = scale.to_unit(merge_repeats(audit, timelines, findings))
     keep_whole_timelines(audit, timelines, findings)

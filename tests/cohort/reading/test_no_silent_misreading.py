@@ -7,7 +7,7 @@ import numpy as np
 from core.cohort.reading.account import Use
 from core.cohort.reading.findings import ReadingProblem
 from tests.cohort.exports import LABELS, LANGUAGES, pick, read, saved, workbook, write
-from tests.cohort.known import IDS, SCORES, VISITS, Visit, assert_same
+from tests.cohort.known import IDS, SCORES, VISITS, Visit, assert_same, text
 
 NAMES = ["{} (/100)", "QoR-15 {}", "{} per day", "EPIC-26 {}", "{}", "{}"]
 UNITS = [("pre-op", "months", "year"), ("basal", "meses", "año"), ("", "Monate", "Jahr")]
@@ -83,7 +83,7 @@ def random_file(seed):
         at = header.index(patient)
         rows = [[*row[:at], f"{row[at]}--{n}", *row[at + 1 :]] for row in rows for n in (1, 2)]
     if layout == "turned":
-        header, *rows = map(list, zip(header, *rows, strict=True))
+        return text(zip(header, *rows, strict=True), *pick(rng, [",.", ";,", "\t."]))
     return write(rng, header, rows)[0]
 
 

@@ -334,6 +334,52 @@ READ = {
         ),
         "\t",
     ),
+    "a mark on a row with no score": (
+        long(
+            "id|month|score|flag",
+            lambda v: (v.id, v.month, v.score, ""),
+            lambda v: v.k == 3 and (v.id, 24, "", "missed"),
+        ),
+        where("flag", "missed", negated=True),
+    ),
+    "a count of answers": long(
+        "id|month|epic_sexual_n|function", lambda v: (v.id, v.month, 4 + v.noise(3), v.score)
+    ),
+    "a count of answers, wide": wide(
+        "ID|"
+        + "|".join(f"{name} {m}m" for name in ("epic_antal", "potens") for m in (0, 3, 6, 12)),
+        lambda v, s: (v.id, *(20 + v.noise(size) % 5 for size in (7, 8, 9, 10)), *s),
+    ),
+    "summary and more": summed_up("Median", "95% CI", "25th centile"),
+    "the day before": labelled("The day before surgery", "drei Monate", "six mois", "douze mois"),
+    "entered twice, one record": long(
+        "id|month|score",
+        lambda v: (v.id, v.month, v.score),
+        lambda v: v.n == 2 and (f"{v.id}bis", v.month, v.score),
+    ),
+    "an unnamed date of treatment": long(
+        "id|Stichtag|Datum|score", lambda v: (v.id, v.treated, v.day, v.score)
+    ),
+    "a token and dates": long(
+        "Response ID|Token|surgery|survey date|score",
+        lambda v: (v.row, v.id, v.treated, v.day, v.score),
+    ),
+    "pairs, lettered": paired("ID|" + "|".join(f"months_{n}|kont_{n}" for n in "abcd")),
+    "IIEF6 with the baseline apart": (
+        wide("ID|Baseline|IIEF_3|IIEF_6|IIEF_12"),
+        {"unit": "months"},
+    ),
+    "a day that is a rate": (
+        wide("ID|pads_day_0|pads_day_3|pads_day_6|pads_day_12"),
+        {"unit": "months"},
+    ),
+    "sheets, two names for the patient": sheets(
+        "0", "3", "6", "12", header=lambda n: ["ID" if n == "0" else "Patient", "EPIC"]
+    ),
+    "turned, under a title": [
+        ["", "Patient"],
+        *turned(wide("Visit|Group|pre|3m|6m|12m", lambda v, s: (v.id, "ab"[v.n % 2], *s))),
+    ],
     "a mark on a row": (carried("id|visit|score|flag", "X"), where("flag", "X", negated=True)),
     "a code in single precision": (
         with_visit("24 months", lambda v: 0)[:1]
@@ -479,6 +525,56 @@ ASKED = {
         ["P04"],
         {"shared_ids": "first"},
     ),
+    "a second course": (
+        long("id|month|score", lambda v: (v.id, v.month, v.score))
+        + [["P04", m, 40] for m in (-0.2, 3.1, 6)],
+        ["P04"],
+        {"shared_ids": "first"},
+    ),
+    "another outcome's range": (
+        long(
+            "id|month|Bogen|score",
+            lambda v: (v.id, v.month, "A", v.score),
+            lambda v: (v.id, v.month, "B", 120),
+        ),
+        ["Bogen"],
+        where("Bogen", "A"),
+    ),
+    "before and after on day 0": (
+        long(
+            "id|month|stage|score",
+            lambda v: (v.id, v.month, "ward" if v.k else "clinic", v.score),
+            lambda v: v.k == 0 and (v.id, 0, "ward", 9),
+        ),
+        ["stage"],
+        {"repeats": "first"},
+    ),
+    "one name for two visits": (
+        labelled("pre", "1 month", "6 months", "1 month"),
+        ["time 1"],
+        None,
+    ),
+    "a lost point, in order": (
+        long(
+            "id|visit|score",
+            lambda v: (v.id, f"{v.month} m", v.score),
+            lambda v: v.k == 3 and (v.id, "15 m", round(v.score / 2, 1)),
+        ),
+        ["15 m"],
+        timed("15 m", None),
+    ),
+    "a lost point, at the end": (
+        labelled("pre", "3_months", "6_months", "15_years"),
+        ["15_years"],
+        timed("15_years", 12),
+    ),
+    "a cut heading": (wide("ID|EPIC_M0|EPIC_M1|EPIC_M6|EPIC_M1A"), ["EPIC_M1A"], None),
+    "a cut heading, renamed": (wide("ID|epic_m0|epic_m1|epic_m6|epic_m1.1"), ["epic_m1.1"], None),
+    "a flag that is blank": (
+        carried("id|visit|score|ANL01FL", "", "Y"),
+        ["ANL01FL"],
+        {"imputed": "drop"},
+    ),
     "entries that differ": (twice("--1", "--2", slip=5), ["P02--1"], {"repeats": "first"}),
     **{
         f"{name} {mark}": (
@@ -581,6 +677,13 @@ ORDINARY = {
     "a slip in one date": long(
         "id|surgery date|month|score",
         lambda v: (v.id, v.treated + timedelta(v.row == 6), v.month, v.score),
+    ),
+    "rows pasted twice": labelled(*EVENTS) + labelled(*EVENTS)[1:9],
+    "a sheet for each site": saved(
+        workbook(
+            North=wide("ID|epic_0|epic_3|epic_6|epic_12"),
+            South=wide("ID|epic_0|epic_3|epic_6|epic_12")[:4],
+        )
     ),
     "how it was answered": long(
         "id|month|mode|score", lambda v: (v.id, v.month, ("web", "paper")[v.noise(2)], v.score)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ....arrays import Floats
 from ....text.times import DAYS_PER_UNIT
-from ....text.words import all_quoted
+from ....text.words import all_quoted, quoted
 from ..findings import Control, Findings
 from ..formats.grid import Column
 from ..parsing import vocabulary as terms
@@ -44,7 +44,7 @@ class _Pair:
 
     def differs_from(self, other: "_Pair") -> bool:
         apart = (self.visits != other.visits) | (np.abs(self.days - other.days) > 14)
-        return bool(apart.mean() > 0.25)
+        return bool(apart.mean() > 0.25 or np.mean(self.days * other.days < 0) > 0.1)
 
 
 def date_columns(table: Table, private: set[str]) -> list[Column]:
@@ -96,7 +96,8 @@ def choose_dates(
     """
     if (name := findings.settled.treatment_date) is not None:
         starts = [table.column(name, "treatment_date")] if name else []
-    elif starts := treatment_dates(table, private):
+    else:
+        starts = treatment_dates(table, private)
         unnamed = [each for each in date_columns(table, private) if each not in (*starts, *surveys)]
         starts += [each for each in unnamed if not (is_timed or parse_visit(each.heading))]
     pairs = [
@@ -105,9 +106,20 @@ def choose_dates(
         for survey in weigh(surveys, Clue(1, _names_survey))[:_MOST_CANDIDATES]
         if survey.column is not start.column
     ]
-    if len(pairs) < 2:
-        return (pairs[0].survey, pairs[0].treatment) if pairs else (None, None)
+    if not pairs:
+        return None, None
+    is_named = bool(name) or any(map(_names_treatment, starts))
+    if is_named and len(pairs) == 1:
+        return pairs[0].survey, pairs[0].treatment
     pairs = _with_days(pairs, ids, findings)
+    if not is_named:
+        if len(pairs) > 1 or pairs[0].weight - pairs[0].naming < _WEIGHT_OF_SCHEDULE / 2:
+            return None, None
+        findings.doubt(
+            f"{quoted(starts[0].name)} is taken as the date of treatment, since the scores fall at "
+            "usual times after it: check that it is.",
+            "treatment_date",
+        )
     named, best = pairs[0], max(pairs, key=lambda each: each.weight)
     best = best if best.differs_from(named) else named
     # The values may part headings that say as much, but only the user overrules a heading.

@@ -1,19 +1,19 @@
 """Which columns of a wide file are the visits of one outcome."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
 
+from ....arrays import Floats
 from ....text.words import all_quoted, quoted
 from ..findings import Findings, ReadingProblem
 from ..formats.grid import Column
 from ..parsing import vocabulary as terms
 from ..parsing.dates import date_in
-from ..parsing.missing import stray_codes
-from ..parsing.numbers import parse_number
 from ..parsing.siblings import read_together
 from ..parsing.visit_labels import VisitLabel, is_about_time, parse_visit, unit_named_in
 from ..parsing.words import fold, squash, words
@@ -21,7 +21,7 @@ from ..settings import NO_COLUMN
 from ..table.column_names import is_about_score, is_bookkeeping, names_characteristic, score_merit
 from ..table.table import Table
 from .evidence import are_correlated
-from .score import doubt_outcome
+from .score import course_of, doubt_outcome, names_outcome, rough_numbers
 from .time import no_times
 
 _UNCLEAR, _BASELINE = VisitLabel("unclear"), VisitLabel("baseline")
@@ -147,6 +147,8 @@ def _likeliest(table: Table, outcomes: list[Outcome], findings: Findings) -> Out
     whole = [each for each in outcomes if len(each.visits) > 1 and each.has_follow_up]
     whole = [each for each in whole if each.n_timed or score_merit(each.name)] or whole
     whole = whole or [each for each in outcomes if each.has_follow_up and each.n_timed]
+    if len(whole) > 1 and any(0 < _course(each) < 1 for each in whole):
+        whole.sort(key=lambda each: _course(each) in (0, 1) and not names_outcome(each.name))
     findings.outcomes = tuple(each.name for each in whole)
     if wanted := findings.settled.score:
         column, key = table.lookup(wanted), squash("".join(stem_of(words(wanted))))
@@ -202,9 +204,10 @@ def _add_baseline(
         if outcome.stem or score_merit(each.name)
     ]
     beside = [each for each in table.columns[first - 1 : first] if each in free]
-    if not (fitting or outcome.stem) and beside and score_merit(beside[0].name):
-        visits = list(outcome.visits)
-        fitting = beside if _resembles(beside[0], visits[:1], visits, is_due=True) else []
+    if not (fitting or outcome.stem):
+        fitting = [
+            each for each in beside if score_merit(each.name) and _is_on_scale(each, outcome)
+        ]
     if len(fitting) == 1:
         outcome.visits[fitting[0]] = _BASELINE
         findings.guess(f"The baseline is in {quoted(fitting[0].name)}.", baseline=fitting[0].name)
@@ -254,6 +257,12 @@ def _is_missed(
     findings: Findings,
 ) -> bool:
     """Whether its place and its values make it one of the outcome's visits, despite its name."""
+    # A program that cuts names short tells two apart by an ending, as in "epic_m1" and "epic_m1a".
+    twins = [
+        e for e in outcome.visits if re.fullmatch(rf"{re.escape(e.name)}[\W_]*\w", column.name)
+    ]
+    if twins and not is_elsewhere and _resembles(column, outcome, list(outcome.visits), True):
+        return True
     known = {(each.kind, each.amount, each.unit) for each in outcome.visits.values()}
     if label and (label.kind, label.amount, label.unit) in known:
         return False
@@ -278,9 +287,7 @@ def _is_missed(
     follows = bool(after) and after[0] is table.columns[at + 1]
     if not (after and (is_baseline or (is_between and follows))):
         return False
-    return _resembles(
-        column, [*before[-1:], after[0]], list(outcome.visits), is_baseline and follows
-    )
+    return _resembles(column, outcome, [*before[-1:], after[0]], is_baseline and follows)
 
 
 def _is_continued(outcome: Outcome, table: Table, label: VisitLabel | None) -> bool:
@@ -289,20 +296,27 @@ def _is_continued(outcome: Outcome, table: Table, label: VisitLabel | None) -> b
     return all(each.amount > 0 for each in labels if label and each.stem == label.stem)
 
 
-def _resembles(
-    column: Column, neighbours: list[Column], scores: list[Column], is_due: bool
-) -> bool:
-    """Whether it is on their scale, and patients rank in it as beside it. `is_due` asks less."""
-    rows = np.arange(min(len(column.codes), _SAMPLE_ROWS))
+def _sample(columns: Iterable[Column]) -> Floats:
+    """The first patients' numbers, with a line for each column."""
+    taken = (each.take(np.arange(min(len(each.codes), _SAMPLE_ROWS))) for each in columns)
+    return np.array([rough_numbers(each) for each in taken])
 
-    def numbers(of: Column) -> np.ndarray:
-        values = of.take(rows).map(parse_number, float)
-        return np.where(stray_codes(values), np.nan, values)
 
-    own, every = numbers(column), np.concatenate([numbers(each) for each in scores])
+def _course(outcome: Outcome) -> float:
+    numbers = _sample(outcome.visits)
+    visit, patient = np.indices(numbers.shape)
+    return course_of(numbers.ravel(), patient.ravel(), visit.ravel())
+
+
+def _is_on_scale(column: Column, outcome: Outcome) -> bool:
+    own, every = _sample([column]), _sample(outcome.visits)
     if len(column.texts) < 4 or np.isnan(every).all() or np.isnan(own).all():
         return False
     low, high = np.nanmin(every), np.nanmax(every)
-    if not (np.nanmin(own) >= low - (high - low) / 2 and np.nanmax(own) <= 2 * high - low):
-        return False
-    return any(are_correlated(own, numbers(each), is_due) for each in neighbours)
+    return bool(np.nanmin(own) >= low - (high - low) / 2 and np.nanmax(own) <= 2 * high - low)
+
+
+def _resembles(column: Column, outcome: Outcome, beside: list[Column], is_due: bool) -> bool:
+    """Whether it is on the scores' scale, and patients rank in it as they do beside it."""
+    own, *others = _sample([column, *beside])
+    return _is_on_scale(column, outcome) and any(are_correlated(own, e, is_due) for e in others)

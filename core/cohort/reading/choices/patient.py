@@ -55,9 +55,14 @@ def _likeliest(table: Table, private: set[str]) -> Candidate | None:
     visits = [each for each in usable if names.names_time(each.name) or names.holds_visits(each)]
     has_times = bool(visits) or any(terms.DATE.found_in(each.name) for each in table.columns)
 
+    starts = [each for each in table.holding("date") if len(each.texts) <= n_rows / 1.5]
+
     def has_each_visit_once(column: Column) -> bool:
+        """Or else goes with a date, such as that of treatment, that a patient's rows share."""
+        n_values = len(column.texts) - 1
         is_once = (n_pairs(column, e) >= 0.95 * n_rows for e in visits if len(e.texts) < n_rows / 2)
-        return 2 < len(column.texts) <= n_rows / 1.5 and any(is_once)
+        is_one_each = (n_values == n_pairs(column, e) >= len(e.texts) - 1 for e in starts)
+        return 1 < n_values < n_rows / 1.5 and (any(is_once) or any(is_one_each))
 
     @cache
     def unnamed() -> list[Column]:
@@ -66,7 +71,7 @@ def _likeliest(table: Table, private: set[str]) -> Candidate | None:
 
     def recurs(column: Column) -> bool:
         """A column that never repeats numbers a long file's rows or forms, and not its patients."""
-        if naming[column] < _PRIVATE:
+        if naming[column] < (_PRIVATE if max(naming.values()) >= _PRIVATE else _IDENTIFIER):
             return has_each_visit_once(column)
         if naming[column] == _PRIVATE and unnamed() and not has_each_visit_once(column):
             return False

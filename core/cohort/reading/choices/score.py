@@ -91,20 +91,15 @@ def _candidates(
     preset = INSTRUMENTS.get(given.instrument or "other")
     low, high = given.range or ((preset.low, preset.high) if preset else (np.nan, np.nan))
     rows = np.flatnonzero(ids.codes <= max(1, _SAMPLE_ROWS * len(ids.texts) / table.n_rows))
-    numbers = {each: _numbers(each.take(rows)) for each in pool}
+    numbers = {each: rough_numbers(each.take(rows)) for each in pool}
     patient, visit = ids.codes[rows], when.codes[rows]
     if len(when.texts) > _MOST_VISITS or table.content(when) == "date":
         visit = pd.Series(patient).groupby(patient).cumcount().to_numpy()
-    course = {each: _course(numbers[each], patient, visit) for each in pool}
+    course = {each: course_of(numbers[each], patient, visit) for each in pool}
     has_course = any(0 < each < 1 for each in course.values())
 
     def is_flat(column: Column) -> bool:
-        """An outcome may well be flat, so this counts only where the heading leaves room."""
-        is_outcome = any(e.found_in(column.title) for e in (terms.SCORE, terms.DOMAIN))
-        is_outcome = is_outcome or all(
-            w in terms.INSTRUMENT or w.isdigit() for w in words(column.name)
-        )
-        return has_course and course[column] in (0, 1) and not is_outcome
+        return has_course and course[column] in (0, 1)
 
     def misfits(column: Column) -> bool:
         values = numbers[column][~np.isnan(numbers[column])]
@@ -116,7 +111,8 @@ def _candidates(
         Clue(1, _naming, "its heading suggests"),
         Clue(-10, lambda each: names.names_characteristic(each.name)),
         Clue(-1, lambda each: names.is_about_score(each.name)),
-        Clue(-2.5, is_flat),
+        # An outcome may well be flat, so that counts only beside other evidence.
+        Clue(-3.5, lambda each: is_flat(each) and (misfits(each) or not names_outcome(each.title))),
         Clue(-0.9, lambda each: misfits(each) and _naming(each) in (0, 2)),
         Clue(
             1e-3, lambda each: not _naming(each) and 0 < course[each] < 1, "it follows the visits"
@@ -124,17 +120,23 @@ def _candidates(
     )
 
 
+def names_outcome(title: str) -> bool:
+    """As "EPIC-26" and "EPIC bowel" do, while "EPIC minutes" only mentions one."""
+    is_bare = all(word in terms.INSTRUMENT or word.isdigit() for word in words(title))
+    return is_bare or terms.SCORE.found_in(title) or terms.DOMAIN.found_in(title)
+
+
 def _naming(column: Column) -> float:
     """A survey tool calls every column Q-something, and only the description says more."""
     return names.score_merit(column.title) or names.score_merit(column.description) / 4
 
 
-def _numbers(column: Column) -> Floats:
+def rough_numbers(column: Column) -> Floats:
     numbers = column.map(lambda text: parse_number(text, doubtful_mark(text) or "."), float)
     return np.where(np.isin(numbers, CODES) & ~((numbers > 0) & (numbers < 100)), np.nan, numbers)
 
 
-def _course(numbers: Floats, patient: Ints, visit: Ints) -> float:
+def course_of(numbers: Floats, patient: Ints, visit: Ints) -> float:
     """The share of the change within patients that the visit explains.
 
     It is 0 where chance would explain as much, 1 for a mere function of the visit, and NaN where
@@ -162,7 +164,7 @@ def _question_continuations(
 ) -> None:
     """Another column that has numbers for just those visits at which the score has none."""
     slots = pair_codes(ids, when)
-    values = _numbers(score)
+    values = rough_numbers(score)
     if not (lacking := ~np.isin(slots, slots[~np.isnan(values)])).any() or lacking.all():
         return
     low, high = np.nanmin(values), np.nanmax(values)
@@ -171,7 +173,7 @@ def _question_continuations(
     for column in table.holding("number"):
         if column is score or column.name in claimed or not column.filled[lacking].any():
             continue
-        others = _numbers(column)
+        others = rough_numbers(column)
         has = ~np.isnan(others)
         own = {word for word in words(column.name) if word.isalpha() and word not in terms.VERSION}
         is_alike = bool(own and stem) and (own <= stem or stem <= own)

@@ -19,7 +19,7 @@ from ..parsing.missing import (
     means_no_number,
     stray_codes,
 )
-from ..parsing.numbers import is_number, parse_number
+from ..parsing.numbers import doubtful_mark, is_number, parse_number
 from ..parsing.words import fold, squash
 from ..table.privacy import holds_long_numbers
 from ..table.values import NumberReader, declared_missing, reads_as_missing, tally
@@ -72,6 +72,9 @@ class ValueReader:
             return Values(np.full(len(missing), np.nan))
         missing = missing | reads_as_missing(column, numbers) | self._coded_missing(numbers)
         self._note_missing(column, missing)
+        is_grouped = column.map(lambda text: bool(doubtful_mark(text)), bool) & (numbers >= 1000)
+        if is_grouped.sum() > 0.8 * np.count_nonzero(~missing):
+            self._point_out(column, is_grouped, "is read as thousands, so check it")
         self._point_out(column, np.isnan(numbers) & ~missing, "is not a number, so it is missing")
         numbers = np.where(missing, np.nan, numbers)
         self._point_out(column, likely_slips(numbers), "is far above the others, so check it")

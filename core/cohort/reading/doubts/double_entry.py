@@ -11,7 +11,10 @@ from ..account import Fate
 from ..findings import Findings, ReadingProblem
 from ..layouts.entries import EntryAudit
 
-_COPY = re.compile(r"(?i)(.*\w)(--|[-_./#: ] ?\(?(?:[a-z]{1,7}[ _]?)?|(?<=\d)(?=[ab]))[12ab]\)?")
+# The identifier, and what marks the copy: "--2", "_entry2", " (2)", "b" or "bis".
+_COPY = re.compile(
+    r"(?i)(.*?\d)(--[12]|[-_./#: ]+\(?(?:[a-z]{1,7}[ _]?)?[12]\)?|[-_./ (]*[a-z]{1,7}\)?)"
+)
 _FEWEST_PAIRS = 3
 
 
@@ -19,7 +22,7 @@ def join_double_entries(
     audit: EntryAudit, names: list[str], scores: Floats, findings: Findings
 ) -> list[str]:
     """The scores tell: patients 1 and 2 of site 12 differ, and two entries of patient 12 agree."""
-    found = {at: match for at, name in enumerate(names) if (match := _COPY.fullmatch(name[-80:]))}
+    found = {at: match for at, name in enumerate(names) if (match := _COPY.fullmatch(name))}
     if not found or findings.settled.shared_ids == "separate":
         return names
     stems = [found[at][1] if at in found else name for at, name in enumerate(names)]
@@ -33,7 +36,7 @@ def join_double_entries(
     agrees = by_visit.score.transform("nunique").to_numpy() == 1
     if not is_paired.any():
         return names
-    is_declared = any(match[2] == "--" for match in found.values())
+    is_declared = any(match[2][:-1] == "--" for match in found.values())
     is_telling = is_paired.sum() >= 2 * _FEWEST_PAIRS and seen.score[is_paired].nunique() > 2
     if not (is_declared or (is_telling and agrees[is_paired].mean() > 0.8)):
         return names

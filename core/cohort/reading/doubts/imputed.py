@@ -14,18 +14,21 @@ from ..parsing.visit_labels import parse_visit
 from ..parsing.words import fold
 from ..scores.timelines import Timelines
 
-_MOST_MARKS, _FEWEST_COPIES = 8, 3
+_MOST_MARKS = 8
 
 
 def settle_imputed(audit: EntryAudit, timelines: Timelines, findings: Findings) -> None:
     copies, rule = _repeats_last_score(audit, timelines), findings.settled.imputed
+    follow_ups = audit.live & (timelines.time > 0)
     marks: dict[str, Bools] = {}
     for column in audit.table.columns:
         is_free = audit.uses.get(column.name, Use.OTHER_OUTCOME) is Use.OTHER_OUTCOME
         if is_free and len(column.texts) <= _MOST_MARKS:
             marked = _named_as_imputed(audit, column)
             marked = marked if marked.any() else _only_copies(audit, column, copies)
-            marks |= {column.name: marked} if marked.any() else {}
+            # A mark that is on baselines too, as in "psa_imputed", is about the patient.
+            if marked.any() and follow_ups[marked].mean() > 0.85:
+                marks[column.name] = marked
     if not marks:
         return
     audit.uses |= dict.fromkeys(marks, Use.BOOKKEEPING)
@@ -37,6 +40,10 @@ def settle_imputed(audit: EntryAudit, timelines: Timelines, findings: Findings) 
         "may have been carried forward or imputed, and not reported"
     )
     if rule == "stop":
+        # A user who has set a condition on the marks has chosen among them.
+        if {audit.table.lookup(each.column) for each in findings.settled.where} >= {first}:
+            findings.warn(f"{fact}. They are kept.", "imputed")
+            return
         raise ReadingProblem(f"{fact}: say whether to leave them out.", "imputed")
     findings.note(f"{fact}. They are {'left out' if rule == 'drop' else 'kept'}.", "imputed")
     audit.drop(marked & (rule == "drop"), Fate.IMPUTED)
@@ -44,14 +51,6 @@ def settle_imputed(audit: EntryAudit, timelines: Timelines, findings: Findings) 
 
 def _named_as_imputed(audit: EntryAudit, column: Column) -> Bools:
     is_flag = terms.IMPUTED.found_in(column.title) or terms.DERIVATION.found_in(column.name)
-    # As in "psa_imputed" and "date_imputed", the heading may be about another column.
-    others = (e.name for e in audit.table.columns if audit.uses.get(e.name) is not Use.SCORE)
-    if is_flag and any(
-        fold(e) in fold(column.name)
-        for e in others
-        if len(e) > 2 and e != column.name and not parse_visit(e)
-    ):
-        return np.zeros(len(audit.patient), dtype=bool)
 
     def marks(text: str) -> bool:
         text = column.label_of(text)
@@ -85,5 +84,6 @@ def _only_copies(audit: EntryAudit, column: Column, copies: Bools) -> Bools:
     codes = column.codes[audit.entries.row]
     n_rows, n_copies = (np.bincount(codes[e], minlength=_MOST_MARKS) for e in (audit.live, copies))
     elsewhere = (copies.sum() - n_copies) / np.maximum(audit.live.sum() - n_rows, 1)
-    is_mark = (n_copies == n_rows) & (n_rows >= _FEWEST_COPIES) & (elsewhere < 0.05)
-    return (is_mark & (np.arange(_MOST_MARKS) > 0))[codes] & audit.live
+    by_chance = np.clip(elsewhere, 0.02, 1) ** n_rows
+    is_mark = (n_copies == n_rows) & (elsewhere < 0.3) & (by_chance < 1e-4)
+    return is_mark[codes] & audit.live & (not terms.DERIVED.found_in(column.name))

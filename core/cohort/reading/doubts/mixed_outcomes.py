@@ -26,6 +26,7 @@ def question_mixed_outcomes(audit: EntryAudit, timelines: Timelines, findings: F
     slot = scores.groupby(["patient", "time"], sort=False).ngroup().to_numpy()
     is_repeat = np.bincount(slot)[slot] > 1
     n_before = np.bincount(scores.patient[scores.time <= 0], minlength=audit.patient.max() + 1)
+    uneven = _uneven_repeats(scores.assign(score=timelines.score[live])[is_repeat], audit)
     named = outcome_columns(audit)
     conditions = {audit.table.lookup(each.column) for each in findings.settled.where}
     for column in named if audit.entries.meanings else audit.table.columns:
@@ -35,7 +36,7 @@ def question_mixed_outcomes(audit: EntryAudit, timelines: Timelines, findings: F
         if not (is_measure or is_repeat.any() or n_before.max() > 1):
             continue
         values = column.take(audit.entries.row[live])
-        is_likely = is_measure or is_repeat.mean() > 0.5
+        is_likely = is_measure or is_repeat.mean() > 0.5 or uneven is not None
         fact = ""
         if is_likely and is_repeat.any() and _separates(values, is_repeat, slot):
             fact = "Patients have several scores at one visit"
@@ -55,6 +56,38 @@ def question_mixed_outcomes(audit: EntryAudit, timelines: Timelines, findings: F
                 "where",
                 "repeats",
             )
+
+    if uneven is not None:
+        raise ReadingProblem(
+            f"Most patients have two scores at time {uneven:g}, and the second is nearly always on "
+            "the same side of the first, so they may be different visits. Correct the times in the "
+            "file, or say how to combine them.",
+            "repeats",
+        )
+
+
+def _uneven_repeats(repeats: pd.DataFrame, audit: EntryAudit) -> float | None:
+    """The time at which most patients have two scores that are not measures of one thing."""
+    if repeats.empty:
+        return None
+    ends = repeats.groupby(["time", "patient"]).score
+    signs = np.sign(ends.last() - ends.first()).groupby("time").agg(["size", "mean"])
+    is_usual = signs["size"] >= max(6, 0.7 * len(np.unique(audit.patient[audit.live])))
+    return next(iter(signs.index[is_usual & (signs["mean"].abs() > 0.85)]), None)
+
+
+def telling_column(audit: EntryAudit, odd: Bools) -> tuple[Column, str] | None:
+    """A column whose one value is on the rows of all the odd scores, as another outcome's is."""
+    named = outcome_columns(audit)
+    for column in audit.table.columns:
+        if column.name in audit.uses or not 2 < len(column.texts) <= _MOST_OUTCOMES:
+            continue
+        codes = np.unique(column.codes[audit.entries.row[odd]])
+        is_named = column in named or terms.MEASURE.found_in(column.name)
+        is_likely = is_named or (odd.sum() > 3 and share_varying(column, audit.ids) > 0.7)
+        if is_likely and (len(codes) == 1 or column in named):
+            return column, column.label_of(column.texts[codes[0]])
+    return None
 
 
 def outcome_columns(audit: EntryAudit) -> list[Column]:

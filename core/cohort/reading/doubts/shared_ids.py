@@ -16,8 +16,11 @@ from ..parsing import vocabulary as terms
 from ..parsing.dates import likeliest_order, parse_date
 from ..parsing.missing import means_no_category
 from ..parsing.words import squash
+from ..scores.timelines import Timelines
 from .mixed_outcomes import outcome_columns
 
+# What was found, the entries of the identifiers concerned, and a code for whose each entry is.
+_Found = tuple[str, Bools, Ints]
 _OUTCOMES = {
     "drop": "They are left out",
     "first": "Only the first of each is read",
@@ -29,12 +32,46 @@ def settle_shared_ids(
     audit: EntryAudit, names: list[str], private: set[str], findings: Findings
 ) -> list[str]:
     """The patients' names, which are more if the rule is to separate them."""
-    rule = findings.settled.shared_ids
-    if rule == "merge":
+    if findings.settled.shared_ids == "merge":
         return names
     found = _two_operations(audit, private, findings) or _two_people(audit, private, findings)
-    if not found:
+    return _apply_rule(audit, names, found, findings) if found else names
+
+
+def settle_restarts(
+    audit: EntryAudit, names: list[str], timelines: Timelines, findings: Findings
+) -> list[str]:
+    """Where rows are in order, a baseline that follows a follow-up starts another course."""
+    if findings.settled.shared_ids == "merge" or findings.settled.repeats or audit.entries.meanings:
         return names
+    live = np.flatnonzero(audit.live & ~audit.entries.is_baseline)
+    live = live[np.lexsort((audit.entries.row[live], audit.patient[live]))]
+    patient, time = audit.patient[live], timelines.time[live]
+    is_same = np.diff(patient) == 0
+    restarts = is_same & (time[:-1] > 0) & (time[1:] <= 0)
+    if not restarts.any() or np.mean(np.diff(time)[is_same & ~restarts] >= 0) < 0.95:
+        return names
+    course = pd.Series(np.append(False, restarts)).groupby(patient).cumsum().to_numpy() + 1
+    seen = pd.DataFrame({"patient": patient, "time": time, "score": timelines.score[live]})
+    # Rows that were merely pasted twice are no second course.
+    is_new = ~seen.duplicated().to_numpy()
+    ends = (
+        seen.assign(course=course)[is_new].groupby(["patient", "course"]).time.agg(["min", "max"])
+    )
+    n_whole = ((ends["min"] <= 0) & (ends["max"] > 0)).groupby("patient").sum()
+    if not (shared := np.isin(audit.patient, n_whole.index[n_whole > 1])).any():
+        return names
+    person = np.zeros(len(shared), dtype=np.intp)
+    person[live] = course
+    row = audit.entries.row[shared & (person > 1)].min()
+    fact = f"{audit.place(row, audit.entries.when.name)}: a second baseline and follow-ups begin"
+    return _apply_rule(audit, names, (fact, shared, person), findings)
+
+
+def _apply_rule(
+    audit: EntryAudit, names: list[str], found: _Found, findings: Findings
+) -> list[str]:
+    rule = findings.settled.shared_ids
     fact, shared, person = found
     if len(who := np.unique(audit.patient[shared])) > 1:
         fact += f". The identifiers used like this are {first_few(names[at] for at in who)}"
@@ -59,9 +96,7 @@ def settle_shared_ids(
     return names
 
 
-def _two_operations(
-    audit: EntryAudit, private: set[str], findings: Findings
-) -> tuple[str, Bools, Ints] | None:
+def _two_operations(audit: EntryAudit, private: set[str], findings: Findings) -> _Found | None:
     """Two dates of treatment, each with scores of its own. A slip in one row's date is not that."""
     entries = audit.entries
     named = (each.take(entries.row) for each in treatment_dates(audit.table, private))
@@ -88,9 +123,7 @@ def _two_operations(
     return fact, shared, np.nan_to_num(day).astype(np.intp)
 
 
-def _two_people(
-    audit: EntryAudit, private: set[str], findings: Findings
-) -> tuple[str, Bools, Ints] | None:
+def _two_people(audit: EntryAudit, private: set[str], findings: Findings) -> _Found | None:
     """Two rows for one visit that differ in something that one person's would agree on."""
     entries, visit = audit.entries, audit.entries.when
     slot = audit.patient * len(visit.texts) + visit.codes

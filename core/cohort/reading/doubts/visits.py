@@ -39,7 +39,8 @@ def question_visits(
     )
     doubts = [*_taken_after_treatment(seen)]
     if len(taken.texts) <= _MOST_LABELS:
-        doubts += [*_out_of_place(seen, labels.guessed), *_taken_before(seen, labels.guessed)]
+        for check in (_lost_point, _cut_short, _taken_before):
+            doubts += check(seen, labels.guessed)
         is_dated = audit.entries.survey_date or audit.entries.exact_time
         if not (findings.settled.repeats or is_dated):
             doubts[:0] = _sharing_a_time(seen, labels.guessed)
@@ -70,30 +71,39 @@ def _sharing_a_time(seen: pd.DataFrame, guessed: dict[str, VisitLabel]) -> Itera
             yield texts[1:], f"The visits {all_quoted(texts)} are read as the same time"
 
 
-def _out_of_place(seen: pd.DataFrame, guessed: dict[str, VisitLabel]) -> Iterator[_Doubt]:
-    """A name may have lost its decimal point, as 15 for 1.5, or its last digit, as 1 for 12."""
-    suspects = {
-        text: label
-        for text, label in guessed.items()
-        if label.amount > 0 and (label.amount % 5 == 0 or _CUT_NAME.fullmatch(text))
-    }
-    if not suspects or not len(seen):
-        return
-    by_patient = seen.groupby("patient").time
-    before, after = by_patient.shift(1), by_patient.shift(-1)
-    for text, label in suspects.items():
-        own = seen.label == text
-        steps = seen[~own].groupby("patient").time.diff().dropna()
-        if not own.any() or (steps > 0).mean() < 0.9:
+def _lost_point(seen: pd.DataFrame, guessed: dict[str, VisitLabel]) -> Iterator[_Doubt]:
+    """A name may not hold a decimal point, so 1.5 months becomes 15."""
+    for text, label in guessed.items():
+        if label.amount % 10 != 5 or label.amount < 0 or not (own := seen.label == text).any():
             continue
-        time, earlier, later = seen.time[own], before[own], after[own]
-        shift = 100 if label.amount % 25 == 0 and label.amount > 25 else 10
-        lost_point = (earlier < time / shift) & (time / shift < later) & (later < time)
-        is_half = label.amount % 10 == 5
-        if is_half and (lost_point.mean() > 0.5 or _has_bare_zero(text, guessed)):
+        shift = 100 if label.amount in (75, 125) else 10
+        time = seen.time[own].iloc[0]
+        earlier, later = _neighbours(seen, own)
+        stands_there = (earlier < time / shift) & (time / shift < later) & (later < time)
+        times = np.unique(seen.time[~own & (seen.time > 0) & (seen.time < time)])
+        is_far = label.amount > 10 and len(times) > 1 and time / shift > times[-1]
+        # Where the rows are in no order, the scores are those of the first weeks.
+        is_low = len(times) > 1 and label.amount > 10 and time / shift < times[0]
+        is_low = is_low and _is_nearer(seen, own, seen.time == times[0], seen.time == times[-1])
+        if stands_there.mean() > 0.5 or is_far or is_low or _has_bare_zero(text, guessed):
             yield [text], f"{quoted(text)} stands where {label.amount / shift:g} would"
-        elif _CUT_NAME.fullmatch(text) and (earlier > time).mean() > 0.5:
-            yield [text], f"{quoted(text)} comes after later visits, so its name may be cut short"
+
+
+def _cut_short(seen: pd.DataFrame, guessed: dict[str, VisitLabel]) -> Iterator[_Doubt]:
+    """A name may have lost its last digit, so that month 12 is read as another month 1."""
+    for text, label in guessed.items():
+        is_twin = any(re.fullmatch(rf"{re.escape(other)}\W+\w", text) for other in guessed)
+        if label.amount > 0 and (is_twin or _CUT_NAME.fullmatch(text)):
+            own = seen.label == text
+            if own.any() and (_neighbours(seen, own)[0] > seen.time[own]).mean() > 0.5:
+                yield [text], f"{quoted(text)} comes after later visits, so it may be cut short"
+
+
+def _neighbours(seen: pd.DataFrame, own: pd.Series) -> tuple[pd.Series, pd.Series]:
+    """The times just before and after a visit in the file. NaN unless the rest are in order."""
+    in_order = (seen[~own].groupby("patient").time.diff().dropna() > 0).mean() >= 0.9
+    times = seen.time.where(np.full(len(seen), in_order)).groupby(seen.patient)
+    return times.shift(1)[own], times.shift(-1)[own]
 
 
 def _has_bare_zero(text: str, labels: dict[str, VisitLabel]) -> bool:

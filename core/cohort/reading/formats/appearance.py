@@ -15,7 +15,7 @@ from .sheet_extent import column_position
 
 _PERCENT_FORMATS = {"9", "10"}
 _LITERAL = re.compile(r'"[^"]*"|\\.|_.')
-_NOTABLE = re.compile(rb"""hidden=["'][1t]|t=["']e["']|<(?:\w+:)?f[ />]""")
+_NOTABLE = re.compile(rb"""hidden=["'][1t]| ht="0"|t=["']e["']|<(?:\w+:)?f[ />]""")
 _NOTABLE_IN_ODS = re.compile(rb"table:visibility|table:formula|percentage")
 _REFERENCE = re.compile(r"([A-Z]+)([0-9]+)")
 _LONGEST_RUN = 10_000
@@ -66,7 +66,7 @@ def xlsx_appearance(archive: ZipFile, part: str) -> Appearance:
     formulas: dict[Cell, str | None] = {}
     row, tags = -1, ("{*}row", "{*}col")
     for _, line in etree.iterparse(io.BytesIO(content), tag=tags, resolve_entities=False):
-        is_hidden = line.get("hidden") in ("1", "true")
+        is_hidden = line.get("hidden") in ("1", "true") or line.get("ht") == "0"
         if line.tag.endswith("col"):
             found.hidden_columns += range(
                 int(line.get("min")) - 1, int(line.get("max")) * is_hidden
@@ -117,10 +117,11 @@ def ods_appearance(archive: ZipFile, name: str) -> Appearance:
         found.hidden_rows += rows if about.get("visibility", "visible") != "visible" else ()
         for columns, about, cell in runs(line, "columns"):
             cells = ((row, column) for row in rows for column in columns)
+            shown = "".join(cell.itertext())
             if about.get("value-type") == "percentage":
                 found.percentages += cells
-            elif "formula" in about and (about.get("value-type") == "error" or not len(cell)):
-                found.texts |= dict.fromkeys(cells, "".join(cell.itertext()) or UNSAVED_FORMULA)
+            elif "formula" in about and (shown.startswith(("#", "Err:")) or not len(cell)):
+                found.texts |= dict.fromkeys(cells, shown or UNSAVED_FORMULA)
     return found
 
 

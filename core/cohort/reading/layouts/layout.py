@@ -11,7 +11,7 @@ from ..settings import Layout
 from ..table.table import Table
 from .entries import EntryAudit
 from .long import long_entries, with_ids_carried_down
-from .pairs import paired_entries
+from .pairs import has_pairs, paired_entries
 from .wide import wide_entries
 
 _DESCRIPTIONS = {"long": "a row for each visit", "wide": "a column for each visit"}
@@ -42,7 +42,7 @@ def _likeliest(table: Table, ids: Column, private: set[str], findings: Findings)
     outcomes = find_outcomes(table, {ids.name, *private})
     n_timed = sum(outcome.n_timed for outcome in outcomes)
     is_wide = n_timed > 1 or any(len(outcome.visits) > 1 for outcome in outcomes)
-    return "wide" if is_wide else "long"
+    return "wide" if is_wide or has_pairs(table) else "long"
 
 
 def _point_out_twins(table: Table, findings: Findings) -> None:

@@ -55,7 +55,7 @@ def long_entries(table: Table, ids: Column, private: set[str], findings: Finding
         visit = with_unit_column(visit, units[0])
 
     score, origin = joined(parts)
-    rows = select_rows(table, ids, findings, lambda: score.filled & _are_later(ids, visit))
+    rows = select_rows(table, ids, findings, lambda: _are_follow_ups(ids, visit, score))
     scores, origins, n_visits = [score.take(rows)], [origin.take(rows)], len(rows)
     if baseline:
         uses[baseline.name] = Use.SCORE
@@ -80,13 +80,16 @@ def long_entries(table: Table, ids: Column, private: set[str], findings: Finding
     )
 
 
-def _are_later(ids: Column, visit: Column | None) -> Bools:
-    """The rows that are neither a patient's first nor named as his baseline."""
-    later = np.ones(len(ids.codes), dtype=bool)
+def _are_follow_ups(ids: Column, visit: Column | None, score: Column) -> Bools:
+    """Rows after a patient's first that are named as a later visit or, if unnamed, have a score."""
+
+    def amount(text: str) -> float | None:
+        label = parse_visit(visit.label_of(text)) if visit else None
+        return label.amount if label and label.kind != "unclear" else None
+
+    amounts = (visit or score).map(amount, float)
+    later = np.where(np.isnan(amounts), score.filled, amounts > 0)
     later[np.unique(ids.codes, return_index=True)[1]] = False
-    if visit:
-        labels = visit.rewrite(visit.label_of)
-        later &= labels.map(lambda text: not (at := parse_visit(text)) or at.amount > 0, bool)
     return later
 
 

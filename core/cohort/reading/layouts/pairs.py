@@ -10,6 +10,7 @@ from ..account import Use
 from ..choices.score import doubt_outcome, find_baseline
 from ..findings import Findings, ReadingProblem
 from ..formats.grid import Column
+from ..parsing import vocabulary as terms
 from ..parsing.numbers import parse_number
 from ..parsing.visit_labels import parse_visit
 from ..parsing.words import squash, words
@@ -19,9 +20,14 @@ from ..table.table import Table
 from .entries import Entries
 
 _SAMPLE_ROWS = 500
+_LETTERS = dict(zip("abcdefgh", "12345678", strict=True))
 
 # The columns whose headings differ only in a count, by that count.
 _Series = dict[int, Column]
+
+
+def has_pairs(table: Table) -> bool:
+    return any(_holds_times(name, each) for name, each in _numbered(table, set()).items())
 
 
 def paired_entries(
@@ -39,8 +45,11 @@ def paired_entries(
         if all(table.content(column) != "text" for column in each.values())
     }
     ranked = sorted(outcomes, key=lambda n: (names.names_characteristic(n), -names.score_merit(n)))
-    # Scores headed "month1" and "month2" may rise too, but they do not start from 0.
-    if not ranked or not (_starts_early(times) or names.score_merit(ranked[0])):
+    if not ranked:
+        return None
+    # Scores headed "month1" and "month2" may rise too, but not from 0, and they stand together.
+    places = sorted(map(table.columns.index, times.values()))
+    if not (_starts_early(times) or names.score_merit(ranked[0]) or np.diff(places).min() > 1):
         return None
     name = _choose(ranked, findings)
     findings.note(f"Each score's time is in the {quoted(time_name)} column of the same number.")
@@ -81,8 +90,9 @@ def _numbered(table: Table, unavailable: set[str]) -> dict[str, _Series]:
             series[" ".join(split)][column.repeat] = column
             continue
         for at, word in enumerate(split):
-            if word.isdecimal() and len(word) < 4:
-                series[" ".join((*split[:at], *split[at + 1 :]))][int(word)] = column
+            count = terms.NUMBERS.get(word, word) if word not in _LETTERS else _LETTERS[word]
+            if count.isdecimal() and len(count) < 4:
+                series[" ".join((*split[:at], *split[at + 1 :]))][int(count)] = column
         # A program that renames repeated headings leaves the first as it was.
         series[" ".join(split)].setdefault(0, column)
     return {
@@ -96,7 +106,7 @@ def _holds_times(name: str, series: _Series) -> bool:
     """Whether each row's values are visits, or rise from column to column."""
     if any(map(names.holds_visits, series.values())):
         return True
-    if not names.names_time(name):
+    if not names.hints_at_time(name) or names.score_merit(name):
         return False
     rows = np.arange(min(len(next(iter(series.values())).codes), _SAMPLE_ROWS))
     steps = np.diff([each.take(rows).map(parse_number, float) for each in series.values()], axis=0)

@@ -39,7 +39,7 @@ def wide_entries(table: Table, ids: Column, private: set[str], findings: Finding
     uses |= {e.name: Use.OTHER_OUTCOME for e in table.holding("text") if is_later(labels.get(e))}
     uses |= {each.name: Use.SCORE for each in columns} | {ids.name: Use.PATIENT}
     survey, treatment = _find_dates(table, ids, outcome, columns, uses, private, findings)
-    meanings, shared = _with_units({column: outcome.visits[column] for column in columns})
+    meanings, shared = _with_units({column: outcome.visits[column] for column in columns}, findings)
     return Entries(
         outcome=outcome.name,
         title=f"{outcome.name} {columns[0].title}",
@@ -96,8 +96,18 @@ def _find_dates(
     return survey, treatment
 
 
-def _with_units(labels: dict[Column, VisitLabel]) -> tuple[dict[str, VisitLabel], str]:
+def _with_units(
+    labels: dict[Column, VisitLabel], findings: Findings
+) -> tuple[dict[str, VisitLabel], str]:
     """The meanings, and the words that name the unit of the bare numbers, if all have the same."""
+    is_rate = all(
+        e.unit == "days" and e.stem and e.stem[-1] in terms.COUNTED for e in labels.values()
+    )
+    if is_rate and findings.settled.unit in ("months", "years"):
+        findings.warn(
+            f"The headings' numbers are read as {findings.settled.unit}, not days.", "unit"
+        )
+        return {e.name: replace(at, kind="number", unit=None) for e, at in labels.items()}, ""
     bare = {
         column: unit_named_in(" ".join(filter(str.isalpha, words(column.heading))))
         for column, label in labels.items()

@@ -66,7 +66,7 @@ def _family(name: _Name, parts: dict[str, str]) -> dict[str, VisitLabel]:
     if len(bare) == 1 or (any(map(unit_named_in, shared)) and not is_worded):
         labels = {text: label for text, label in labels.items() if text not in bare}
     has_start = any(label.amount <= 0 for label in labels.values())
-    is_schedule = has_start or sum(label.gives_time for label in labels.values()) > 2
+    is_schedule = has_start or len(labels) > 2
     # A number before the visit is part of it, unless it follows a name.
     is_named = any(map(str.isalpha, stem)) or (stem and not name[0])
     return labels if is_schedule and len(labels) > 1 and is_named else {}

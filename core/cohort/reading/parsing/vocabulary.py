@@ -32,12 +32,19 @@ RATES = Terms(
     "perday aday eachday perweek perdag perdygn prdag omdagen pergiorno algiorno aldia pordia "
     "pertag perjour perdia porsemana protag jetag prowoche parjour parsemaine nadobe nadzien вдень"
 )
+# What is counted by the day, so that "pads_day_3" may be no day 3.
+COUNTED = Terms("pad pads vorlagen protections absorbentes pannolini leaks voids episodes")
 _CARDINALS = "zero one two three four five six seven eight nine ten eleven twelve"
 NUMBERS = {word: str(number) for number, word in enumerate(_CARDINALS.split())} | {
     "eighteen": "18",
     "first": "1",
     "second": "2",
     "third": "3",
+    "fourth": "4",
+    **dict.fromkeys(["zwei", "deux", "twee"], "2"),
+    **dict.fromkeys(["drei", "trois", "drie", "tres", "tre"], "3"),
+    **dict.fromkeys(["sechs", "zes", "seis", "sei"], "6"),
+    **dict.fromkeys(["zwolf", "douze", "twaalf", "doce", "dodici"], "12"),
 }
 TENS = {"twenty": 20, "thirty": 30, "forty": 40, "sixty": 60}
 MINUS = Terms("minus neg")
@@ -62,7 +69,8 @@ BEFORE = Terms(
 # These mean "before" only beside a length of time.
 AHEAD = Terms(
     "ahead advance preceding previous earlier until till leading *vorher vorab zuvor *voorafgaand "
-    "*previo *previa previos *precedent precedant *anterior ante auparavant перед"
+    "*previo *previa previos *precedent precedant *anterior ante auparavant перед "
+    "lead amont vorfeld forud inden *prealable *anticip awaiting"
 )
 AFTER = Terms("post after since from *postop apres depuis nach seit despues tras desde dopo apos")
 TREATMENT = Terms(
@@ -142,7 +150,8 @@ HIGHER_IS_WORSE = Terms("ipss auass auasi aua iciq oabss epiccp pad pads pain")
 # A score that nobody reported.
 IMPUTED = Terms(
     "locf wocf bocf nocb lvcf *imput *carriedforward *carryforward *carriedover *interpol "
-    "*fortgeschrieb *fortschreib *geimputeerd *arrastrad"
+    "*fortgeschrieb *fortschreib *geimputeerd *arrastrad "
+    "estimated geschatzt geschat estime estimado stimato substituted ersetzt"
 )
 DERIVATION = Terms("dtype derivationtype")
 NO = Terms("0 n no false non nein nee nej none observed reported original actual measured")

@@ -7,6 +7,7 @@ from ....text.words import first_few, quoted
 from ...questionnaires.instruments import INSTRUMENTS
 from ...scale import Scale
 from ..account import Fate
+from ..doubts.mixed_outcomes import telling_column
 from ..findings import Findings, ReadingProblem
 from ..formats.grid import Column
 from ..layouts.entries import EntryAudit
@@ -97,8 +98,12 @@ def _drop_outside(audit: EntryAudit, outside: Bools, scale: Scale, findings: Fin
     place, text = audit.first_of(outside)
     fact = f"{place}: the score {text} is outside the range {scale.low:g} to {scale.high:g}"
     if findings.settled.out_of_range == "stop":
+        told = None if findings.settled.where else telling_column(audit, outside)
+        other = told and f" If {quoted(told[1])} in {quoted(told[0].name)} is another outcome, "
         raise ReadingProblem(
-            f"{fact}. Correct it in the file, declare it missing, or change the range.",
+            f"{fact}. Correct it in the file, declare it missing, or change the range."
+            + (f"{other}keep the rows of one." if other else ""),
+            *(("where",) if other else ()),
             "missing_codes",
             "out_of_range",
             "range",

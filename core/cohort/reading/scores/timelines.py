@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....arrays import Bools, Floats, Ints
-from ....text.words import counted
+from ....text.words import all_quoted, counted
 from ..account import Fate
 from ..findings import Control, Findings, ReadingProblem
 from ..layouts.entries import EntryAudit
+from ..table.column_names import names_characteristic
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,9 +112,12 @@ def _no_baseline(audit: EntryAudit, time: Floats) -> ReadingProblem:
     controls: tuple[Control, ...] = (
         ("baseline", "visit_times") if audit.entries.visit else ("baseline",)
     )
+    unused = (each.name for each in audit.table.holding("number") if each.name not in audit.uses)
+    spare = all_quoted(name for name in unused if not names_characteristic(name))
     return ReadingProblem(
         f"No pre-treatment score was found, as the earliest is at time {time[audit.live].min():g}"
         ". Every curve starts from one: add a row for each patient at time 0, choose a column "
-        "that holds the baseline, or give time 0 to the visit that came before treatment.",
+        "that holds the baseline, or give time 0 to the visit that came before treatment."
+        + (spare and f" The other columns of numbers are {spare}."),
         *controls,
     )

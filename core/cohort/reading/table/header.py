@@ -91,7 +91,6 @@ def _is_data(cells: Row) -> bool:
     numbers = [parse_number(cell) for cell in cells if is_number(cell)]
     are_visits = len(numbers) >= 3 and all(a < b for a, b in pairwise(numbers))
     is_named = any(names_patient(cell) or terms.SCORE.found_in(cell) for cell in cells)
-    is_named = is_named or (names_time(cells[0]) and not parse_visit(cells[0]))
     return bool(numbers) and not (are_visits and not is_number(cells[0])) and not is_named
 
 

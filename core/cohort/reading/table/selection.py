@@ -20,7 +20,7 @@ def select_rows(
 ) -> Ints:
     """Values wanted of one column are alternatives. Every other condition must hold.
 
-    `follow_ups` finds the rows of a long file that hold a score after the first.
+    `follow_ups` finds the rows of a long file that are follow-ups.
     """
     keep = np.ones(table.n_rows, dtype=bool)
     wanted: dict[str, Bools] = {}

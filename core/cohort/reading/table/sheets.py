@@ -14,7 +14,14 @@ from ..formats.grid import Column
 from ..formats.opening import Sheets, open_sheets
 from ..parsing.visit_labels import parse_visit
 from ..parsing.words import squash
-from .column_names import holds_visits, mentions_patient, names_patient, names_time, score_merit
+from .column_names import (
+    holds_visits,
+    mentions_patient,
+    names_item,
+    names_patient,
+    names_time,
+    score_merit,
+)
 from .table import Table, build_table
 
 _LOOKS_LIKE_SCORES = 3
@@ -98,16 +105,25 @@ def _visit_sheets(tables: dict[str, Table]) -> list[str]:
     headings = {name: set(_by_heading(tables[name])) for name in single}
     models = [headings[name] for name in named or single[:1]]
     alike = [name for name in single if name in named or headings[name] in models]
-    return alike if len(alike) > 1 and len(alike) > len(tables) / 4 else []
+    # With no names to go by, visits are of the same patients, as sheets for each site are not.
+    patients = [set(_ids_of(tables[name]).texts[1:]) for name in alike]
+    if len(alike) < 2 or not (len(named) > 1 or patients[0] & patients[1]):
+        return []
+    return alike
+
+
+def _ids_of(table: Table) -> Column:
+    named = [e for e in table.columns if names_patient(e.name) or mentions_patient(e.name)]
+    return max(named or table.columns[:1], key=lambda each: len(each.texts))
 
 
 def _holds_one_visit(table: Table) -> bool:
-    ids = [e for e in table.columns if names_patient(e.name) or mentions_patient(e.name)]
-    labels = {parse_visit(each.name) for each in table.holding("number")}
-    times = {(each.amount, each.unit) for each in labels if each and each.gives_time}
-    is_once = table.n_rows < 1.3 * max(len(each.texts) - 1 for each in ids or table.columns[:1])
+    labels = {parse_visit(e.name) for e in table.holding("number") if not names_item(e.name)}
+    visits = {(each.gives_time, each.amount, each.unit) for each in labels if each}
+    is_wide = len(visits) > 2 or sum(is_timed for is_timed, *_ in visits) > 1
+    is_once = table.n_rows < 1.3 * (len(_ids_of(table).texts) - 1)
     is_listed = any(holds_visits(each) and len(each.texts) > 2 for each in table.holding("text"))
-    return bool(table.holding("number")) and is_once and len(times) < 2 and not is_listed
+    return bool(table.holding("number")) and is_once and not (is_wide or is_listed)
 
 
 def _by_heading(table: Table, sheet: str = "") -> dict[str, Column]:
@@ -119,7 +135,8 @@ def _by_heading(table: Table, sheet: str = "") -> dict[str, Column]:
             name = " ".join(label.stem) or ("date" if table.content(column) == "date" else "score")
             if label.gives_time and not (table.lookup(name) or squash(name) in keyed):
                 column = replace(column, name=name, heading=name)
-        keyed[squash(column.name) or column.name] = column
+        is_id = names_patient(column.name) and column.name == _ids_of(table).name
+        keyed["" if is_id else squash(column.name) or column.name] = column
     return keyed
 
 

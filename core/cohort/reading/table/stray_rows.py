@@ -57,6 +57,11 @@ def _summaries(grid: Grid, header: Header, is_body: Bools) -> Bools:
         are_numbered = word.filled[is_body & ~is_summary & ~is_beside].sum() < is_body.sum() / 10
         found |= is_summary | (is_short & are_numbered)
         found |= is_beside & np.isin(block, block[is_summary]) & (is_short | are_numbered)
+        # Whatever follows the first of them at the foot, and is no identifier, is more of the same.
+        foot = odd[
+            odd > np.flatnonzero(is_body & ~np.isin(np.arange(grid.n_rows), odd)).max(initial=0)
+        ]
+        found[foot] = np.logical_or.accumulate(found[foot])
     return found
 
 

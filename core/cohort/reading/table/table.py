@@ -105,13 +105,13 @@ def build_table(grid: Grid, findings: Findings, may_turn: bool = True) -> Table:
     n_filled = np.zeros(grid.n_rows, dtype=np.int32)
     for column in grid.columns:
         n_filled += column.filled
+    if may_turn and (turned := turned_round(grid, n_filled, findings)):
+        scratch = replace(findings, settled=findings.settled.replace(header_row=1))
+        return replace(build_table(turned, scratch, may_turn=False), line="column")
     is_heading = np.zeros(grid.n_rows, dtype=bool)
     columns = grid.columns
     if not grid.is_named and n_filled.any():
         header = find_header(grid, np.flatnonzero(n_filled).tolist(), findings)
-        if may_turn and (turned := turned_round(grid, header, findings)):
-            scratch = Findings(findings.settled.replace(header_row=1), notes=findings.notes)
-            return replace(build_table(turned, scratch, may_turn=False), line="column")
         is_heading = find_headings(grid, header, n_filled, findings)
         check_row_lengths(grid, header, (n_filled > 0) & ~is_heading, findings)
         columns = _with_headings(grid, header)

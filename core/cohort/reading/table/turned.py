@@ -3,33 +3,45 @@
 import re
 from collections import Counter
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ..findings import Findings
 from ..formats.grid import Grid, grid_from_rows
 from ..parsing import vocabulary as terms
 from ..parsing.numbers import is_number, parse_number
+from ..parsing.siblings import read_together
 from ..parsing.visit_labels import parse_visit, unit_named_in
 from . import column_names as names
-from .header import Header
 
 _MOST_ROWS = 300
 
 
-def turned_round(grid: Grid, header: Header, findings: Findings) -> Grid | None:
+def turned_round(grid: Grid, n_filled: NDArray[np.int32], findings: Findings) -> Grid | None:
     """None for any other table. The new rows have the numbers of the old columns."""
-    if grid.n_rows - header.end > _MOST_ROWS or findings.settled.layout == "long":
+    given = findings.settled
+    if grid.is_named or given.layout == "long" or not 2 < grid.n_rows <= _MOST_ROWS:
         return None
-    rows = [grid.row(at) for at in range(header.end, grid.n_rows)]
-    first = next((at for at in range(len(grid.columns)) if any(row[at] for row in rows)), 0)
-    corner, *patients = header.headings[first:]
-    labels = [row[first] for row in rows if any(row[first + 1 :])]
-    if findings.settled.id in filter(None, patients) or not _are_turned(corner, patients, labels):
+    top = (given.header_row or int(np.argmax(n_filled >= max(2, n_filled.max() - 1))) + 1) - 1
+    places = [at for at in range(top + 1, grid.n_rows) if n_filled[at] > 1]
+    if not places:
+        return None
+    rows = [grid.row(at) for at in places]
+    first = next(at for at in range(len(grid.columns)) if any(row[at] for row in rows))
+    corner, *patients = grid.row(top)[first:]
+    labels = [row[first] for row in rows]
+    if given.id in filter(None, patients) or not _are_turned(corner, patients, labels):
         return None
     findings.note("The file has a column for each patient, and is read turned round.")
     unit = unit_named_in(corner) or ""
-    shown = [f"{row[first]} {unit}" if is_number(row[first]) else row[first] for row in rows]
-    lines = [["patient", *shown], *([] for _ in range(first))]
+    headings = [f"{each} {unit}" if is_number(each) else each for each in labels]
+    lines = [[corner if names.names_patient(corner) else "patient", *headings], *[[]] * first]
     lines += ([name, *(row[at] for row in rows)] for at, name in enumerate(patients, first + 1))
-    return Grid(grid_from_rows(lines).columns)
+    return Grid(
+        grid_from_rows(lines).columns,
+        hidden_rows=grid.hidden_columns,
+        hidden_columns=[at for at, row in enumerate(places, 1) if row in grid.hidden_rows],
+    )
 
 
 def shape(identifier: str) -> str:
@@ -40,19 +52,20 @@ def shape(identifier: str) -> str:
 def _are_turned(corner: str, headings: list[str], labels: list[str]) -> bool:
     """Whether the first column lists each visit once, and the other headings are identifiers."""
     headings = [each for each in headings if each]
-    visits = [label for text in labels if (label := parse_visit(text))]
-    if len(headings) < 2 or len(visits) < 2 or len(set(labels)) < len(labels):
+    if len(headings) < 2 or any(len(set(each)) < len(each) for each in (headings, labels)):
         return False
+    together = read_together(labels)
+    visits = [label for text in labels if (label := together.get(text) or parse_visit(text))]
     n_named = sum(
         bool(names.score_merit(each) or names.names_patient(each) or names.names_time(each))
         or bool((label := parse_visit(each)) and label.is_baseline)
         for each in headings
     )
-    if n_named > len(headings) / 8:
+    if len(visits) < 2 or n_named > len(headings) / 8:
         return False
     numbers = [parse_number(text) for text in labels if is_number(text)]
     is_worded = any(e.is_baseline for e in visits) and any(e.kind == "time" for e in visits)
-    if is_worded or names.names_time(corner):
+    if is_worded or (names.names_time(corner) and not parse_visit(corner)):
         return len(headings) > 2 or is_worded
     # Nothing says that the first column has times, so it must look like no list of patients.
     usual, count = Counter(map(shape, headings)).most_common(1)[0]

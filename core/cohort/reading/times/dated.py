@@ -63,7 +63,7 @@ def _lacks_days(days: Floats) -> bool:
     """A spreadsheet holds "Mar-21" as 1 March, and a database may put it at the 15th."""
     distinct = np.unique(days[~np.isnan(days)])
     of_month = {date.fromordinal(int(day)).day for day in distinct[:200]}
-    return len(distinct) >= _ENOUGH_TO_TELL and of_month in ({1}, {15})
+    return len(distinct) > 3 and of_month in ({1}, {15})
 
 
 def _by_calendar_months(

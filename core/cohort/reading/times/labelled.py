@@ -16,8 +16,8 @@ from ..layouts.entries import EntryAudit
 from ..parsing import vocabulary as terms
 from ..parsing.missing import LARGE_CODES, means_no_number, stray_codes
 from ..parsing.siblings import read_together
-from ..parsing.visit_labels import VisitLabel, parse_visit, unit_named_in
-from ..parsing.words import fold
+from ..parsing.visit_labels import VisitLabel, is_about_time, parse_visit, unit_named_in
+from ..parsing.words import fold, words
 from ..settings import VisitTime
 from ..table.column_names import runs_in_order
 from ..table.values import NumberReader, declared_missing
@@ -133,6 +133,12 @@ def _without_numbering(texts: list[str]) -> dict[str, VisitLabel]:
 def _parse(text: str) -> VisitLabel:
     """Stricter than for a heading, whose other words name the outcome."""
     label = parse_visit(text[:200]) or VisitLabel("unclear")
+    is_ahead = any(each.found_in(text) for each in (terms.BEFORE, terms.AHEAD))
+    if is_ahead and terms.TREATMENT.found_in(text) and label.kind in ("baseline", "unclear"):
+        # As "the day before surgery" is.
+        known = (is_about_time(w) or unit_named_in(w) or w in terms.AHEAD for w in words(text))
+        if all(known) and not terms.AFTER.found_in(text):
+            return VisitLabel("baseline")
     if _CLASHING_EVENT.fullmatch(text) and not label.is_baseline:
         return VisitLabel("unclear")
     if any(word in terms.INSTRUMENT for word in label.stem):
