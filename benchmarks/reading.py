@@ -1,6 +1,7 @@
 """Time and memory to read simulated files of growing size.
 
-Run `python -m benchmarks.reading`, with `--limits` to add files at the stated limits.
+Run `python -m benchmarks.reading`, with `--limits` to add files at the stated limits, or with
+`--scaling` to compare the CPU time for 20,000 patients with that for 2,000.
 """
 
 import argparse
@@ -8,7 +9,9 @@ import multiprocessing
 import tempfile
 import threading
 import time
+import timeit
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +20,9 @@ import psutil
 
 from core.cohort.reading.intake import read_cohort
 from core.cohort.reading.limits import MEGABYTE
+from core.cohort.reading.source import Source
 
+LAYOUTS = ("long", "dates", "wide")
 MONTHS = np.array([0, 1, 2, 3, 6, 12, 18, 24, 36, 48])
 
 
@@ -59,12 +64,32 @@ def measure(path: Path) -> tuple[float, float, float]:
     return time.perf_counter() - wall, time.process_time() - cpu, (max(sizes) - sizes[0]) / MEGABYTE
 
 
+def compare_sizes() -> None:
+    """The least of three readings of each file, so that imports and caches favour neither."""
+    print("| Layout | CPU s, 2,000 patients | CPU s, 20,000 patients | Ratio |")
+    print("|---|---|---|---|")
+    for layout in LAYOUTS:
+        seconds = []
+        for n_patients in (2_000, 20_000):
+            n_rows = n_patients * (1 if layout == "wide" else len(MONTHS))
+            source = Source.from_text(simulated_table(layout, n_rows, 5).to_csv(index=False))
+            runs = timeit.repeat(
+                partial(read_cohort, source), timer=time.process_time, number=1, repeat=3
+            )
+            seconds.append(min(runs))
+        print(f"| {layout} | {seconds[0]:.3f} | {seconds[1]:.3f} | {seconds[1] / seconds[0]:.1f} |")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, nargs="+", default=[100_000, 1_000_000])
     parser.add_argument("--limits", action="store_true")
+    parser.add_argument("--scaling", action="store_true")
     arguments = parser.parse_args()
-    cases = [(layout, n, 0) for layout in ("long", "dates", "wide") for n in arguments.rows]
+    if arguments.scaling:
+        compare_sizes()
+        return
+    cases = [(layout, n, 0) for layout in LAYOUTS for n in arguments.rows]
     cases += [("long", 2_000_000, 40), ("long", 50_000, 2_000)] if arguments.limits else []
     print("| Layout | Rows | Columns | File MB | Wall s | CPU s | Added memory MB |")
     print("|---|---|---|---|---|---|---|")

@@ -118,3 +118,17 @@ def test_another_outcome_does_not_inherit_the_saved_scale():
     assert reading_settings(parser.parse_args([]), base) == base
     changed = reading_settings(parser.parse_args(["--score", "epic"]), base)
     assert changed == ReadingSettings(id="who", score="epic")
+
+
+def test_printed_text_is_no_formula_and_numbers_are_untouched(inspect, tmp_path):
+    path = tmp_path / "file.csv"
+    path.write_text("id,month,score,@a,b\n=1+1,0,80,@SUM(1),-2.5\n=1+1,3,10,@SUM(1),-2.5\n")
+    table = inspect(path, "--range 0:100")[1]
+    assert list(table) == ["patient", "time", "visit", "score", "'@a", "b"]
+    assert table.iloc[0].tolist() == ["'=1+1", 0, 0, 80, "'@SUM(1)", -2.5]
+
+
+def test_every_patient_and_column_is_accounted_for(inspect):
+    errors = inspect(INTAKE / "redcap.csv", "--range 0:100")[2]
+    assert "Its 14 patients: used 14." in errors
+    assert 'free text, not used: "mrn"; the database\'s own, not used: "epic_complete"' in errors

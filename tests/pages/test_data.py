@@ -1,5 +1,7 @@
 from typing import get_args
 
+import pytest
+
 from core.cohort.reading.findings import Control
 from core.cohort.reading.source import Source
 from pages.cohort.data_controls import CONTROLS
@@ -85,3 +87,19 @@ def test_timing_one_visit_leaves_the_others_their_own_unit(open_page):
     button(app, "Use these times").click().run()
     labelled(app.selectbox, "Unit of time").set_value("weeks").run()
     assert workspace_of(app).outcome.everyone.time.round().tolist() == [26, 104]
+
+
+@pytest.mark.parametrize(
+    ("name", "control", "answer", "n_scores"),
+    [
+        ("imputed", "Imputed scores", "drop", 27),
+        ("renamed", "Outcome", "epic_sexual + epic_sexual_v2", 32),
+    ],
+)
+def test_a_question_is_answered_beside_it_and_the_answer_kept(
+    open_page, name, control, answer, n_scores
+):
+    app = opened(open_page, f"doubts/{name}.csv")
+    labelled(app.selectbox, control).set_value(answer).run()
+    assert len(scores(workspace_of(app).outcome.intake())) == n_scores
+    assert answer in workspace_of(app).study.model_dump_json()

@@ -108,16 +108,15 @@ def choose_dates(
     ]
     if not pairs:
         return None, None
-    is_named = bool(name) or any(map(_names_treatment, starts))
-    if is_named and len(pairs) == 1:
+    if len(pairs) == 1 and (name or _names_treatment(starts[0])):
         return pairs[0].survey, pairs[0].treatment
     pairs = _with_days(pairs, ids, findings)
-    if not is_named:
+    if not (name or any(_names_treatment(pair.treatment) for pair in pairs)):
         if len(pairs) > 1 or pairs[0].weight - pairs[0].naming < _WEIGHT_OF_SCHEDULE / 2:
             return None, None
         findings.doubt(
-            f"{quoted(starts[0].name)} is taken as the date of treatment, since the scores fall at "
-            "usual times after it: check that it is.",
+            f"{quoted(pairs[0].treatment.name)} is taken as the date of treatment, since the "
+            "scores fall at usual times after it: check that it is.",
             "treatment_date",
         )
     named, best = pairs[0], max(pairs, key=lambda each: each.weight)
@@ -155,7 +154,10 @@ def _with_days(pairs: list[_Pair], ids: Column, findings: Findings) -> list[_Pai
         np.fmin.at(treated, patient[rows], days[pair.treatment])
         return days[pair.survey] - treated[patient[rows]]
 
-    return [replace(pair, days=since(pair)) for pair in pairs]
+    pairs = [replace(pair, days=since(pair)) for pair in pairs]
+    # A date that few patients have, such as that of salvage treatment, is no rival.
+    n_known = [np.count_nonzero(~np.isnan(pair.days)) for pair in pairs]
+    return [pair for pair, n in zip(pairs, n_known, strict=True) if n >= max(n_known) / 2]
 
 
 def _ask(pairs: list[_Pair], is_timed: bool, findings: Findings) -> None:

@@ -10,7 +10,7 @@ from ..findings import Control, ReadingProblem
 from ..formats.grid import Column
 
 # A lead of this much is clear.
-CLEAR_LEAD = 1.0
+CLEAR_LEAD = 0.95
 
 
 @dataclass(frozen=True)

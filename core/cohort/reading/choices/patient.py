@@ -55,14 +55,18 @@ def _likeliest(table: Table, private: set[str]) -> Candidate | None:
     visits = [each for each in usable if names.names_time(each.name) or names.holds_visits(each)]
     has_times = bool(visits) or any(terms.DATE.found_in(each.name) for each in table.columns)
 
-    starts = [each for each in table.holding("date") if len(each.texts) <= n_rows / 1.5]
+    dates = [each for each in table.holding("date") if each.filled.mean() > 0.9]
+    starts = [each for each in dates if len(each.texts) <= n_rows / 1.5 and len(dates) > 1]
+    headings = (each.heading for each in table.holding("number"))
+    is_wide = sum(bool(parse_visit(each)) and not names.names_item(each) for each in headings) > 2
+    is_wide = is_wide and not any(map(names.holds_visits, visits))
 
     def has_each_visit_once(column: Column) -> bool:
         """Or else goes with a date, such as that of treatment, that a patient's rows share."""
         n_values = len(column.texts) - 1
         is_once = (n_pairs(column, e) >= 0.95 * n_rows for e in visits if len(e.texts) < n_rows / 2)
         is_one_each = (n_values == n_pairs(column, e) >= len(e.texts) - 1 for e in starts)
-        return 1 < n_values < n_rows / 1.5 and (any(is_once) or any(is_one_each))
+        return not is_wide and 1 < n_values < n_rows / 1.5 and (any(is_once) or any(is_one_each))
 
     @cache
     def unnamed() -> list[Column]:
@@ -112,7 +116,7 @@ def _is_free(column: Column, most_texts: int) -> bool:
     """Whether it has no other job. With more than `most_texts`, a counter numbers the rows."""
     name = column.name
     is_claimed = names.hints_at_time(name) or names.score_merit(name)
-    is_claimed = is_claimed or (parse_visit(name) and not names.names_item(name))
+    is_claimed = is_claimed or bool(parse_visit(name) and not names.names_item(name))
     is_claimed = is_claimed or names.names_characteristic(name) or names.holds_visits(column)
     is_counter = len(column.texts) > most_texts and names.is_bookkeeping(column)
     is_varied = len(column.texts) > min(len(column.codes) / 30 + 1, 10)

@@ -92,11 +92,11 @@ def _candidates(
     low, high = given.range or ((preset.low, preset.high) if preset else (np.nan, np.nan))
     rows = np.flatnonzero(ids.codes <= max(1, _SAMPLE_ROWS * len(ids.texts) / table.n_rows))
     numbers = {each: rough_numbers(each.take(rows)) for each in pool}
-    patient, visit = ids.codes[rows], when.codes[rows]
-    if len(when.texts) > _MOST_VISITS or table.content(when) == "date":
-        visit = pd.Series(patient).groupby(patient).cumcount().to_numpy()
+    patient, visit = ids.codes[rows].astype(np.intp), when.codes[rows].astype(np.intp)
+    if not _names_visits(table, when):
+        visit = pd.Series(patient).groupby(patient).cumcount().to_numpy(np.intp)
     course = {each: course_of(numbers[each], patient, visit) for each in pool}
-    has_course = any(0 < each < 1 for each in course.values())
+    has_course = any(0 < course[each] < 1 and not names.names_item(each.name) for each in pool)
 
     def is_flat(column: Column) -> bool:
         return has_course and course[column] in (0, 1)
@@ -104,7 +104,8 @@ def _candidates(
     def misfits(column: Column) -> bool:
         values = numbers[column][~np.isnan(numbers[column])]
         outside = np.count_nonzero((values < low) | (values > high)) > len(values) / 5
-        return outside or (len(values) >= _ENOUGH_SCORES and np.ptp(values) < (high - low) / 10)
+        is_narrow = len(values) >= _ENOUGH_SCORES and np.ptp(values) < (high - low) / 10
+        return bool(outside or is_narrow)
 
     return weigh(
         pool,
@@ -118,6 +119,11 @@ def _candidates(
             1e-3, lambda each: not _naming(each) and 0 < course[each] < 1, "it follows the visits"
         ),
     )
+
+
+def _names_visits(table: Table, when: Column) -> bool:
+    """Whether patients share its values, as they do not share dates or exact times."""
+    return len(when.texts) <= min(_MOST_VISITS, table.n_rows / 3) and table.content(when) != "date"
 
 
 def names_outcome(title: str) -> bool:
@@ -140,7 +146,7 @@ def course_of(numbers: Floats, patient: Ints, visit: Ints) -> float:
     """The share of the change within patients that the visit explains.
 
     It is 0 where chance would explain as much, 1 for a mere function of the visit, and NaN where
-    there are too few numbers to tell.
+    the numbers cannot tell.
     """
     known = ~np.isnan(numbers)
     if known.sum() < _ENOUGH_SCORES:
@@ -156,7 +162,9 @@ def course_of(numbers: Floats, patient: Ints, visit: Ints) -> float:
         change = values - means(values, patient)
         share = min(np.sum(means(change, visit) ** 2) / np.sum(change**2), 0.999)
     by_chance = (len(np.unique(visit)) - 1) / max(1, len(values) - len(np.unique(patient)))
-    return float(share) if share > min(3 * by_chance, 0.6) else 0
+    if share > min(0.15 + 4 * by_chance, 0.7):
+        return float(share)
+    return 0 if share < 3 * by_chance else np.nan
 
 
 def _question_continuations(
@@ -178,11 +186,11 @@ def _question_continuations(
         own = {word for word in words(column.name) if word.isalpha() and word not in terms.VERSION}
         is_alike = bool(own and stem) and (own <= stem or stem <= own)
         # Dates part any two forms, but two outcomes are not taken at different visits.
-        is_visit = len(when.texts) <= _MOST_VISITS and table.content(when) != "date"
+        is_visit = _names_visits(table, when)
         fits = has.any() and 2 * low - high <= np.median(others[has]) <= 2 * high - low
         label = parse_visit(column.heading)
         is_other = names.names_characteristic(column.name) or names.is_about_score(column.name)
-        is_other = is_other or names.is_bookkeeping(column) or (label and label.is_baseline)
+        is_other = is_other or names.is_bookkeeping(column) or bool(label and label.is_baseline)
         if not fits or lacking[has].mean() <= 0.9 or is_other:
             continue
         if is_alike or (is_visit and (_naming(column) or _rank_alike(ids, values, others))):

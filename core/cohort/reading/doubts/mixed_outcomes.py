@@ -23,7 +23,7 @@ def question_mixed_outcomes(audit: EntryAudit, timelines: Timelines, findings: F
         return
     live = np.flatnonzero(audit.live & ~audit.entries.is_baseline)
     scores = pd.DataFrame({"patient": timelines.patient[live], "time": timelines.time[live]})
-    slot = scores.groupby(["patient", "time"], sort=False).ngroup().to_numpy()
+    slot = scores.groupby(["patient", "time"], sort=False).ngroup().to_numpy(np.intp)
     is_repeat = np.bincount(slot)[slot] > 1
     n_before = np.bincount(scores.patient[scores.time <= 0], minlength=audit.patient.max() + 1)
     uneven = _uneven_repeats(scores.assign(score=timelines.score[live])[is_repeat], audit)
@@ -42,7 +42,7 @@ def question_mixed_outcomes(audit: EntryAudit, timelines: Timelines, findings: F
             fact = "Patients have several scores at one visit"
         elif column in conditions:
             continue
-        elif _names_outcomes(values) and (is_measure or share_varying(column, audit.ids)):
+        elif _names_outcomes(values) and _is_of_rows(column, audit.ids):
             fact = "The rows hold different outcomes"
         elif len(twice := _with_two_courses(audit, column, values, scores)):
             rows = audit.entries.row[np.isin(audit.patient, twice)]
@@ -103,7 +103,7 @@ def outcome_columns(audit: EntryAudit) -> list[Column]:
 
 def _is_of_rows(column: Column, ids: Column) -> bool:
     """A patient's main complaint may well be "urinary", but it does not change between his rows."""
-    return terms.MEASURE.found_in(column.name) or share_varying(column, ids) > 0.3
+    return terms.MEASURE.found_in(column.name) or share_varying(column, ids) > 0.2
 
 
 def _names_outcomes(values: Column) -> bool:

@@ -51,7 +51,7 @@ def settle_restarts(
     restarts = is_same & (time[:-1] > 0) & (time[1:] <= 0)
     if not restarts.any() or np.mean(np.diff(time)[is_same & ~restarts] >= 0) < 0.95:
         return names
-    course = pd.Series(np.append(False, restarts)).groupby(patient).cumsum().to_numpy() + 1
+    course = pd.Series(np.append(False, restarts)).groupby(patient).cumsum().to_numpy(np.intp) + 1
     seen = pd.DataFrame({"patient": patient, "time": time, "score": timelines.score[live]})
     # Rows that were merely pasted twice are no second course.
     is_new = ~seen.duplicated().to_numpy()

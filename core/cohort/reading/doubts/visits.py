@@ -74,17 +74,23 @@ def _sharing_a_time(seen: pd.DataFrame, guessed: dict[str, VisitLabel]) -> Itera
 def _lost_point(seen: pd.DataFrame, guessed: dict[str, VisitLabel]) -> Iterator[_Doubt]:
     """A name may not hold a decimal point, so 1.5 months becomes 15."""
     for text, label in guessed.items():
-        if label.amount % 10 != 5 or label.amount < 0 or not (own := seen.label == text).any():
+        is_half = label.amount % 10 == 5 and 0 < label.amount <= 125 and label.unit != "days"
+        if not (is_half and (own := seen.label == text).any()):
             continue
         shift = 100 if label.amount in (75, 125) else 10
         time = seen.time[own].iloc[0]
         earlier, later = _neighbours(seen, own)
         stands_there = (earlier < time / shift) & (time / shift < later) & (later < time)
         times = np.unique(seen.time[~own & (seen.time > 0) & (seen.time < time)])
-        is_far = label.amount > 10 and len(times) > 1 and time / shift > times[-1]
+        is_far = (
+            label.amount > 10
+            and label.unit == "years"
+            and len(times) > 1
+            and time / shift > times[-1]
+        )
         # Where the rows are in no order, the scores are those of the first weeks.
         is_low = len(times) > 1 and label.amount > 10 and time / shift < times[0]
-        is_low = is_low and _is_nearer(seen, own, seen.time == times[0], seen.time == times[-1])
+        is_low = is_low and _is_beyond(seen, own, times[0], times[-1])
         if stands_there.mean() > 0.5 or is_far or is_low or _has_bare_zero(text, guessed):
             yield [text], f"{quoted(text)} stands where {label.amount / shift:g} would"
 
@@ -137,3 +143,13 @@ def _is_nearer(seen: pd.DataFrame, own: pd.Series, near: pd.Series, far: pd.Seri
     itself, one, other = scores.to_numpy().T
     is_nearer = np.abs(itself - one) < np.abs(itself - other) / 1.5
     return len(scores) >= _FEWEST_PATIENTS and bool(is_nearer.mean() > 0.7)
+
+
+def _is_beyond(seen: pd.DataFrame, own: pd.Series, first: float, last: float) -> bool:
+    """Whether nearly everyone's own score is even further from recovery than his first."""
+    parts = (seen[rows] for rows in (own, seen.time == first, seen.time == last))
+    scores = pd.concat([each.groupby("patient").score.first() for each in parts], axis=1).dropna()
+    itself, early, late = scores.to_numpy().T
+    rises = np.sign(np.sum(late - early))
+    is_beyond = ((early - itself) * rises > 0) & ((late - early) * rises > 0)
+    return len(scores) > _FEWEST_PATIENTS + 1 and bool(is_beyond.mean() > 0.8)

@@ -51,7 +51,7 @@ def _web_tables(text: str) -> Iterator[tuple[str, Grid]]:
     tables = [table for table in page.iter("table") if table.find(".//table") is None]
     for number, table in enumerate(tables, start=1):
         lines = list(table.iter("tr"))
-        rows = (
+        rows: Iterator[list[_Cell]] = (
             [
                 (None, cell.text_content(), _count(cell, "rowspan", 1), _count(cell, "colspan", 1))
                 for cell in line.iter("td", "th")

@@ -30,7 +30,7 @@ def turned_round(grid: Grid, n_filled: NDArray[np.int32], findings: Findings) ->
     first = next(at for at in range(len(grid.columns)) if any(row[at] for row in rows))
     corner, *patients = grid.row(top)[first:]
     labels = [row[first] for row in rows]
-    if given.id in filter(None, patients) or not _are_turned(corner, patients, labels):
+    if (given.id and given.id in patients) or not _are_turned(corner, patients, labels):
         return None
     findings.note("The file has a column for each patient, and is read turned round.")
     unit = unit_named_in(corner) or ""
