@@ -130,5 +130,5 @@ def test_printed_text_is_no_formula_and_numbers_are_untouched(inspect, tmp_path)
 
 def test_every_patient_and_column_is_accounted_for(inspect):
     errors = inspect(INTAKE / "redcap.csv", "--range 0:100")[2]
-    assert "Its 14 patients: used 14." in errors
-    assert 'free text, not used: "mrn"; the database\'s own, not used: "epic_complete"' in errors
+    assert "The file's 14 patients: used 14." in errors
+    assert 'free text, not used: "mrn"; bookkeeping: "epic_complete"' in errors

@@ -102,4 +102,8 @@ def test_a_question_is_answered_beside_it_and_the_answer_kept(
     app = opened(open_page, f"doubts/{name}.csv")
     labelled(app.selectbox, control).set_value(answer).run()
     assert len(scores(workspace_of(app).outcome.intake())) == n_scores
-    assert answer in workspace_of(app).study.model_dump_json()
+    assert answer in workspace_of(app).outcomes.study.model_dump_json()
+
+
+def test_a_visit_is_asked_for_in_the_files_own_unit(open_page):
+    assert "treatment, in days" in page_text(opened(open_page, "doubts/pod0.csv"))

@@ -36,7 +36,7 @@ class Use(Enum):
     OTHER_TIME = "another time, not used"
     OTHER_OUTCOME = "another outcome or a later measurement, not used"
     WITHHELD = "identifying or free text, not used"
-    BOOKKEEPING = "the database's own, not used"
+    BOOKKEEPING = "bookkeeping"
     EMPTY = "no usable values"
 
 
@@ -66,13 +66,13 @@ class Account:
 
     @property
     def of_patients(self) -> str:
-        return f"Its {sum(self.patients.values()):,} patients: {_tallied(self.patients)}."
+        return f"The file's {sum(self.patients.values()):,} patients: {_tallied(self.patients)}."
 
     @property
     def of_columns(self) -> str:
         named = {use: [name for name in self.columns if self.columns[name] is use] for use in Use}
         parts = (f"{use.value}: {all_quoted(names, 12)}" for use, names in named.items() if names)
-        return f"Its {len(self.columns):,} headings: {'; '.join(parts)}."
+        return f"The file's {len(self.columns):,} headings: {'; '.join(parts)}."
 
 
 def _tallied(counts: dict[Fate, int]) -> str:

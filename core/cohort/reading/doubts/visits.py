@@ -52,7 +52,8 @@ def question_visits(
                 *(VisitTime(label=e, time=None) for e in sorted(unsure)),
             )
             raise ReadingProblem(
-                f"{fact}. Give {all_quoted(sorted(unsure))} a time, or leave that visit out.",
+                f"{fact}. Give {all_quoted(sorted(unsure))} a time in {findings.settled.unit}, "
+                "or leave that visit out.",
                 "visit_times",
                 *(("repeats",) if "same time" in fact else ()),
             )

@@ -41,14 +41,16 @@ def read_times(
     if labels:
         audit.drop(labels.left_out & ~entries.is_baseline, Fate.VISIT_LEFT_OUT)
     days = _days(audit, patient, labels, numbers, findings)
-    if labels and labels.problem and days is None:
-        raise labels.problem
-    if labels and entries.visit:
-        question_visits(audit, entries.visit, labels, scores, findings)
     stated = unit_named_in(entries.exact_time.title) if entries.exact_time else None
     unit = findings.settled.unit or (labels and labels.unit) or stated or _unit_for(days)
-    if findings.settled.unit is None:
+    problem = labels.problem if labels and days is None else None
+    # Before any question about a visit, whose answer is a time in this unit.
+    if findings.settled.unit is None and (not problem or (labels and labels.unit)):
         findings.guess(f"Time is in {unit}.", unit=unit)
+    if problem:
+        raise problem
+    if labels and entries.visit:
+        question_visits(audit, entries.visit, labels, scores, findings)
     planned = labels.time if labels else np.full(len(patient), np.nan)
     exact = planned if days is None else _reconciled(audit, planned, days, unit, findings)
     exact = np.where(entries.is_baseline, 0.0, exact)
