@@ -132,3 +132,12 @@ def test_every_patient_and_column_is_accounted_for(inspect):
     errors = inspect(INTAKE / "redcap.csv", "--range 0:100")[2]
     assert "The file's 14 patients: used 14." in errors
     assert 'free text, not used: "mrn"; bookkeeping: "epic_complete"' in errors
+
+
+def test_a_covariate_that_the_user_names_is_offered_unless_it_identifies(inspect, tmp_path):
+    path = tmp_path / "file.csv"
+    rows = "1,0,80,7,Aa\n1,3,10,7,Aa\n2,0,70,9,Bb\n2,3,20,9,Bb\n"
+    path.write_text(f"id,month,score,shim,surname\n{rows}")
+    assert "shim" not in inspect(path)[1]
+    assert inspect(path, "--covariate shim")[1].shim.tolist() == [7, 7, 9, 9]
+    assert inspect(path, "--covariate surname")[0] == 2

@@ -21,7 +21,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     settings = study_settings(arguments)
-    intake = read_file(arguments.file, settings.reading)
+    named = (covariate.name for covariate in settings.model.covariates)
+    intake = read_file(arguments.file, settings.reading, named)
     for line in notes_of(intake):
         note(line)
     for line in warnings_of(intake):

@@ -2,11 +2,12 @@
 
 import argparse
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, get_args
 
 from ...cohort.questionnaires.instruments import InstrumentKey
+from ...cohort.reading.account import Use
 from ...cohort.reading.findings import Control, ReadingProblem, Remark
 from ...cohort.reading.intake import Intake, read_cohort
 from ...cohort.reading.settings import (
@@ -22,6 +23,7 @@ from ...cohort.reading.settings import (
     SharedIdRule,
     VisitTime,
 )
+from ...cohort.reading.source import Source
 from ...errors import InputError
 from ...text.times import TimeUnit
 
@@ -104,10 +106,19 @@ def reading_settings(arguments: argparse.Namespace, base: ReadingSettings) -> Re
     return reading
 
 
-def read_file(path: str | Path, reading: ReadingSettings) -> Intake:
-    """As `read_cohort`, but a problem's message names the flags that settle it."""
+def read_file(path: str | Path, reading: ReadingSettings, covariates: Iterable[str] = ()) -> Intake:
+    """As `read_cohort`, but a problem's message names the flags that settle it.
+
+    A column among `covariates` is offered as one, whatever its heading was taken to mean.
+    """
     try:
-        return read_cohort(path, reading)
+        source = Source.from_path(path)
+        intake = read_cohort(source, reading)
+        offered = (None, Use.COVARIATE, Use.PATIENT, Use.TIME, Use.SCORE)
+        named = [name for name in covariates if intake.account.columns.get(name) not in offered]
+        for name in named:
+            reading = reading.with_remedy(reading.remedy_for(name))
+        return read_cohort(source, reading) if named else intake
     except ReadingProblem as problem:
         raise InputError(_with_flags(Remark(str(problem), problem.controls))) from None
 

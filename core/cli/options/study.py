@@ -86,7 +86,8 @@ def study_settings(arguments: Namespace, base: Settings | None = None) -> Settin
 def load_study(arguments: Namespace, base: Settings | None = None) -> LoadedStudy:
     """Read and filter the file, saying what was guessed and who was left out."""
     settings = study_settings(arguments, base)
-    intake = read_file(arguments.file, settings.reading)
+    named = (covariate.name for covariate in settings.model.covariates)
+    intake = read_file(arguments.file, settings.reading, named)
     for line in notes_of(intake):
         note(line)
     for line in warnings_of(intake):

@@ -141,6 +141,11 @@ READ = {
             v.score,
         ),
     ),
+    "unit column with plurals": long(
+        "id|time|eenheid|score",
+        lambda v: (v.id, v.of(0, 3, 6, 1), v.of("pre", "month(s)", "month(s)", "year(s)"), v.score),
+    ),
+    "hours in a name": (wide("ID|pads24h_0|pads24h_3|pads24h_6|pads24h_12"), {"unit": "months"}),
     "last unit for all": wide("ID|EPIC 0|EPIC 3|EPIC 6|EPIC 12 months"),
     "summary, German": text(summed_up("Mittelwert (n=9)", "Std.-Abw."), ";", ","),
     "summary, unknown words": summed_up("Keskiarvo", "Keskihajonta", "Pienin", gap=[[]]),
@@ -173,6 +178,8 @@ READ = {
         for ahead in (
             "10 days in advance of surgery",
             "1 week to surgery",
+            "T-2 weeks",
+            "J-14",
             "2 uger før operation",
             "2 Wochen vorher",
             "1 semaine précédant l'opération",
@@ -213,6 +220,7 @@ READ = {
             "Vorlagen pro Tag {}",
             "Leaks per week {}",
             "Days dry {}",
+            "Post-void residual {}",
         )
     },
     "number, then month": wide("ID|QoR-15 M0|QoR-15 M3|QoR-15 M6|QoR-15 M12"),
@@ -334,6 +342,17 @@ READ = {
         ),
         "\t",
     ),
+    "a mark on a row, latest first": (
+        [carried("id|visit|score|flag", "X")[at] for at in (0, *range(-1, -43, -1))],
+        where("flag", "X", negated=True),
+    ),
+    "variables that are only numbered": [
+        ["v0", "v1", "v2", "v3", "v4", "v5"],
+        *wide(
+            "Patient|Age|QoR-15 pre|QoR-15 3 months|QoR-15 6 months|QoR-15 1 year",
+            lambda v, s: (v.id, 60, *s),
+        ),
+    ],
     "a mark on a row with no score": (
         long(
             "id|month|score|flag",

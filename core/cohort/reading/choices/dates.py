@@ -10,11 +10,12 @@ from ....text.words import all_quoted, quoted
 from ..findings import Control, Findings
 from ..formats.grid import Column
 from ..parsing import vocabulary as terms
-from ..parsing.dates import likeliest_order, parse_date
+from ..parsing.dates import likeliest_order
 from ..parsing.visit_labels import parse_visit
 from ..parsing.words import words
 from ..table.column_names import is_bookkeeping
 from ..table.table import Table
+from ..table.values import day_numbers
 from .evidence import CLEAR_LEAD, Clue, close_call, share_varying, weigh
 
 _MONTHS = np.array([1, 2, 3, 6, 9, *range(12, 241, 6)])
@@ -143,10 +144,7 @@ def _with_days(pairs: list[_Pair], ids: Column, findings: Findings) -> list[_Pai
     samples = {each: each.take(rows % len(each.codes)) for each in columns}
     texts = [text for each in samples.values() for text in each.texts[:50]]
     order = findings.settled.date_order or likeliest_order(texts)
-    days = {
-        column: sample.map(lambda text: (day := parse_date(text, order)) and day.toordinal(), float)
-        for column, sample in samples.items()
-    }
+    days = {column: day_numbers(sample, order) for column, sample in samples.items()}
 
     def since(pair: _Pair) -> Floats:
         # The date of treatment may be on only one of a patient's rows.

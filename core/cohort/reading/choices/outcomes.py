@@ -72,12 +72,24 @@ def stem_of(split: tuple[str, ...]) -> tuple[str, ...]:
 
 
 def visits_in_headings(table: Table) -> dict[Column, VisitLabel]:
-    together = _read_together(tuple(each.heading for each in table.holding("number", "blank")))
+    numeric = table.holding("number", "blank")
+    together = _read_together(tuple(text for e in numeric for text in (e.heading, e.description)))
     labels = {each: _label_of(each, together) for each in table.columns if each.heading}
+    # Where descriptions give the times, "v1" only numbers a variable.
+    if any((label := labels.get(e)) and label.gives_time and _is_coded(e) for e in numeric):
+        for column in filter(_is_coded, labels):
+            own, text = labels[column], column.description
+            described = together.get(text) or parse_visit(text)
+            if own and not own.gives_time:
+                labels[column] = described and replace(described, stem=own.stem)
     return {column: label for column, label in labels.items() if label}
 
 
 _read_together = lru_cache(maxsize=1)(read_together)
+
+
+def _is_coded(column: Column) -> bool:
+    return bool(column.description and re.fullmatch(r"[A-Za-z]{1,3}_?\d+", column.heading))
 
 
 def _label_of(column: Column, together: dict[str, VisitLabel]) -> VisitLabel | None:
@@ -85,7 +97,7 @@ def _label_of(column: Column, together: dict[str, VisitLabel]) -> VisitLabel | N
         rest = column.heading.replace(day, " ")
         return parse_visit(rest) or VisitLabel("order", -1, stem=words(rest))
     label = together.get(column.heading) or parse_visit(column.heading)
-    described = parse_visit(column.description)
+    described = together.get(column.description) or parse_visit(column.description)
     if described and described.gives_time and not (label and label.gives_time):
         return replace(described, stem=label.stem) if label else described
     # A heading that is repeated, as in "date, score, date, score", counts the visits.

@@ -128,8 +128,11 @@ def unit_columns(table: Table, ids: Column) -> list[Column]:
     """Those that give the unit of each row's time, whatever they are called."""
 
     def is_unit(text: str) -> bool:
-        only_time = all(is_about_time(word) or unit_named_in(word) for word in words(text))
-        return only_time and bool(unit_named_in(text))
+        is_short = len(words(text)) <= 4 and not any(map(str.isdigit, text))
+        is_spelt = len(text) < 3 or any(
+            len(word) > 1 and unit_named_in(word) for word in words(text)
+        )
+        return is_short and is_spelt and bool(unit_named_in(text))
 
     def gives_units(column: Column) -> bool:
         units = [text for text in map(column.label_of, column.texts[1:]) if is_unit(text)]

@@ -71,7 +71,8 @@ def read_covariates(
             if name in uses:
                 continue
         values = None
-        if not (name in private or content == "date" or _may_identify(column, owned)):
+        is_suspect = name not in remedies and _may_identify(column, owned)
+        if not (name in private or content == "date" or is_suspect):
             values = reader.read(column.take(owned.rows), mostly_numbers=content == "number")
         uses[name] = Use.WITHHELD if values is None else Use.EMPTY
         if values and not np.isnan(values.numbers).all():

@@ -13,10 +13,11 @@ from ..choices.evidence import share_varying
 from ..findings import Findings, ReadingProblem
 from ..layouts.entries import EntryAudit
 from ..parsing import vocabulary as terms
-from ..parsing.dates import likeliest_order, parse_date
+from ..parsing.dates import likeliest_order
 from ..parsing.missing import means_no_category
 from ..parsing.words import squash
 from ..scores.timelines import Timelines
+from ..table.values import day_numbers
 from .mixed_outcomes import outcome_columns
 
 # What was found, the entries of the identifiers concerned, and a code for whose each entry is.
@@ -49,7 +50,8 @@ def settle_restarts(
     patient, time = audit.patient[live], timelines.time[live]
     is_same = np.diff(patient) == 0
     restarts = is_same & (time[:-1] > 0) & (time[1:] <= 0)
-    if not restarts.any() or np.mean(np.diff(time)[is_same & ~restarts] >= 0) < 0.95:
+    steps = np.diff(time)[is_same & ~restarts]
+    if not restarts.any() or np.sum(steps < 0) > len(steps) / 20:
         return names
     course = pd.Series(np.append(False, restarts)).groupby(patient).cumsum().to_numpy(np.intp) + 1
     seen = pd.DataFrame({"patient": patient, "time": time, "score": timelines.score[live]})
@@ -107,7 +109,7 @@ def _two_operations(audit: EntryAudit, private: set[str], findings: Findings) ->
     if entries.treatment_date and (given.unreadable, given.shared_ids) == ("missing", "stop"):
         return None
     order = findings.settled.date_order or likeliest_order(column.texts[:200])
-    day = column.map(lambda text: (found := parse_date(text, order)) and found.toordinal(), float)
+    day = day_numbers(column, order)
     carried = pd.Series(day).groupby(audit.patient).ffill()
     scored = pd.DataFrame({"patient": audit.patient, "day": carried, "visit": entries.when.codes})
     scored = scored[audit.live & ~entries.is_baseline].dropna()

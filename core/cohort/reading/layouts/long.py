@@ -18,10 +18,12 @@ from ..choices.time import (
 )
 from ..findings import Findings, ReadingProblem
 from ..formats.grid import Column
+from ..parsing.dates import likeliest_order
 from ..parsing.visit_labels import parse_visit
 from ..table.column_names import names_time
 from ..table.selection import select_rows
 from ..table.table import Table
+from ..table.values import day_numbers
 from .entries import Entries
 
 
@@ -55,7 +57,7 @@ def long_entries(table: Table, ids: Column, private: set[str], findings: Finding
         visit = with_unit_column(visit, units[0])
 
     score, origin = joined(parts)
-    rows = select_rows(table, ids, findings, lambda: _are_follow_ups(ids, visit, score))
+    rows = select_rows(table, ids, findings, lambda: _are_follow_ups(ids, visit, survey, score))
     scores, origins, n_visits = [score.take(rows)], [origin.take(rows)], len(rows)
     if baseline:
         uses[baseline.name] = Use.SCORE
@@ -80,8 +82,10 @@ def long_entries(table: Table, ids: Column, private: set[str], findings: Finding
     )
 
 
-def _are_follow_ups(ids: Column, visit: Column | None, score: Column) -> Bools:
-    """Rows after a patient's first that are named as a later visit or, if unnamed, have a score."""
+def _are_follow_ups(
+    ids: Column, visit: Column | None, survey: Column | None, score: Column
+) -> Bools:
+    """Rows after a patient's earliest that are named as a visit or, if unnamed, have a score."""
 
     def amount(text: str) -> float | None:
         label = parse_visit(visit.label_of(text)) if visit else None
@@ -89,7 +93,10 @@ def _are_follow_ups(ids: Column, visit: Column | None, score: Column) -> Bools:
 
     amounts = (visit or score).map(amount, float)
     later = np.where(np.isnan(amounts), score.filled, amounts > 0)
-    later[np.unique(ids.codes, return_index=True)[1]] = False
+    if not (amounts <= 0).any():
+        when = day_numbers(survey, likeliest_order(survey.texts[:200])) if survey else amounts
+        in_order = np.argsort(when, kind="stable")
+        later[in_order[np.unique(ids.codes[in_order], return_index=True)[1]]] = False
     return later
 
 

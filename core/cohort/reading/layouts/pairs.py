@@ -12,7 +12,7 @@ from ..findings import Findings, ReadingProblem
 from ..formats.grid import Column
 from ..parsing import vocabulary as terms
 from ..parsing.numbers import parse_number
-from ..parsing.visit_labels import parse_visit
+from ..parsing.visit_labels import ORDINAL_ENDING, parse_visit
 from ..parsing.words import squash, words
 from ..table import column_names as names
 from ..table.selection import select_rows
@@ -85,7 +85,9 @@ def paired_entries(
 def _numbered(table: Table, unavailable: set[str]) -> dict[str, _Series]:
     series: defaultdict[str, _Series] = defaultdict(dict)
     for column in table.holding("number", "text", "blank"):
-        split = words(column.heading) if column.name not in unavailable else ()
+        split = (
+            words(ORDINAL_ENDING.sub("", column.heading)) if column.name not in unavailable else ()
+        )
         if column.repeat:
             series[" ".join(split)][column.repeat] = column
             continue

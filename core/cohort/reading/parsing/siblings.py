@@ -13,7 +13,7 @@ from .visit_labels import TOKEN, VisitLabel, is_about_time, parse_visit, unit_na
 from .words import spaced
 
 _MOST_WORDS = 14
-_NEVER_IN_A_NAME = (terms.BASELINE, terms.BEFORE, terms.AHEAD, terms.AFTER, terms.INEXACT)
+_DIRECTIONS = (terms.BEFORE, terms.AHEAD, terms.AFTER)
 _STAND_IN = "score"
 
 # The words before and after the part that differs.
@@ -52,7 +52,7 @@ def _splits(text: str) -> Iterable[tuple[_Name, str]]:
 def _family(name: _Name, parts: dict[str, str]) -> dict[str, VisitLabel]:
     """The texts whose own part is a visit and nothing else, if together they make a schedule."""
     shared = (*name[0], *name[1])
-    if any(word in group for word in shared for group in _NEVER_IN_A_NAME):
+    if any(word in terms.BASELINE or word in terms.INEXACT for word in shared):
         return {}
     stem = tuple(word for word in shared if not is_about_time(word))
     labels = {
@@ -63,6 +63,9 @@ def _family(name: _Name, parts: dict[str, str]) -> dict[str, VisitLabel]:
     }
     bare = [text for text, label in labels.items() if label.kind == "number" and label.amount]
     is_worded = any(label.is_baseline for label in labels.values())
+    # "Post-void residual" is a name only if it has a baseline too.
+    if not is_worded and any(word in group for word in shared for group in _DIRECTIONS):
+        return {}
     if len(bare) == 1 or (any(map(unit_named_in, shared)) and not is_worded):
         labels = {text: label for text, label in labels.items() if text not in bare}
     has_start = any(label.amount <= 0 for label in labels.values())

@@ -18,7 +18,7 @@ _ASIDE = re.compile(r"(?:±|\+/?-)\s*\d+\s*[a-z]*|[(\[]\s*n\s*=\s*\d+\s*[)\]]")
 _FOLLOW_UP = re.compile(r"follow[\W_]?up|(?<![a-z])f/u(?![a-z])")
 # In British notes, 6/52 is six weeks and 3/12 is three months.
 _SHORTHAND = re.compile(r"(?<![\d/.])(\d\d?)/(12|52)(?![\d/])")
-_ORDINAL_ENDING = re.compile(r"(?<=\d)(?:st|nd|rd|th|er|eme)(?![a-z])")
+ORDINAL_ENDING = re.compile(r"(?<=\d)(?:st|nd|rd|th|er|eme)(?![a-z])")
 _COMPOUND = re.compile(
     rf"({'|'.join(terms.TENS)})(?:[ _-]?({'|'.join(list(terms.NUMBERS)[1:10])}))?(?![a-z])"
 )
@@ -138,7 +138,7 @@ def _unit_of(word: str) -> TimeUnit | None:
 def _plain(text: str) -> str:
     """Folded, with shorthand spelt out, and without what says nothing about the time."""
     text = spaced(re.sub(r"(?<=\d) ?½", ".5", text).replace("½", "0.5").replace("før", "fore"))
-    for ignored in (_ARM, _RANGE_IN_BRACKETS, _ASIDE, _ORDINAL_ENDING):
+    for ignored in (_ARM, _RANGE_IN_BRACKETS, _ASIDE, ORDINAL_ENDING):
         text = ignored.sub(" ", text)
     text = _SHORTHAND.sub(lambda m: f"{m[1]} {'months' if m[2] == '12' else 'weeks'}", text)
     text = _COMPOUND.sub(lambda m: str(terms.TENS[m[1]] + int(terms.NUMBERS.get(m[2], 0))), text)
@@ -175,7 +175,9 @@ class _Tokens:
             if not (self._unit_at(at) or token in terms.HOURS or token == "j"):
                 continue
             numbers = self._numbers_beside(at)
-            if not numbers:
+            # As in "pads24h_3", where the hours are part of the name.
+            is_name = token in terms.HOURS and self._token(at - 1) == "24" and numbers == [at + 1]
+            if not numbers or is_name:
                 continue
             if len(numbers) > 1 or self._runs_on(numbers[0], away_from=at):
                 return None
@@ -217,7 +219,8 @@ class _Tokens:
             return _Span(amount / 24, "days", dashed=False)
         # "J3" is a French day, and "3 J" is German years.
         unit = _unit_of(token) or ("days" if number > at else "years")
-        return _Span(amount, unit, dashed=number > at and self._gaps[number] == "-")
+        follows_letter = number > at or self._token(number - 1) == "t"
+        return _Span(amount, unit, dashed=follows_letter and self._gaps[number] == "-")
 
     def _take_number(self, at: int) -> float:
         self._taken.add(at)

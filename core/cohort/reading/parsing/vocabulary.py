@@ -70,7 +70,7 @@ BEFORE = Terms(
 AHEAD = Terms(
     "ahead advance preceding previous earlier until till leading *vorher vorab zuvor *voorafgaand "
     "*previo *previa previos *precedent precedant *anterior ante auparavant перед "
-    "lead amont vorfeld forud inden *prealable *anticip awaiting"
+    "lead amont vorfeld forud inden *prealable *anticip awaiting short eve vortag veille vispera"
 )
 AFTER = Terms("post after since from *postop apres depuis nach seit despues tras desde dopo apos")
 TREATMENT = Terms(
@@ -108,7 +108,7 @@ PATIENT = Terms(
 )
 ID_FILLER = Terms("study no nr num number numero nummer n code codigo codice key de du del unique")
 ID_NUMBER = Terms("no nr num number numero nummer code codigo codice key")
-STUDY = Terms("study studie trial etude estudio studio")
+STUDY = Terms("study studie trial etude estudio studio screening randomisation randomization")
 # Things other than patients that have identifiers.
 IDENTIFIED_THING = Terms(
     "survey response instance form visit event site centre center surgeon row entry submission "

@@ -10,8 +10,10 @@ from ....arrays import Bools, Floats
 from ....text.words import quoted
 from ..findings import Findings, ReadingProblem
 from ..formats.grid import Column
+from ..parsing.dates import parse_date
 from ..parsing.missing import CODES, means_no_category, means_no_number
 from ..parsing.numbers import decimal_mark, doubtful_mark, is_number, parse_number
+from ..settings import DateOrder
 from .table import Table
 
 _SAMPLE = 300
@@ -69,6 +71,11 @@ def _proven_marks(columns: Iterable[Column]) -> set[str]:
     texts = (text for column in columns for text in column.texts[:_SAMPLE])
     votes = Counter(mark for text in texts if (mark := decimal_mark(text)))
     return {mark for mark, count in votes.items() if count >= votes.total() / 10}
+
+
+def day_numbers(column: Column, order: DateOrder) -> Floats:
+    """Each row's date as a count of days, and NaN for whatever is not one."""
+    return column.map(lambda text: (day := parse_date(text, order)) and day.toordinal(), float)
 
 
 def declared_missing(column: Column, codes: Iterable[str]) -> Bools:

@@ -17,7 +17,7 @@ from ..parsing.dates import ORDERS, parse_date, without_clock
 from ..parsing.missing import CODES, means_no_number
 from ..parsing.numbers import parse_number
 from ..settings import DateOrder
-from ..table.values import declared_missing
+from ..table.values import day_numbers, declared_missing
 
 _PLACEHOLDER = re.compile(r"[0\W]+|(?:.*\D)?(?:9999|1900|1899)(?:\d{4}|\D.*)?|9+")
 _ISO = re.compile(r"\d{4}-\d\d-(\d\d)")
@@ -43,7 +43,7 @@ def days_since_treatment(
         list(dict.fromkeys(text for column in used for text in column.texts[1:])), findings
     )
     treated, surveyed = (
-        _day_numbers(audit, column, rows, order, findings)
+        _checked_days(audit, column, rows, order, findings)
         for column, rows in zip(columns, in_use, strict=True)
     )
     treated = _one_for_each_patient(audit, treated, columns[0], patient, findings)
@@ -137,10 +137,10 @@ def _spelt(day: date | None) -> str:
     return f"{day.day} {day:%B %Y}" if day else "no date"
 
 
-def _day_numbers(
+def _checked_days(
     audit: EntryAudit, column: Column, rows: Bools, order: DateOrder, findings: Findings
 ) -> Floats:
-    days = column.map(lambda text: (day := parse_date(text, order)) and day.toordinal(), float)
+    days = day_numbers(column, order)
     if (unreadable := rows & column.filled & np.isnan(days)).any():
         place, text = audit.first_of(unreadable, column)
         fact = f"{place}: {quoted(text)} is not a date when read {order}"

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -256,6 +256,13 @@ def _times(
     """The time of each label that has one."""
     later = [label for label in labels.values() if label.kind == "time" and label.amount > 0]
     dash_is_punctuation = all(label.dashed for label in later)
+    if not dash_is_punctuation and not any(e.kind == "baseline" for e in labels.values()):
+        # With no other baseline, "D-14" and "T-2 weeks" count down to treatment.
+        labels = labels | {
+            text: replace(label, amount=-label.amount, dashed=False)
+            for text, label in labels.items()
+            if label.dashed and text[1] == "-" and label.unit in ("days", "weeks")
+        }
     # An early baseline is a day before any other score that comes before treatment.
     days_before = [
         -label.amount * DAYS_PER_UNIT[label.unit or unit]
