@@ -39,10 +39,12 @@ class Visit:
         return each_visit[self.k]
 
 
+EVERY_VISIT = [Visit(n, k) for n in range(len(IDS)) for k in range(len(VISITS))]
+
+
 def long(header, row, *more):
     """Each function gives a row for each visit, or None."""
-    visits = [Visit(n, k) for n in range(len(IDS)) for k in range(len(VISITS))]
-    rows = (write(visit) for visit in visits for write in (row, *more))
+    rows = (write(visit) for visit in EVERY_VISIT for write in (row, *more))
     return [header.split("|"), *(list(each) for each in rows if each)]
 
 

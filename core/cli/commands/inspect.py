@@ -6,9 +6,9 @@ from pathlib import Path
 from ...cohort.reading.intake import tidy_table
 from ...files import write_bytes
 from ...text.spreadsheet import to_csv_bytes
-from ..options.reading import notes_of, read_file, warnings_of
+from ..options.reading import read_file, report_reading
 from ..options.study import add_study_arguments, study_settings
-from ..output import DONE, note, print_table, warn
+from ..output import DONE, print_table
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,10 +23,7 @@ def run(arguments: argparse.Namespace) -> int:
     settings = study_settings(arguments)
     named = (covariate.name for covariate in settings.model.covariates)
     intake = read_file(arguments.file, settings.reading, named)
-    for line in notes_of(intake):
-        note(line)
-    for line in warnings_of(intake):
-        warn(line)
+    report_reading(intake)
     for covariate in settings.model.covariates:
         intake.cohort.characteristic(covariate.name)
     if arguments.unused:

@@ -2,7 +2,7 @@
 
 import argparse
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, get_args
 
@@ -26,6 +26,7 @@ from ...cohort.reading.settings import (
 from ...cohort.reading.source import Source
 from ...errors import InputError
 from ...text.times import TimeUnit
+from ..output import note, warn
 
 # How a message names a setting's flag, where that is not simply --its-name.
 _FLAGS: dict[Control, str] = {
@@ -123,14 +124,19 @@ def read_file(path: str | Path, reading: ReadingSettings, covariates: Iterable[s
         raise InputError(_with_flags(Remark(str(problem), problem.controls))) from None
 
 
-def notes_of(intake: Intake) -> Iterator[str]:
-    yield from (f"guessed: {_with_flags(guess)}" for guess in intake.findings.guesses)
-    yield from map(_with_flags, intake.findings.notes)
-    yield from (str(intake.account), intake.account.of_patients, intake.account.of_columns)
-
-
-def warnings_of(intake: Intake) -> Iterator[str]:
-    return map(_with_flags, intake.findings.warnings)
+def report_reading(intake: Intake) -> None:
+    findings, account = intake.findings, intake.account
+    for guess in findings.guesses:
+        note(f"guessed: {_with_flags(guess)}")
+    for line in (
+        *map(_with_flags, findings.notes),
+        str(account),
+        account.of_patients,
+        account.of_columns,
+    ):
+        note(line)
+    for warning in findings.warnings:
+        warn(_with_flags(warning))
 
 
 def flag_of(control: Control) -> str:

@@ -16,9 +16,9 @@ from ...model.settings_file import load_settings
 from ...running.fit_cache import cached_fit
 from ...running.home import command_line_folder
 from ...running.store import MemoryStore, ResultStore
-from ..output import note, progress_bar, warn
+from ..output import note, progress_bar
 from .model import add_model_arguments, apply_model_arguments
-from .reading import add_reading_arguments, notes_of, read_file, reading_settings, warnings_of
+from .reading import add_reading_arguments, read_file, reading_settings, report_reading
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,10 +88,7 @@ def load_study(arguments: Namespace, base: Settings | None = None) -> LoadedStud
     settings = study_settings(arguments, base)
     named = (covariate.name for covariate in settings.model.covariates)
     intake = read_file(arguments.file, settings.reading, named)
-    for line in notes_of(intake):
-        note(line)
-    for line in warnings_of(intake):
-        warn(line)
+    report_reading(intake)
     filtered = apply_filters(intake.cohort, settings.filters)
     for step in filtered.steps:
         note(f"filter: {step.reason}: {step.removed:,} removed, {step.remaining:,} left")

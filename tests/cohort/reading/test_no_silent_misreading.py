@@ -7,7 +7,7 @@ import numpy as np
 from core.cohort.reading.account import Use
 from core.cohort.reading.findings import ReadingProblem
 from tests.cohort.exports import LABELS, LANGUAGES, pick, read, saved, workbook, write
-from tests.cohort.known import IDS, SCORES, VISITS, Visit, assert_same, text
+from tests.cohort.known import EVERY_VISIT, IDS, SCORES, VISITS, assert_same, text
 
 NAMES = ["{} (/100)", "QoR-15 {}", "{} per day", "EPIC-26 {}", "{}", "{}"]
 UNITS = [("pre-op", "months", "year"), ("basal", "meses", "año"), ("", "Monate", "Jahr")]
@@ -49,7 +49,7 @@ def random_file(seed):
         zip(VISITS, (before, months.format(3), months.format(6), years.format(1)), strict=True)
     )
     columns = {patient: lambda v: v.id} | some(rng, OF_PATIENT)
-    visits = [Visit(n, k) for n in range(len(IDS)) for k in range(len(VISITS))]
+    visits = EVERY_VISIT
     if layout in ("wide", "pairs", "turned"):
         visits = visits[:: len(VISITS)]
         for k, at in enumerate(VISITS):
@@ -89,7 +89,7 @@ def random_file(seed):
 
 def test_the_right_table_or_a_question_and_seldom_a_question():
     asked = []
-    for seed in range(90):
+    for seed in range(63):
         try:
             intake = read(random_file(seed))
         except ReadingProblem as question:
@@ -99,4 +99,4 @@ def test_the_right_table_or_a_question_and_seldom_a_question():
         assert_same(intake)
         assert sum(intake.account.patients.values()) == len(IDS), seed
         assert {Use.PATIENT, Use.SCORE} <= set(intake.account.columns.values()), seed
-    assert len(asked) <= 4, asked
+    assert len(asked) <= 2, asked

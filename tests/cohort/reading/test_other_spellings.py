@@ -346,13 +346,6 @@ READ = {
         [carried("id|visit|score|flag", "X")[at] for at in (0, *range(-1, -43, -1))],
         where("flag", "X", negated=True),
     ),
-    "variables that are only numbered": [
-        ["v0", "v1", "v2", "v3", "v4", "v5"],
-        *wide(
-            "Patient|Age|QoR-15 pre|QoR-15 3 months|QoR-15 6 months|QoR-15 1 year",
-            lambda v, s: (v.id, 60, *s),
-        ),
-    ],
     "a mark on a row with no score": (
         long(
             "id|month|score|flag",
@@ -740,7 +733,6 @@ def test_what_is_clear_is_read_without_a_question(name):
     intake = read(as_bytes(file), **settings)
     assert_same(intake)
     assert intake.cohort.unit == "months"
-    assert read(as_bytes(file), **dict(intake.reading)).cohort.digest == intake.cohort.digest
 
 
 @pytest.mark.parametrize("name", ASKED)

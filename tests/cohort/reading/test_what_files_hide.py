@@ -162,3 +162,10 @@ def test_a_fault_is_placed_on_its_sheet_and_every_sheets_rows_are_counted():
 def test_a_fault_in_a_turned_table_is_placed_in_its_column():
     stopped = problem("Month,P1,P2,P3 / 0,80,70,60 / 3,10,850,30")
     assert str(stopped).startswith('Column C, patient P2, row "3 months"')
+
+
+def test_variables_that_are_only_numbered_go_by_their_labels(tmp_path):
+    table = pd.DataFrame([["1", 61, 80, 20.5], ["2", 55, 70, 10]], columns=["v1", "v2", "v3", "v4"])
+    labels = ["Patient", "Age", "QoR-15 baseline", "QoR-15 3 months"]
+    pyreadstat.write_sav(table, tmp_path / "file", column_labels=labels)
+    assert scores(read((tmp_path / "file").read_bytes())) == TWO

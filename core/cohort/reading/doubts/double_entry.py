@@ -22,7 +22,9 @@ def join_double_entries(
     audit: EntryAudit, names: list[str], scores: Floats, findings: Findings
 ) -> list[str]:
     """The scores tell: patients 1 and 2 of site 12 differ, and two entries of patient 12 agree."""
-    found = {at: match for at, name in enumerate(names) if (match := _COPY.fullmatch(name))}
+    # A plain identifier, such as P17, has no mark of a copy.
+    marked = ((at, e) for at, e in enumerate(names) if not (e.isalnum() and e[-1].isdigit()))
+    found = {at: match for at, name in marked if (match := _COPY.fullmatch(name))}
     if not found or findings.settled.shared_ids == "separate":
         return names
     stems = [found[at][1] if at in found else name for at, name in enumerate(names)]

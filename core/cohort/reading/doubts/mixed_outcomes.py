@@ -19,11 +19,13 @@ _MOST_OUTCOMES = 30
 
 def question_mixed_outcomes(audit: EntryAudit, timelines: Timelines, findings: Findings) -> None:
     """Averaging a sexual with a urinary score would be nonsense."""
-    if findings.settled.repeats:
-        return
     live = np.flatnonzero(audit.live & ~audit.entries.is_baseline)
+    if findings.settled.repeats or not len(live):
+        return
     scores = pd.DataFrame({"patient": timelines.patient[live], "time": timelines.time[live]})
-    slot = scores.groupby(["patient", "time"], sort=False).ngroup().to_numpy(np.intp)
+    order = np.lexsort((scores.time, scores.patient))
+    slot = np.empty(len(live), dtype=np.intp)
+    slot[order] = np.cumsum(np.diff(scores.to_numpy()[order], axis=0, prepend=np.nan).any(axis=1))
     is_repeat = np.bincount(slot)[slot] > 1
     n_before = np.bincount(scores.patient[scores.time <= 0], minlength=audit.patient.max() + 1)
     uneven = _uneven_repeats(scores.assign(score=timelines.score[live])[is_repeat], audit)
@@ -33,7 +35,7 @@ def question_mixed_outcomes(audit: EntryAudit, timelines: Timelines, findings: F
         if column.name in audit.uses or not 2 < len(column.texts) <= _MOST_OUTCOMES:
             continue
         is_measure = column in named or terms.MEASURE.found_in(column.name)
-        if not (is_measure or is_repeat.any() or n_before.max() > 1):
+        if not (is_repeat.any() or n_before.max() > 1 or (is_measure and _names_outcomes(column))):
             continue
         values = column.take(audit.entries.row[live])
         is_likely = is_measure or is_repeat.mean() > 0.5 or uneven is not None
@@ -42,9 +44,9 @@ def question_mixed_outcomes(audit: EntryAudit, timelines: Timelines, findings: F
             fact = "Patients have several scores at one visit"
         elif column in conditions:
             continue
-        elif _names_outcomes(values) and _is_of_rows(column, audit.ids):
+        elif is_measure and _names_outcomes(values) and _is_of_rows(column, audit.ids):
             fact = "The rows hold different outcomes"
-        elif len(twice := _with_two_courses(audit, column, values, scores)):
+        elif len(twice := _with_two_courses(audit, column, values, scores, n_before > 1)):
             rows = audit.entries.row[np.isin(audit.patient, twice)]
             who = first_few(dict.fromkeys(audit.ids[row] for row in rows))
             fact = f"Patients have two baselines, each with its own follow-ups ({who})"
@@ -120,15 +122,18 @@ def _separates(values: Column, is_repeat: Bools, slot: Ints) -> bool:
 
 
 def _with_two_courses(
-    audit: EntryAudit, column: Column, values: Column, scores: pd.DataFrame
+    audit: EntryAudit, column: Column, values: Column, scores: pd.DataFrame, may_have: Bools
 ) -> Ints:
     """The patients whose rows it parts into whole courses, unless chance would explain that."""
-    courses = (
-        scores.assign(value=values.codes).groupby(["patient", "value"]).time.agg(["min", "max"])
-    )
-    whole = courses[(courses["min"] <= 0) & (courses["max"] > 0)].groupby("patient").size()
+    n_patients, nobody = scores.patient.nunique(), np.zeros(0, dtype=np.intp)
+    n_varying = share_varying(column, audit.ids) * n_patients
+    # Words may part most patients' rows. Numbers must part those of no other patient.
+    fewest = n_varying / 1.2
+    if audit.table.content(column) == "text":
+        fewest = min(fewest, 0.7 * n_patients)
+    if not n_varying or may_have.sum() < fewest:
+        return nobody
+    courses = scores.assign(value=values.codes).groupby(["patient", "value"]).time
+    whole = ((courses.min() <= 0) & (courses.max() > 0)).groupby("patient").sum()
     twice = whole.index[whole > 1].to_numpy()
-    n_patients = scores.patient.nunique()
-    is_usual = len(twice) > 0.7 * n_patients and audit.table.content(column) == "text"
-    is_only_theirs = share_varying(column, audit.ids) * n_patients <= 1.2 * len(twice)
-    return twice if is_usual or is_only_theirs else twice[:0]
+    return twice if len(twice) >= fewest else nobody

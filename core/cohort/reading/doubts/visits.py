@@ -14,7 +14,7 @@ from ..parsing.visit_labels import VisitLabel
 from ..settings import VisitTime
 from ..times.labelled import LabelledTimes
 
-_MOST_LABELS, _FEWEST_PATIENTS = 60, 3
+_MOST_LABELS, _FEWEST_PATIENTS, _SAMPLE_SCORES = 60, 3, 50_000
 # REDCap cuts an event's name to 18 characters.
 _CUT_NAME = re.compile(r".{17}\d_arm_\d+")
 
@@ -27,6 +27,8 @@ def question_visits(
 ) -> None:
     """A visit that the user has given a time is never questioned."""
     live = np.flatnonzero(audit.live & ~audit.entries.is_baseline & ~np.isnan(labels.time))
+    # What is odd about a visit shows in a sample of the patients as well as in all.
+    live = live[audit.patient[live] % (1 + len(live) // _SAMPLE_SCORES) == 0]
     live = live[np.lexsort((live, audit.entries.row[live], audit.patient[live]))]
     taken = visit.take(live)
     seen = pd.DataFrame(
@@ -61,6 +63,8 @@ def question_visits(
 
 def _sharing_a_time(seen: pd.DataFrame, guessed: dict[str, VisitLabel]) -> Iterator[_Doubt]:
     """Two spellings of one visit belong to different patients. Two visits belong to the same."""
+    if seen.time.nunique() == len(seen.label.cat.categories) - 1:
+        return
     first = seen.drop_duplicates(["patient", "label"])
     twice = first[first.duplicated(["patient", "time"], keep=False)]
     for _, both in twice.groupby("time"):
@@ -128,6 +132,8 @@ def _taken_after_treatment(seen: pd.DataFrame) -> Iterator[_Doubt]:
 
 def _taken_before(seen: pd.DataFrame, guessed: dict[str, VisitLabel]) -> Iterator[_Doubt]:
     """A word that is not understood may mean "before", if the scores have not yet dropped."""
+    if len({label.stem for label in guessed.values()}) < 2:
+        return
     own = seen.time == seen.time[seen.time > 0].min()
     for text in set(seen.label[own]) & guessed.keys():
         usual = {word for other, label in guessed.items() if other != text for word in label.stem}

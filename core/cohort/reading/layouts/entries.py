@@ -85,9 +85,9 @@ class EntryAudit:
             f: len(at) for f, at in self.table.set_aside.items() if len(at)
         }
         patient_fates = self._summed_up(self.patient, self.patient.max() + 1)
-        patients = _counted(patient_fates[np.unique(self.patient[self.patient > 0])])
-        selected = self.ids.codes[self.entries.row]
-        if unselected := np.count_nonzero(np.setdiff1d(self.ids.codes, selected)):
+        patients = _counted(patient_fates[1:][np.bincount(self.patient)[1:] > 0])
+        n_selected = np.bincount(self.ids.codes[self.entries.row], minlength=len(self.ids.texts))
+        if unselected := np.count_nonzero((n_selected == 0)[1:] & (self.ids.counts > 0)[1:]):
             patients[Fate.NOT_SELECTED] = int(unselected)
         return Account(
             counts={fate: counts[fate] for fate in Fate if fate in counts},

@@ -49,10 +49,10 @@ class Terms:
     def __init__(self, terms: str) -> None:
         listed = fold(terms).split()
         self._whole = {term for term in listed if not term.startswith("*")}
-        self._parts = [term[1:] for term in listed if term.startswith("*")]
+        self._parts = re.compile("|".join(term[1:] for term in listed if term[0] == "*") or "(?!)")
 
     def __contains__(self, word: str) -> bool:
-        return word in self._whole or any(part in word for part in self._parts)
+        return word in self._whole or bool(self._parts.search(word))
 
     def found_in(self, text: str) -> bool:
         split = words(text)

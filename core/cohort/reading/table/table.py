@@ -132,7 +132,7 @@ def build_table(grid: Grid, findings: Findings, may_turn: bool = True) -> Table:
 
 def _point_out_unseen(grid: Grid, columns: list[Column], rows: Ints, findings: Findings) -> None:
     """What someone who looks at the sheet would not know about it."""
-    if len(hidden := np.intersect1d(np.array(grid.hidden_rows, dtype=np.intp), rows)):
+    if len(hidden := rows[np.isin(rows, grid.hidden_rows)]):
         findings.warn(
             f"The sheet has {counted(len(hidden), 'hidden row')} of data "
             f"({first_few(map(str, hidden + 1))}), read like the rest. To leave them out, delete "
