@@ -94,7 +94,7 @@ def _candidates(
     numbers = {each: rough_numbers(each.take(rows)) for each in pool}
     patient, visit = ids.codes[rows].astype(np.intp), when.codes[rows].astype(np.intp)
     if not _names_visits(table, when):
-        visit = pd.Series(patient).groupby(patient).cumcount().to_numpy(np.intp)
+        visit = np.asarray(pd.Series(patient).groupby(patient).cumcount(), dtype=np.intp)
     course = {each: course_of(numbers[each], patient, visit) for each in pool}
     has_course = any(0 < course[each] < 1 and not names.names_item(each.name) for each in pool)
 

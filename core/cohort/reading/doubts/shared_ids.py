@@ -87,7 +87,7 @@ def _apply_rule(
     findings.warn(f"{fact}. {_OUTCOMES[rule]}.", "shared_ids")
     # A row that does not say whose it is goes with the one above it.
     by_patient = pd.Series(np.where(person > 0, person, np.nan)).groupby(audit.patient)
-    person = by_patient.ffill().fillna(by_patient.bfill()).fillna(0).to_numpy(np.intp)
+    person = np.asarray(by_patient.ffill().fillna(by_patient.bfill()).fillna(0), dtype=np.intp)
     if rule == "separate":
         return _separated(audit, names, shared, person)
     if rule == "drop":
