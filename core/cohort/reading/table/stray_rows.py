@@ -101,7 +101,7 @@ def _holding_statistics(grid: Grid, odd: Ints, is_body: Bools) -> list[int]:
         if not (rows := [row for row in matches if is_number(column[row])]):
             continue
         values = column.take(others).map(parse_number, float)
-        if len(values := values[~np.isnan(values)]) < 3 or not np.ptp(values):
+        if len(values := values[np.abs(values) < 1e15]) < 3 or not np.ptp(values):
             continue
         spreads = values.std(), values.std(ddof=1)
         statistics = np.array([values.mean(), np.median(values), values.sum(), *spreads])
