@@ -7,6 +7,7 @@ from core.checks.sensitivity.sweeps import Grids, SensitivityCheck, perturbed
 from core.errors import InputError
 from core.model.fitting import provisional_fit
 from core.model.paper.options import Priors
+from core.model.paper.posterior import PaperPosterior
 from core.model.paper.priors import draw_prior
 from tests.checks.helpers import truth_with
 from tests.cohorts import SMALL_SETTINGS, small_cohort
@@ -72,7 +73,9 @@ def test_unusable_grids_are_refused(grids, words):
 
 
 def test_reweighting_prior_draws_gives_the_other_prior():
-    draws = draw_prior(PRIORS, 1, 20_000, np.random.default_rng(1))
+    draws = PaperPosterior(
+        draw_prior(PRIORS, 1, 20_000, np.random.default_rng(1)).values, priors=PRIORS
+    )
     stronger = reweight(draws, PRIORS, PRIORS.replace(s_a=0.5, lambda_m=20))
     assert stronger.reliable
     assert np.sqrt(stronger.weights @ draws.b[:, 0, 0] ** 2) == pytest.approx(0.5, rel=0.03)

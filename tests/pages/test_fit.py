@@ -87,7 +87,7 @@ def test_the_presets_and_the_controls_build_the_settings(open_page):
 
     labelled(app.multiselect, "What may affect recovery?").set_value(["age", "nerves"])
     labelled(app.text_input, "Bin edges of age").set_value("70, 60")
-    app.radio[0].set_value("curve").run()
+    app.radio[1].set_value("curve").run()
     assert workspace.outcome.settings.model == ModelSettings(
         covariates=(Covariate(name="age", edges=(60, 70)), Covariate(name="nerves")),
         options={"boundary": "curve"},

@@ -69,8 +69,8 @@ def test_a_second_tab_does_not_undo_the_first_tabs_edit(open_page):
     second = open_page(navigation.FIT)
     second.session_state[SECRET_KEY] = first.session_state[SECRET_KEY]
     second.run()
-    first.radio[0].set_value("curve").run()
-    assert second.run().radio[0].value == "curve"
+    first.radio[1].set_value("curve").run()
+    assert second.run().radio[1].value == "curve"
     assert workspace_of(first).outcome.settings.model.options.boundary == "curve"
 
 

@@ -59,6 +59,7 @@ def test_the_apps_settings_ask_the_command_line_for_the_same_fit(
     download, asked = downloader(monkeypatch), []
     demo_table().iloc[:400, :6].to_csv(tmp_path / "clinic.csv", index=False)
     app = open_page(navigation.FIT, source=Source.from_path(tmp_path / "clinic.csv"))
+    labelled(app.radio, "Model").set_value("paper").run()
     labelled(app.text_input, "Bin edges of age").set_value("60")
     labelled(app.number_input, "Freedom (s_A)").set_value(0.5)
     labelled(app.number_input, "Seed").set_value(5).run()

@@ -77,7 +77,7 @@ def test_accuracy_shows_partial_results_and_resumes(open_page, monkeypatch):
     button(app, "Run cross-validation (5 fits)").click().run()
     assert "partial: 3 of 5 fits remain" in page_text(app)
     assert "partial" not in page_text(button(app, "Resume").click().run())
-    assert len([key for key in saved if key.startswith("fold")]) == 6
+    assert len([key for key in saved if getattr(key, "kind", "") == "fold"]) == 6
 
 
 def test_an_unfavourable_accuracy_is_an_error_with_and_without_the_filter(open_page):

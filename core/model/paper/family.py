@@ -1,6 +1,8 @@
 """The paper's model as a family. All settings import this, so the rest is imported on demand."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -10,9 +12,11 @@ from ...cohort.scale import Scale
 from ...text.numbers import as_given
 from ..family import Family
 from ..fitted import Fit
-from ..fitting import FitRequest
 from ..posterior import Posterior
 from .options import PaperOptions
+
+if TYPE_CHECKING:
+    from ..fitting import FitRequest
 
 
 class PaperFamily(Family):
