@@ -23,7 +23,7 @@ def main() -> None:
         comparison = BoundaryFormsCheck(cohort, settings).run(ResultStore(Path(folder)))
     folds, rows, notes = comparison.table.set_index("boundary"), [], []
     for form, name in FORMS.items():
-        fit = fit_model(cohort(settings, form))
+        fit = fit_model(cohort, settings.with_options(boundary=form))
         check = check_predictions(fit, cohort, settings.seed)
         first, finding = check.boundary_table.iloc[0], predictive_finding(check)
         rows.append(

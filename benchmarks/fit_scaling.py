@@ -9,6 +9,7 @@ import pandas as pd
 from benchmarks.fit_command import FILE, run_fit
 from core.model.fitted import RecoveryModel
 from core.model.model_file import load_model
+from core.model.paper.posterior import PaperPosterior
 
 COPIES = 10
 
@@ -21,6 +22,7 @@ def larger_table(model: RecoveryModel) -> pd.DataFrame:
     patients = table[table.month == 0].rename(columns={"score": "baseline"})
     later = table.month > 0
     position = pd.Index(patients.patient).get_indexer(table.patient[later])
+    assert isinstance(model.posterior, PaperPosterior)
     truth = model.posterior[-1:]
     curves = truth.draw_curves(model.features.matrix(patients), rng)[:, position]
     level = curves.level(patients.baseline.to_numpy()[position] / 100, table.month[later])
