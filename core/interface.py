@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -61,6 +61,7 @@ class Study:
     cohort: Cohort = field(repr=False)
     settings: Settings = field(repr=False)
     notes: tuple[str, ...]
+    source: Source | None = field(default=None, repr=False)
 
 
 def read(
@@ -95,13 +96,14 @@ def read(
     chosen = load_settings(Path(settings), reading.get("score")) if settings else Settings()
     if filters is not None:
         chosen = chosen.replace(filters=with_preset(chosen.filters, filters))
-    intake = read_cohort(_source(data), chosen.reading.replace(**reading))
+    source, named = _source(data), [each.name for each in chosen.model.covariates]
+    intake = read_cohort(source, chosen.reading.replace(**reading), named)
     _warn(remark.text for remark in intake.findings.warnings)
     filtered = apply_filters(intake.cohort, chosen.filters)
     remarks = [remark.text for remark in (*intake.findings.guesses, *intake.findings.notes)]
     steps = [f"{step.reason}: {step.removed:,} removed." for step in filtered.steps]
     notes = (*remarks, str(intake.account), *steps, *filtered.notes)
-    return Study(filtered.cohort, chosen.replace(reading=intake.reading), notes)
+    return Study(filtered.cohort, chosen.replace(reading=intake.reading), notes, source)
 
 
 def fit(
@@ -130,7 +132,8 @@ def fit(
         ('z_A', 'z_B', 'z_C', 'b_A[age=55 to under 65]')
     """
     settings = _with_choices(study.settings, covariates, family, options)
-    model = fit_model(study.cohort, settings).model
+    cohort, settings = _with_columns(study, settings)
+    model = fit_model(cohort, settings).model
     if not model.verdict.converged:
         _warn([" ".join([model.verdict.headline, *model.verdict.advice])])
     _warn(model.verdict.warnings('family="{}"'))
@@ -208,10 +211,12 @@ def validate(
     if model is not None and (covariates is not None or family or options.keys() - {"seed"}):
         raise InputError("A saved model is tested as it is: leave out the covariates and options.")
     settings = _with_choices(study.settings, covariates, family, options)
+    cohort, settings = _with_columns(study, settings)
     if model is None:
-        accuracy = AccuracyCheck(study.cohort, settings).run(MemoryStore())
+        accuracy = AccuracyCheck(cohort, settings).run(MemoryStore())
     else:
-        accuracy = validate_model(model, study.cohort, settings)
+        cohort, _ = _with_columns(study, settings.replace(model=model.settings.model))
+        accuracy = validate_model(model, cohort, settings)
     _warn(accuracy.finding.warnings)
     return accuracy.table
 
@@ -247,7 +252,8 @@ def compare(
         ['paper', 'flexible', 'mixed']
     """
     settings = _with_choices(study.settings, covariates, family, options)
-    comparison = ComparisonCheck(study.cohort, settings, seen_until).run(MemoryStore())
+    cohort, settings = _with_columns(study, settings)
+    comparison = ComparisonCheck(cohort, settings, seen_until).run(MemoryStore())
     _warn(comparison.finding.warnings)
     return comparison.table.drop(columns="centiles")
 
@@ -322,6 +328,19 @@ def _with_choices(
     return settings.replace(
         model=model.with_options(**rest), seed=seed, sampler=settings.sampler.replace(**sampler)
     )
+
+
+def _with_columns(study: Study, settings: Settings) -> tuple[Cohort, Settings]:
+    """A column that was set aside for its heading is read after all, once it is named."""
+    cohort = study.cohort
+    named = [e.name for e in settings.model.covariates if e.name not in cohort.characteristics]
+    if not (named and study.source):
+        return cohort, settings
+    intake = read_cohort(study.source, settings.reading, named)
+    _warn(remark.text for remark in intake.findings.warnings if remark.covariate in named)
+    found = intake.cohort.covariates.set_axis(list(intake.cohort.ids)).filter(named)
+    covariates = cohort.covariates.join(found.reindex(cohort.ids).reset_index(drop=True))
+    return replace(cohort, covariates=covariates), settings.replace(reading=intake.reading)
 
 
 def _source(data: FilePath | pd.DataFrame) -> Source:

@@ -139,12 +139,18 @@ def remedies(panel: Panel) -> None:
     name = panel.covariate
     if name is None:
         chosen = (remedy.name for remedy in panel.settled.remedies)
-        names = list(dict.fromkeys([*chosen, *panel.findings.covariates, *panel.findings.outcomes]))
-        names = [
-            each for each in names if each in panel.findings.columns and each != panel.settled.score
-        ]
-        name = st.selectbox("Covariate", names, key=f"data-{panel.name}-covariate", width=WIDTH)
-    if name is not None:
+        names = dict.fromkeys([*chosen, *panel.findings.covariates, *panel.findings.spare_columns])
+        known = [each for each in names if each in panel.findings.columns]
+        name = st.selectbox("Covariate", known, key=f"data-{panel.name}-covariate", width=WIDTH)
+    if name in panel.findings.spare_columns:
+        named = panel.settled.with_remedy(panel.settled.remedy_for(name)).remedies
+        st.button(
+            "Use it as a covariate",
+            key=panel.key("use-covariate"),
+            on_click=panel.change,
+            kwargs={"remedies": named},
+        )
+    elif name is not None:
         _remedy(panel, name, "missing", "Where it is missing", _IF_MISSING)
         _remedy(panel, name, "changing", "Where it changes", _IF_CHANGING)
 

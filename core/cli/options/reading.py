@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import Any, get_args
 
 from ...cohort.questionnaires.instruments import InstrumentKey
-from ...cohort.reading.account import Use
 from ...cohort.reading.findings import Control, ReadingProblem, Remark
 from ...cohort.reading.intake import Intake, read_cohort
 from ...cohort.reading.settings import (
@@ -23,7 +22,6 @@ from ...cohort.reading.settings import (
     SharedIdRule,
     VisitTime,
 )
-from ...cohort.reading.source import Source
 from ...errors import InputError
 from ...text.times import TimeUnit
 from ..output import note, warn
@@ -108,18 +106,9 @@ def reading_settings(arguments: argparse.Namespace, base: ReadingSettings) -> Re
 
 
 def read_file(path: str | Path, reading: ReadingSettings, covariates: Iterable[str] = ()) -> Intake:
-    """As `read_cohort`, but a problem's message names the flags that settle it.
-
-    A column among `covariates` is offered as one, whatever its heading was taken to mean.
-    """
+    """As `read_cohort`, but a problem's message names the flags that settle it."""
     try:
-        source = Source.from_path(path)
-        intake = read_cohort(source, reading)
-        offered = (None, Use.COVARIATE, Use.PATIENT, Use.TIME, Use.SCORE)
-        named = [name for name in covariates if intake.account.columns.get(name) not in offered]
-        for name in named:
-            reading = reading.with_remedy(reading.remedy_for(name))
-        return read_cohort(source, reading) if named else intake
+        return read_cohort(path, reading, covariates)
     except ReadingProblem as problem:
         raise InputError(_with_flags(Remark(str(problem), problem.controls))) from None
 

@@ -13,13 +13,14 @@ from .doubts.shared_ids import settle_restarts, settle_shared_ids
 from .findings import Findings, ReadingProblem
 from .layouts.entries import EntryAudit
 from .patients import find_patients, public_names
-from .scores.scores import read_scores
+from .scores.scales import settle_direction
+from .scores.scores import read_scores, score_title
 from .scores.timelines import Timelines, keep_whole_timelines, merge_repeats
 from .table.values import NumberReader
 from .times.times import nominal_visits, read_times
 
 
-def assemble(audit: EntryAudit, private: set[str], findings: Findings) -> Cohort:
+def assemble(audit: EntryAudit, private: set[str], named: set[str], findings: Findings) -> Cohort:
     """Each step drops the entries that it cannot use, and the audit keeps the reason."""
     numbers = NumberReader(audit.table, findings)
     names = find_patients(audit, findings)
@@ -31,7 +32,7 @@ def assemble(audit: EntryAudit, private: set[str], findings: Findings) -> Cohort
     question_mixed_outcomes(audit, timelines, findings)
     names = settle_restarts(audit, names, timelines, findings)
     settle_imputed(audit, timelines, findings)
-    levels = scale.to_unit(merge_repeats(audit, timelines, findings))
+    scores = merge_repeats(audit, timelines, findings)
     keep_whole_timelines(audit, timelines, findings)
 
     kept = np.flatnonzero(np.bincount(audit.patient[audit.live]))
@@ -42,18 +43,22 @@ def assemble(audit: EntryAudit, private: set[str], findings: Findings) -> Cohort
     in_order = np.lexsort((times.exact, patient))
     in_order = in_order[patient[in_order] >= 0]
     owned = _rows_of(audit, in_order, patient, len(kept))
-    covariates, left_out = read_covariates(owned, private, numbers, findings)
+    covariates, left_out = read_covariates(owned, private, named, numbers, findings)
 
     used = in_order[audit.live[in_order]]
     later = used[times.exact[used] > 0]
+    baseline = scores[used[times.exact[used] <= 0]]
+    visit = nominal_visits(times, later, patient, findings)
+    change = (scores[later] - baseline[patient[later]])[visit == visit.min()]
+    scale = settle_direction(score_title(audit, findings), scale, change, findings)
     cohort = Cohort(
         ids=ids,
-        baseline=levels[used[times.exact[used] <= 0]],
+        baseline=scale.to_unit(baseline),
         covariates=covariates,
         patient=patient[later],
         time=times.exact[later],
-        visit=nominal_visits(times, later, patient, findings),
-        score=levels[later],
+        visit=visit,
+        score=scale.to_unit(scores[later]),
         scale=scale,
         unit=times.unit,
         outcome=audit.entries.outcome,

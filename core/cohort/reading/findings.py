@@ -74,6 +74,8 @@ class Findings:
     # The values of each column that has few, and identifies nobody.
     levels: dict[str, tuple[str, ...]] = field(default_factory=dict)
     covariates: tuple[str, ...] = ()
+    # Columns that are covariates only if the user names them.
+    spare_columns: tuple[str, ...] = ()
     outcomes: tuple[str, ...] = ()
     visit_labels: tuple[VisitTime, ...] = ()
     # Columns of a wide file that may be visits, but are not read as such.
@@ -97,6 +99,13 @@ class Findings:
 
     def warn(self, text: str, *controls: Control, covariate: str | None = None) -> None:
         self.warnings.append(Remark(text, controls, covariate))
+
+    def refuse(self, fact: str, remedy: str, *controls: Control, value: str | None = None) -> None:
+        """Stop at a faulty cell, unless the user's rule is to treat such cells as missing."""
+        rule: Control = "out_of_range" if "out_of_range" in controls else "unreadable"
+        if getattr(self.settled, rule) == "stop":
+            raise ReadingProblem(f"{fact}. {remedy}", *controls, value=value)
+        self.warn(f"{fact}, and is treated as missing.", rule)
 
 
 class ReadingProblem(InputError):

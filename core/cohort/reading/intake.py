@@ -4,6 +4,7 @@ The stages are bytes, grid (`formats`), table, entries and cohort (`reading`).
 """
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -19,6 +20,7 @@ from .findings import Findings, ReadingProblem
 from .layouts.layout import find_entries
 from .settings import ReadingSettings
 from .source import Source
+from .table.months import with_months
 from .table.privacy import private_columns
 from .table.sheets import open_table
 from .table.table import Table
@@ -38,9 +40,14 @@ class Intake:
         return self.findings.settled
 
 
-def read_cohort(source: Source | str | Path, reading: ReadingSettings | None = None) -> Intake:
+def read_cohort(
+    source: Source | str | Path,
+    reading: ReadingSettings | None = None,
+    covariates: Iterable[str] = (),
+) -> Intake:
     """Read a file, guessing whatever `reading` leaves open.
 
+    A column among `covariates` is offered as one, whatever its heading was taken to mean.
     Raises ReadingProblem where the file is ambiguous or lacks something, and a plain InputError
     where it is no table at all.
     """
@@ -50,16 +57,14 @@ def read_cohort(source: Source | str | Path, reading: ReadingSettings | None = N
         table = open_table(source.content, findings)
         findings.columns = tuple(column.name for column in table.columns)
         private = private_columns(table, findings)
-        table = with_ages(table, private, findings)
+        table = with_ages(with_months(table, findings), private, findings)
         findings.columns = tuple(column.name for column in table.columns)
         _describe(table, private, findings)
         audit = find_entries(table, private, findings)
-        cohort = assemble(audit, private, findings)
+        cohort = assemble(audit, private, set(covariates), findings)
     except ReadingProblem as problem:
         problem.findings = findings
         raise
-    if reading is None or reading.higher_is_worse is None:
-        _question_direction(cohort, findings)
     simulated = source.simulated or _says_simulated(source, cohort)
     return Intake(replace(cohort, simulated=simulated), audit.account(), findings)
 
@@ -111,16 +116,3 @@ def _says_simulated(source: Source, cohort: Cohort) -> bool:
     """So that a simulated cohort keeps its label when it is saved and opened again."""
     is_named = source.name.lower().startswith("simulated")
     return is_named or all(re.fullmatch(r"SIM-\d+", name) for name in cohort.ids)
-
-
-def _question_direction(cohort: Cohort, findings: Findings) -> None:
-    """The model describes a drop, so a first visit that is far better suggests a wrong guess."""
-    first = cohort.visit == cohort.visits[0]
-    change = cohort.score[first] - cohort.baseline[cohort.patient[first]]
-    if np.mean(change > 0) > 0.75:
-        guess = "worse" if cohort.scale.higher_is_worse else "better"
-        findings.doubt(
-            f"If a higher score is {guess}, as was assumed, most patients are better at the first "
-            "visit than before treatment: check the direction of the score.",
-            "higher_is_worse",
-        )

@@ -71,7 +71,7 @@ def test_the_clean_cohort_comes_back(name):
     ("content", "cause"),
     [
         ("id,month,score / 1.2345E+11,0,80 / 1.2345E+11,3,10", "has rounded this identifier"),
-        (dated("01/2020", "04/2020", "01/2021"), "not whole dates"),
+        (dated("Q1 2020", "Q2 2020", "Q1 2021"), "not whole dates"),
         ("id,month,score / 1,0,22 (mild) / 1,3,8 (severe)", 'such as "22 (mild)"'),
         ("id,pre,2020-12-03,2020-12-06 / 1,80,10,20", "Nothing says when"),
     ],

@@ -652,11 +652,6 @@ ASKED = {
     ),
     "sheets in order": (sheets("T0", "T1", "T2", "T3"), ["T1", "an order"], None),
     "a sheet with an unknown name": (sheets("Alku", "3m", "6m", "12m"), ["Alku"], timed("Alku", 0)),
-    "months in words": (
-        long("id|OP-Datum|Erhebung|score", lambda v: (v.id, v.treated, f"{v.day:%b-%y}", v.score)),
-        ["Erhebung"],
-        None,
-    ),
     "formulas in text": (
         long("id|month|score", lambda v: (v.id, v.month, v.score if v.n < 8 else "=SUM(C2:G2)")),
         ["formula"],

@@ -49,18 +49,14 @@ class _Pair:
 
 
 def date_columns(table: Table, private: set[str]) -> list[Column]:
-    return [
-        column
-        for column in table.holding("date")
-        if column.name not in private and not terms.OTHER_EVENT.found_in(column.title)
-    ]
+    dates = (each for each in table.holding("date") if each.name not in private)
+    return [each for each in dates if not terms.OTHER_EVENT.found_in(each.title)]
 
 
 def treatment_dates(table: Table, private: set[str]) -> list[Column]:
     """Those that are named so, likeliest first."""
-    return sorted(
-        filter(_names_treatment, date_columns(table, private)), key=_names_treatment, reverse=True
-    )
+    named = filter(_names_treatment, date_columns(table, private))
+    return sorted(named, key=_names_treatment, reverse=True)
 
 
 def _names_treatment(column: Column) -> int:
@@ -102,10 +98,10 @@ def choose_dates(
         unnamed = [each for each in date_columns(table, private) if each not in (*starts, *surveys)]
         starts += [each for each in unnamed if not (is_timed or parse_visit(each.heading))]
     pairs = [
-        _Pair(survey.column, start.column, survey.weight + start.weight, np.zeros(0))
+        _Pair(survey.choice, start.choice, survey.weight + start.weight, np.zeros(0))
         for start in weigh(starts, Clue(1, _names_treatment))[:_MOST_CANDIDATES]
         for survey in weigh(surveys, Clue(1, _names_survey))[:_MOST_CANDIDATES]
-        if survey.column is not start.column
+        if survey.choice is not start.choice
     ]
     if not pairs:
         return None, None

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import Generic, TypeVar
 
 import numpy as np
 
@@ -11,42 +12,41 @@ from ..formats.grid import Column
 
 # A lead of this much is clear.
 CLEAR_LEAD = 0.95
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class Clue:
-    """`test` says how far a column shows it. `reason` is told if it speaks for the winner."""
+class Clue(Generic[T]):
+    """`test` says how far a choice shows it. `reason` is told if it speaks for the winner."""
 
     weight: float
-    test: Callable[[Column], float]
+    test: Callable[[T], float]
     reason: str = ""
 
 
 @dataclass(frozen=True)
-class Candidate:
-    column: Column
+class Candidate(Generic[T]):
+    """`because` ends the sentence that names it."""
+
+    choice: T
     weight: float
-    reasons: tuple[str, ...]
-
-    @property
-    def because(self) -> str:
-        """To end the sentence that names it."""
-        return f", as {listed(self.reasons)}" if self.reasons else ""
+    because: str
 
 
-def weigh(columns: Iterable[Column], *clues: Clue) -> list[Candidate]:
+def weigh(choices: Iterable[T], *clues: Clue[T]) -> list[Candidate[T]]:
     """The likeliest first, and equals in the order given."""
     candidates = []
-    for column in columns:
-        weights = [(clue.weight * clue.test(column), clue.reason) for clue in clues]
-        reasons = tuple(reason for weight, reason in weights if weight > 0 and reason)
-        candidates.append(Candidate(column, sum(weight for weight, _ in weights), reasons))
+    for choice in choices:
+        weights = [(clue.weight * clue.test(choice), clue.reason) for clue in clues]
+        reasons = [reason for weight, reason in weights if weight > 0 and reason]
+        because = f", as {listed(reasons)}" if reasons else ""
+        candidates.append(Candidate(choice, sum(weight for weight, _ in weights), because))
     return sorted(candidates, key=lambda each: -each.weight)
 
 
-def rivals(ranked: Sequence[Candidate]) -> list[Column]:
+def rivals(ranked: Sequence[Candidate[T]]) -> list[T]:
     """Those that the first does not clearly lead."""
-    return [each.column for each in ranked[1:] if each.weight > ranked[0].weight - CLEAR_LEAD]
+    return [each.choice for each in ranked[1:] if each.weight > ranked[0].weight - CLEAR_LEAD]
 
 
 def winner(
@@ -54,8 +54,8 @@ def winner(
 ) -> Candidate:
     """A rival that would give the same reading is no reason to ask."""
     best = ranked[0]
-    if others := [each for each in rivals(ranked) if differ(best.column, each)]:
-        raise close_call(role, [best.column, *others], ask)
+    if others := [each for each in rivals(ranked) if differ(best.choice, each)]:
+        raise close_call(role, [best.choice, *others], ask)
     return best
 
 

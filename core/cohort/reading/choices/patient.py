@@ -25,10 +25,10 @@ def find_ids(table: Table, private: set[str], findings: Findings) -> Column:
     name = findings.settled.id
     if name is None:
         best = _likeliest(table, private)
-        name = best.column.name if best else NO_COLUMN
+        name = best.choice.name if best else NO_COLUMN
         what = f"identified by {quoted(name)}" if best else "one to a row"
         findings.guess(f"Patients are {what}{best.because if best else ''}.", id=name)
-        if not (best and _naming(best.column, private)):
+        if not (best and _naming(best.choice, private)):
             findings.doubt(f"No column is named as an identifier, so patients are {what}.", "id")
     if name == NO_COLUMN:
         return Column.of(np.arange(table.n_rows), (f"row-{n}" for n in table.row_numbers))
@@ -52,7 +52,7 @@ def _naming(column: Column, private: set[str]) -> float:
 def _likeliest(table: Table, private: set[str]) -> Candidate | None:
     usable, n_rows = table.holding("number", "text"), table.n_rows
     naming = {each: _naming(each, private) for each in usable}
-    visits = [each for each in usable if names.names_time(each.name) or names.holds_visits(each)]
+    visits = [each for each in usable if names.heads_times(each) or names.holds_visits(each)]
     has_times = bool(visits) or any(terms.DATE.found_in(each.name) for each in table.columns)
 
     dates = [each for each in table.holding("date") if each.filled.mean() > 0.9]
@@ -99,7 +99,7 @@ def _likeliest(table: Table, private: set[str]) -> Candidate | None:
     ranked = weigh(
         pool,
         Clue(1, naming.__getitem__, "its heading suggests"),
-        Clue(6.5, recurring.__contains__, "each has several rows"),
+        Clue(6.5, lambda each: each in recurring, "each has several rows"),
         Clue(-9, lambda each: each not in full),
         Clue(-5, lambda each: len(each.texts) < 0.8 * most),
         Clue(-2.5, holds_names),

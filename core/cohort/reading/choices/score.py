@@ -15,7 +15,7 @@ from ..parsing import vocabulary as terms
 from ..parsing.missing import CODES, means_no_number
 from ..parsing.numbers import doubtful_mark, parse_number
 from ..parsing.visit_labels import is_about_time, parse_visit
-from ..parsing.words import words
+from ..parsing.words import squash, words
 from ..table import column_names as names
 from ..table.table import Table
 from .evidence import Candidate, Clue, are_correlated, pair_codes, rivals, share_varying, weigh
@@ -30,7 +30,7 @@ def find_score(
 ) -> list[Column]:
     """One column, unless the score goes on under another heading. `when` is its visit or date."""
     ranked = _candidates(table, ids, when, claimed, findings)
-    outcomes = [each.column for each in ranked]
+    outcomes = [each.choice for each in ranked]
     findings.outcomes = tuple(column.name for column in outcomes)
     if wanted := findings.settled.score:
         parts = [wanted] if table.lookup(wanted) else wanted.split(JOINER.strip())
@@ -45,14 +45,33 @@ def find_score(
             "score",
             "id",
         )
-    score = ranked[0].column
+    score = ranked[0].choice
     _question_continuations(table, ids, when, score, claimed, findings)
     findings.guess(f"The score is {quoted(score.name)}{ranked[0].because}.", score=score.name)
-    doubt_outcome(score.name, [each.name for each in rivals(ranked)], findings)
+    _doubt_outcome(score.name, [each.name for each in rivals(ranked)], findings)
     return [score]
 
 
-def doubt_outcome(chosen: str, others: Sequence[str], findings: Findings) -> None:
+def choose_series(ranked: Sequence[str], findings: Findings) -> str:
+    """Among the outcomes of a file that has several columns for each."""
+    if not (wanted := findings.settled.score):
+        findings.guess(f"The score is in the {quoted(ranked[0])} columns.", score=ranked[0])
+        _doubt_outcome(ranked[0], ranked[1:], findings)
+        return ranked[0]
+    # "IIEF" is enough for "IIEF (/25)".
+    begun = [name for name in ranked if squash(name).startswith(squash(wanted))]
+    if fitting := [e for e in begun if len(begun) == 1 or squash(e) == squash(wanted)]:
+        findings.settle(score=fitting[0])
+        return fitting[0]
+    raise ReadingProblem(
+        f"No columns are named for visits of {quoted(wanted)}: choose from "
+        f"{all_quoted(ranked) or 'the columns, with a row for each visit'}.",
+        "score",
+        "layout",
+    )
+
+
+def _doubt_outcome(chosen: str, others: Sequence[str], findings: Findings) -> None:
     """A study may take any of its outcomes, so the first is shown while the question stands."""
     if others:
         findings.doubt(
@@ -115,9 +134,7 @@ def _candidates(
         # An outcome may well be flat, so that counts only beside other evidence.
         Clue(-3.5, lambda each: is_flat(each) and (misfits(each) or not names_outcome(each.title))),
         Clue(-0.9, lambda each: misfits(each) and _naming(each) in (0, 2)),
-        Clue(
-            1e-3, lambda each: not _naming(each) and 0 < course[each] < 1, "it follows the visits"
-        ),
+        Clue(1e-3, lambda e: not _naming(e) and 0 < course[e] < 1, "it follows the visits"),
     )
 
 
@@ -188,12 +205,12 @@ def _question_continuations(
         # Dates part any two forms, but two outcomes are not taken at different visits.
         is_visit = _names_visits(table, when)
         fits = has.any() and 2 * low - high <= np.median(others[has]) <= 2 * high - low
-        label = parse_visit(column.heading)
         is_other = names.names_characteristic(column.name) or names.is_about_score(column.name)
-        is_other = is_other or names.is_bookkeeping(column) or bool(label and label.is_baseline)
+        is_other = is_other or names.is_bookkeeping(column) or names.names_baseline(column.heading)
         if not fits or lacking[has].mean() <= 0.9 or is_other:
             continue
-        if is_alike or (is_visit and (_naming(column) or _rank_alike(ids, values, others))):
+        means = pd.DataFrame({"own": values, "other": others}).groupby(ids.codes).mean()
+        if is_alike or (is_visit and (_naming(column) or are_correlated(*means.to_numpy().T))):
             parts.append(column)
     if len(parts) > 1:
         together = JOINER.join(each.name for each in table.columns if each in parts)
@@ -204,11 +221,6 @@ def _question_continuations(
             "one of them alone.",
             "score",
         )
-
-
-def _rank_alike(ids: Column, one: Floats, other: Floats) -> bool:
-    means = pd.DataFrame({"one": one, "other": other}).groupby(ids.codes).mean().dropna()
-    return are_correlated(*means.to_numpy().T)
 
 
 def find_baseline(
@@ -232,7 +244,7 @@ def find_baseline(
     )
     if not ranked:
         return None
-    baseline = ranked[0].column
+    baseline = ranked[0].choice
     findings.guess(f"The baseline is in {quoted(baseline.name)}.", baseline=baseline.name)
     if others := [each for each in rivals(ranked) if labels[each].kind == "baseline"]:
         findings.doubt(

@@ -1,13 +1,14 @@
 """Which columns say when each row of a long file was taken."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from ....text.times import DAYS_PER_UNIT
 from ....text.words import all_quoted, quoted
-from ..findings import Findings, ReadingProblem
+from ..findings import Control, Findings, ReadingProblem
 from ..formats.grid import Column
 from ..parsing import vocabulary as terms
-from ..parsing.dates import is_month
 from ..parsing.missing import means_no_number
 from ..parsing.numbers import is_number, parse_number
 from ..parsing.visit_labels import is_about_time, parse_visit, unit_named_in
@@ -19,28 +20,29 @@ from .dates import choose_dates, survey_dates
 from .evidence import Candidate, Clue, pair_codes, share_varying, weigh, winner
 
 _MOST_VISITS = 60
+_CONTROLS: tuple[Control, ...] = ("time", "treatment_date", "survey_date")
 
 
 def time_candidates(table: Table, ids: Column) -> list[Candidate]:
     """The columns that could say which visit a row is, likeliest first."""
-
-    def is_named(column: Column) -> bool:
-        return names.names_time(column.name) or names.names_time(column.description)
 
     def could_be(column: Column) -> bool:
         if column.name == ids.name or names.holds_years(column) or not share_varying(column, ids):
             return False
         hints = names.hints_at_time(column.title) and not names.score_merit(column.name)
         is_dated = terms.DATE.found_in(column.name)
-        return names.holds_visits(column) or (not is_dated and (is_named(column) or hints))
+        hints = hints or (column in counted and table.content(column) == "number")
+        return names.holds_visits(column) or (not is_dated and (names.heads_times(column) or hints))
 
     def has_unit(column: Column) -> bool:
-        return is_named(column) and bool(unit_named_in(column.title))
+        return names.heads_times(column) and bool(unit_named_in(column.title))
 
     def is_plain(column: Column) -> bool:
-        return is_named(column) and not (has_unit(column) or names.holds_visits(column))
+        return names.heads_times(column) and not (has_unit(column) or names.holds_visits(column))
 
     units = unit_columns(table, ids)
+    # Whatever it is called, the number just before a changing unit is a time.
+    counted = [e for e, unit in pairwise(table.columns) if unit in units and len(unit.texts) > 2]
     pool = [
         each for each in table.holding("number", "text") if could_be(each) and each not in units
     ]
@@ -80,7 +82,7 @@ def find_times(
     elif visit and not wants_dates:
         survey = treatment = None
     else:
-        raise _no_whole_dates(table, private) or _no_start(table, surveys, private) or no_times()
+        raise _no_dates(table, surveys, private)
     findings.settle(
         time=visit.name if visit else NO_COLUMN,
         survey_date=survey.name if survey else NO_COLUMN,
@@ -92,17 +94,18 @@ def find_times(
 def _guess_visit(table: Table, ranked: list[Candidate], findings: Findings) -> Column | None:
     # With one row for each patient no column varies, and the name must do.
     ranked = ranked or weigh(e for e in table.holding("number", "text") if names.names_time(e.name))
-    if not (ranked := [each for each in ranked if each.column.name != findings.settled.score]):
+    if not (ranked := [each for each in ranked if each.choice.name != findings.settled.score]):
         return None
     # Only the words tell "pre" from "post" where the months beside them are blank or unsigned.
-    labelled = [each for each in ranked if _names_baseline(each.column)]
-    first = ranked[0].column
-    if labelled and table.content(first) == "number" and not _reaches_zero(first):
+    labelled = [each for each in ranked if _names_baseline(each.choice)]
+    first = ranked[0].choice
+    starts = any(parse_number(text) <= 0 for text in first.texts) or _names_baseline(first)
+    if labelled and table.content(first) == "number" and not starts:
         best = labelled[0]
     else:
         best = winner(ranked, _disagree, "the time since treatment", "time")
-    visit = best.column
-    others = all_quoted(each.column.name for each in ranked if each is not best)
+    visit = best.choice
+    others = all_quoted(each.choice.name for each in ranked if each is not best)
     findings.guess(
         f"The visit is given by {quoted(visit.name)}{others and f' rather than {others}'}"
         f"{best.because}.",
@@ -141,7 +144,8 @@ def unit_columns(table: Table, ids: Column) -> list[Column]:
         others = [w for w in words(column.name) if not (w in terms.UNIT or is_about_time(w))]
         # "M" and "Y" are more often a sex and a yes.
         if min(map(len, units)) > 1 or len(units) > 1:
-            return not others or share_varying(column, ids) > 0.5
+            is_pure = len(units) == len(column.texts) - 1
+            return (is_pure and not others) or share_varying(column, ids) > 0.5
         return terms.UNIT.found_in(column.name) and not others
 
     few = (each for each in table.holding("text", "number") if len(each.texts) <= 20)
@@ -164,21 +168,16 @@ def with_unit_column(visit: Column, units: Column) -> Column:
     return Column.of(codes, texts, name=visit.name, heading=visit.heading)
 
 
-def _reaches_zero(column: Column) -> bool:
-    return any(parse_number(text) <= 0 for text in column.texts) or _names_baseline(column)
-
-
 def _names_baseline(column: Column) -> bool:
     texts = column.texts[1:] if len(column.texts) <= _MOST_VISITS else ()
-    labels = (parse_visit(column.label_of(text)) for text in texts)
-    return any(label and label.is_baseline for label in labels)
+    return any(names.names_baseline(column.label_of(text)) for text in texts)
 
 
 def find_exact_time(
     table: Table, visit: Column, ranked: list[Candidate], findings: Findings
 ) -> Column | None:
     """A column such as "days since surgery", beside one that names the visit."""
-    for column in (each.column for each in ranked):
+    for column in (each.choice for each in ranked):
         is_time = names.names_time(column.name) and unit_named_in(column.title)
         says_more = len(column.texts) > len(visit.texts) or not _all_give_times(visit)
         if column is not visit and is_time and says_more and table.content(column) == "number":
@@ -196,39 +195,28 @@ def no_times() -> ReadingProblem:
     return ReadingProblem(
         "Nothing says when each score was taken: choose the column of visits, or the dates of "
         'treatment and survey, or give each visit a column named like "baseline" and "3 months".',
-        "time",
-        "treatment_date",
-        "survey_date",
+        *_CONTROLS,
         "layout",
     )
 
 
-def _no_start(table: Table, surveys: list[Column], private: set[str]) -> ReadingProblem | None:
-    if not surveys:
-        return None
-    dates = [e.name for e in table.holding("date") if e not in surveys and e.name not in private]
-    return ReadingProblem(
-        f"The scores are dated in {all_quoted(each.name for each in surveys)}, but no date of "
-        f"treatment was found to count from{f', unless among {all_quoted(dates)}' if dates else ''}"
-        ": choose its column, add one, or choose a column of visits.",
-        "treatment_date",
-        "time",
-    )
-
-
-def _no_whole_dates(table: Table, private: set[str]) -> ReadingProblem | None:
-    columns = [
-        each
-        for each in table.holding("number", "text")
-        if terms.DATE.found_in(each.name) or all(map(is_month, each.texts[1:_MOST_VISITS]))
-        if each.name not in private and len(each.texts) > 1
-    ]
-    if not columns:
-        return None
-    return ReadingProblem(
-        f"Values such as {quoted(columns[0].texts[1])}, in {all_quoted(e.name for e in columns)}, "
-        "are not whole dates: write them like 2021-03-31, or choose a column of visits.",
-        "time",
-        "treatment_date",
-        "survey_date",
-    )
+def _no_dates(table: Table, surveys: list[Column], private: set[str]) -> ReadingProblem:
+    """Why the file's dates, if it has any, give no times."""
+    shown = [each for each in table.columns if each.name not in private and len(each.texts) > 1]
+    dates = [each for each in shown if table.content(each) == "date"]
+    partial = [each for each in shown if terms.DATE.found_in(each.name) and each not in dates]
+    if partial := [each for each in partial if table.content(each) != "blank"]:
+        fact = (
+            f"Values such as {quoted(partial[0].texts[1])}, in {quoted(partial[0].name)}, are not "
+            "whole dates: write them like 2021-03-31"
+        )
+    elif surveys:
+        others = all_quoted(each.name for each in dates if each not in surveys)
+        fact = (
+            f"The scores are dated in {all_quoted(each.name for each in surveys)}, but no date of "
+            f"treatment was found to count from{others and f', unless among {others}'}: choose "
+            "its column, add one"
+        )
+    else:
+        return no_times()
+    return ReadingProblem(f"{fact}, or choose a column of visits.", *_CONTROLS)

@@ -1,7 +1,6 @@
 """Age at treatment, for a file that has only dates of birth."""
 
 from dataclasses import replace
-from datetime import date
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from ..choices.dates import treatment_dates
 from ..findings import Findings
 from ..formats.grid import Column
 from ..parsing import vocabulary as terms
-from ..parsing.dates import ORDERS, parse_date
+from ..parsing.dates import ORDERS, parse_date, possible_orders
 from ..settings import DateOrder
 from ..table.table import Table
 
@@ -31,11 +30,8 @@ def with_ages(table: Table, private: set[str], findings: Findings) -> Table:
     read = {
         each: [parse_date(text, each) for text in texts] for each in ([order] if order else ORDERS)
     }
-    order = min(read, key=lambda each: read[each].count(None))
-    if any(
-        dates != read[order] and dates.count(None) == read[order].count(None)
-        for dates in read.values()
-    ):
+    order, *others = possible_orders(read)
+    if any(read[each] != read[order] for each in others):
         findings.note("Ages can be worked out once the order of dates is chosen.", "date_order")
         return table
     # A two-digit year of birth may have been put in the wrong century.
@@ -50,8 +46,5 @@ def with_ages(table: Table, private: set[str], findings: Findings) -> Table:
 
 def _stamps(column: Column, order: DateOrder) -> np.ndarray:
     """Such as 20210331, so that the ten thousands of a difference are whole years."""
-
-    def stamp(day: date | None) -> int | None:
-        return day.year * 10_000 + day.month * 100 + day.day if day else None
-
-    return column.map(lambda text: stamp(parse_date(text, order)), float)
+    days = (parse_date(text, order) for text in column.texts)
+    return np.array([day and int(f"{day:%Y%m%d}") for day in days], dtype=float)[column.codes]

@@ -14,13 +14,7 @@ from ..formats.grid import Column
 from ..layouts.entries import EntryAudit
 from ..parsing import vocabulary as terms
 from ..settings import CovariateRemedy
-from ..table.column_names import (
-    counts_rows,
-    is_bookkeeping,
-    names_characteristic,
-    names_identifier,
-    score_merit,
-)
+from ..table import column_names as names
 from ..table.values import NumberReader
 from .values import ValueReader, Values
 
@@ -46,7 +40,11 @@ class PatientRows:
 
 
 def read_covariates(
-    owned: PatientRows, private: set[str], numbers: NumberReader, findings: Findings
+    owned: PatientRows,
+    private: set[str],
+    named: set[str],
+    numbers: NumberReader,
+    findings: Findings,
 ) -> tuple[pd.DataFrame, Bools]:
     """The covariates, and the patients whom the chosen remedies leave out."""
     table, uses = owned.audit.table, owned.audit.uses
@@ -60,19 +58,16 @@ def read_covariates(
         name, content = column.name, table.content(column)
         if uses.get(name) in (Use.PATIENT, Use.TIME, Use.SCORE):
             continue
-        # Naming a column in a remedy overrules any guess about it, but not its privacy.
-        if name not in remedies:
-            is_counter = table.n_rows > len(owned.audit.ids.texts) and counts_rows(column)
-            if name not in uses and (is_bookkeeping(column) or is_counter):
-                uses[name] = Use.BOOKKEEPING
-            elif name not in uses and _is_outcome(name, findings):
-                uses[name] = Use.OTHER_OUTCOME
-                outcomes.append(name)
-            if name in uses:
+        # Naming a column overrules any guess about it, but not its privacy.
+        if name not in remedies and (use := uses.get(name) or _other_use(column, owned, findings)):
+            if name not in named:
+                outcomes += [name] * (use is Use.OTHER_OUTCOME and name not in uses)
+                uses[name] = use
+                findings.spare_columns += (name,) * (name not in private and content != "date")
                 continue
+            findings.settled = findings.settled.with_remedy(CovariateRemedy(name=name))
         values = None
-        is_suspect = name not in remedies and _may_identify(column, owned)
-        if not (name in private or content == "date" or is_suspect):
+        if not (name in private or content == "date"):
             values = reader.read(column.take(owned.rows), mostly_numbers=content == "number")
         uses[name] = Use.WITHHELD if values is None else Use.EMPTY
         if values and not np.isnan(values.numbers).all():
@@ -86,8 +81,8 @@ def read_covariates(
             findings.covariates += (name,)
     if outcomes:
         findings.note(
-            f"Taken for other outcomes, and not covariates: {all_quoted(outcomes, 12)}. To use one "
-            "as a covariate, say what to do where it changes.",
+            f"Taken for other outcomes, and not covariates: {all_quoted(outcomes, 12)}. Name one "
+            "as a covariate to use it.",
             "remedies",
         )
     if withheld := [name for name, use in uses.items() if use is Use.WITHHELD]:
@@ -98,19 +93,19 @@ def read_covariates(
     return pd.DataFrame(covariates, index=pd.RangeIndex(owned.n_patients)), left_out
 
 
-def _is_outcome(name: str, findings: Findings) -> bool:
-    """Another outcome is a covariate only on request, since it may come after treatment."""
-    is_outcome = name in findings.outcomes and not names_characteristic(name)
-    is_questionnaire = score_merit(name) > 1 and findings.settled.layout == "long"
-    return is_outcome or (is_questionnaire and not terms.BASELINE.found_in(name))
-
-
-def _may_identify(column: Column, owned: PatientRows) -> bool:
-    """Many patients share a "site_id" or a "surgeon_id"."""
-    is_shared = 2 < len(column.texts) <= owned.n_patients / 2
-    return (names_identifier(column.name) and not is_shared) or terms.FREE_TEXT.found_in(
-        column.name
-    )
+def _other_use(column: Column, owned: PatientRows, findings: Findings) -> Use | None:
+    """Why a column is a covariate only on request. Another outcome may come after treatment."""
+    name, table = column.name, owned.audit.table
+    is_counter = table.n_rows > len(owned.audit.ids.texts) and names.counts_rows(column)
+    if is_counter or names.is_bookkeeping(column):
+        return Use.BOOKKEEPING
+    is_questionnaire = names.score_merit(name) > 1 and findings.settled.layout == "long"
+    is_outcome = name in findings.outcomes and not names.names_characteristic(name)
+    if is_outcome or (is_questionnaire and not terms.BASELINE.found_in(name)):
+        return Use.OTHER_OUTCOME
+    # Many patients share a "site_id" or a "surgeon_id".
+    is_own = names.names_identifier(name) and not 2 < len(column.texts) <= owned.n_patients / 2
+    return Use.WITHHELD if is_own or terms.FREE_TEXT.found_in(name) else None
 
 
 def _one_value_each(

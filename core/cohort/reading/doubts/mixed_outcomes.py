@@ -11,7 +11,7 @@ from ..formats.grid import Column
 from ..layouts.entries import EntryAudit
 from ..parsing import vocabulary as terms
 from ..parsing.words import words
-from ..scores.timelines import Timelines
+from ..scores.timelines import Timelines, with_second_course
 from ..table.column_names import score_merit
 
 _MOST_OUTCOMES = 30
@@ -31,16 +31,15 @@ def question_mixed_outcomes(audit: EntryAudit, timelines: Timelines, findings: F
     uneven = _uneven_repeats(scores.assign(score=timelines.score[live])[is_repeat], audit)
     named = outcome_columns(audit)
     conditions = {audit.table.lookup(each.column) for each in findings.settled.where}
-    for column in named if audit.entries.meanings else audit.table.columns:
-        if column.name in audit.uses or not 2 < len(column.texts) <= _MOST_OUTCOMES:
-            continue
+    for column in named if audit.entries.meanings else _free_categories(audit):
         is_measure = column in named or terms.MEASURE.found_in(column.name)
         if not (is_repeat.any() or n_before.max() > 1 or (is_measure and _names_outcomes(column))):
             continue
         values = column.take(audit.entries.row[live])
         is_likely = is_measure or is_repeat.mean() > 0.5 or uneven is not None
         fact = ""
-        if is_likely and is_repeat.any() and _separates(values, is_repeat, slot):
+        pairs = (slot * len(values.texts) + values.codes)[is_repeat]
+        if is_likely and len(np.unique(pairs)) >= 0.9 * len(pairs) > 0:
             fact = "Patients have several scores at one visit"
         elif column in conditions:
             continue
@@ -78,17 +77,20 @@ def _uneven_repeats(repeats: pd.DataFrame, audit: EntryAudit) -> float | None:
     return next(iter(signs.index[is_usual & (signs["mean"].abs() > 0.85)]), None)
 
 
-def telling_column(audit: EntryAudit, odd: Bools) -> tuple[Column, str] | None:
-    """A column whose one value is on the rows of all the odd scores, as another outcome's is."""
+def _free_categories(audit: EntryAudit) -> list[Column]:
+    free = (each for each in audit.table.columns if each.name not in audit.uses)
+    return [each for each in free if 2 < len(each.texts) <= _MOST_OUTCOMES]
+
+
+def telling_column(audit: EntryAudit, odd: Bools) -> str | None:
+    """A column's one value that is on the rows of all the odd scores, as another outcome's is."""
     named = outcome_columns(audit)
-    for column in audit.table.columns:
-        if column.name in audit.uses or not 2 < len(column.texts) <= _MOST_OUTCOMES:
-            continue
+    for column in _free_categories(audit):
         codes = np.unique(column.codes[audit.entries.row[odd]])
         is_named = column in named or terms.MEASURE.found_in(column.name)
         is_likely = is_named or (odd.sum() > 3 and share_varying(column, audit.ids) > 0.7)
         if is_likely and (len(codes) == 1 or column in named):
-            return column, column.label_of(column.texts[codes[0]])
+            return f"{quoted(column.label_of(column.texts[codes[0]]))} in {quoted(column.name)}"
     return None
 
 
@@ -96,8 +98,7 @@ def outcome_columns(audit: EntryAudit) -> list[Column]:
     """Those that say which outcome a row holds, as "sexual" and "urinary" do."""
     return [
         column
-        for column in audit.table.columns
-        if 2 < len(column.texts) <= _MOST_OUTCOMES and column.name != audit.ids.name
+        for column in _free_categories(audit)
         if sum(score_merit(column.label_of(text)) > 0 for text in column.texts[1:]) > 1
         if audit.entries.meanings or _is_of_rows(column, audit.ids)
     ]
@@ -116,11 +117,6 @@ def _names_outcomes(values: Column) -> bool:
     return any(not (one <= other or other <= one) for one in named for other in named)
 
 
-def _separates(values: Column, is_repeat: Bools, slot: Ints) -> bool:
-    pairs = (slot * len(values.texts) + values.codes)[is_repeat]
-    return len(np.unique(pairs)) >= 0.9 * len(pairs)
-
-
 def _with_two_courses(
     audit: EntryAudit, column: Column, values: Column, scores: pd.DataFrame, may_have: Bools
 ) -> Ints:
@@ -133,7 +129,5 @@ def _with_two_courses(
         fewest = min(fewest, 0.7 * n_patients)
     if not n_varying or may_have.sum() < fewest:
         return nobody
-    courses = scores.assign(value=values.codes).groupby(["patient", "value"]).time
-    whole = ((courses.min() <= 0) & (courses.max() > 0)).groupby("patient").sum()
-    twice = whole.index[whole > 1].to_numpy()
+    twice = with_second_course(scores, values.codes)
     return twice if len(twice) >= fewest else nobody

@@ -1,7 +1,5 @@
 """One identifier on two people, or on two operations of one."""
 
-from collections import Counter
-
 import numpy as np
 import pandas as pd
 
@@ -16,7 +14,7 @@ from ..parsing import vocabulary as terms
 from ..parsing.dates import likeliest_order
 from ..parsing.missing import means_no_category
 from ..parsing.words import squash
-from ..scores.timelines import Timelines
+from ..scores.timelines import Timelines, with_second_course
 from ..table.values import day_numbers
 from .mixed_outcomes import outcome_columns
 
@@ -57,11 +55,8 @@ def settle_restarts(
     seen = pd.DataFrame({"patient": patient, "time": time, "score": timelines.score[live]})
     # Rows that were merely pasted twice are no second course.
     is_new = ~seen.duplicated().to_numpy()
-    ends = (
-        seen.assign(course=course)[is_new].groupby(["patient", "course"]).time.agg(["min", "max"])
-    )
-    n_whole = ((ends["min"] <= 0) & (ends["max"] > 0)).groupby("patient").sum()
-    if not (shared := np.isin(audit.patient, n_whole.index[n_whole > 1])).any():
+    shared = np.isin(audit.patient, with_second_course(seen[is_new], course[is_new]))
+    if not shared.any():
         return names
     person = np.zeros(len(shared), dtype=np.intp)
     person[live] = course
@@ -169,10 +164,7 @@ def _marks_of_identity(
 def _separated(audit: EntryAudit, names: list[str], shared: Bools, person: Ints) -> list[str]:
     owners = np.column_stack([audit.patient, person])[shared]
     distinct, position = np.unique(owners, axis=0, return_inverse=True)
-    copies: Counter[int] = Counter()
-    added = []
-    for original in distinct[:, 0].tolist():
-        copies[original] += 1
-        added.append(f"{names[original]} ({copies[original]})")
+    copies = pd.Series(distinct[:, 0]).groupby(distinct[:, 0]).cumcount() + 1
+    added = [f"{names[at]} ({copy})" for at, copy in zip(distinct[:, 0], copies, strict=True)]
     audit.patient[shared] = len(names) + position
     return [*names, *added]

@@ -49,10 +49,8 @@ def question_visits(
     for texts, fact in doubts:
         if unsure := {visit.label_of(text) for text in texts if text in labels.guessed}:
             known = (each for each in findings.visit_labels if each.label not in unsure)
-            findings.visit_labels = (
-                *known,
-                *(VisitTime(label=e, time=None) for e in sorted(unsure)),
-            )
+            asked = (VisitTime(label=each, time=None) for each in sorted(unsure))
+            findings.visit_labels = (*known, *asked)
             raise ReadingProblem(
                 f"{fact}. Give {all_quoted(sorted(unsure))} a time in {findings.settled.unit}, "
                 "or leave that visit out.",
@@ -87,15 +85,10 @@ def _lost_point(seen: pd.DataFrame, guessed: dict[str, VisitLabel]) -> Iterator[
         earlier, later = _neighbours(seen, own)
         stands_there = (earlier < time / shift) & (time / shift < later) & (later < time)
         times = np.unique(seen.time[~own & (seen.time > 0) & (seen.time < time)])
-        is_far = (
-            label.amount > 10
-            and label.unit == "years"
-            and len(times) > 1
-            and time / shift > times[-1]
-        )
+        is_long = len(times) > 1 and label.amount > 10
+        is_far = is_long and label.unit == "years" and time / shift > times[-1]
         # Where the rows are in no order, the scores are those of the first weeks.
-        is_low = len(times) > 1 and label.amount > 10 and time / shift < times[0]
-        is_low = is_low and _is_beyond(seen, own, times[0], times[-1])
+        is_low = is_long and time / shift < times[0] and _is_beyond(seen, own, times[0], times[-1])
         if stands_there.mean() > 0.5 or is_far or is_low or _has_bare_zero(text, guessed):
             yield [text], f"{quoted(text)} stands where {label.amount / shift:g} would"
 
@@ -142,21 +135,23 @@ def _taken_before(seen: pd.DataFrame, guessed: dict[str, VisitLabel]) -> Iterato
             yield [text], f"The scores at {quoted(text)} look like those before treatment"
 
 
+def _side_by_side(seen: pd.DataFrame, *visits: pd.Series) -> np.ndarray:
+    """Each patient's score nearest to treatment in each set of rows, if he has one in all."""
+    nearest_first = seen.iloc[np.argsort(seen.time.abs().to_numpy(), kind="stable")]
+    parts = (nearest_first[rows[nearest_first.index]].groupby("patient") for rows in visits)
+    return pd.concat([each.score.first() for each in parts], axis=1).dropna().to_numpy().T
+
+
 def _is_nearer(seen: pd.DataFrame, own: pd.Series, near: pd.Series, far: pd.Series) -> bool:
     """Whether nearly every patient's own score is far nearer to one neighbour than to the other."""
-    nearest_first = seen.iloc[np.argsort(seen.time.abs().to_numpy(), kind="stable")]
-    parts = (nearest_first[rows[nearest_first.index]] for rows in (own, near, far))
-    scores = pd.concat([each.groupby("patient").score.first() for each in parts], axis=1).dropna()
-    itself, one, other = scores.to_numpy().T
+    itself, one, other = _side_by_side(seen, own, near, far)
     is_nearer = np.abs(itself - one) < np.abs(itself - other) / 1.5
-    return len(scores) >= _FEWEST_PATIENTS and bool(is_nearer.mean() > 0.7)
+    return len(itself) >= _FEWEST_PATIENTS and bool(is_nearer.mean() > 0.7)
 
 
 def _is_beyond(seen: pd.DataFrame, own: pd.Series, first: float, last: float) -> bool:
     """Whether nearly everyone's own score is even further from recovery than his first."""
-    parts = (seen[rows] for rows in (own, seen.time == first, seen.time == last))
-    scores = pd.concat([each.groupby("patient").score.first() for each in parts], axis=1).dropna()
-    itself, early, late = scores.to_numpy().T
+    itself, early, late = _side_by_side(seen, own, seen.time == first, seen.time == last)
     rises = np.sign(np.sum(late - early))
     is_beyond = ((early - itself) * rises > 0) & ((late - early) * rises > 0)
-    return len(scores) > _FEWEST_PATIENTS + 1 and bool(is_beyond.mean() > 0.8)
+    return len(itself) > _FEWEST_PATIENTS + 1 and bool(is_beyond.mean() > 0.8)

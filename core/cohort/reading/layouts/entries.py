@@ -1,7 +1,7 @@
 """The cells that should hold a score, in one form whatever the file's layout."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -31,13 +31,22 @@ class Entries:
     row: Ints
     origin: Column
     score: Column
-    visit: Column | None
-    survey_date: Column | None
-    treatment_date: Column | None
     is_baseline: Bools
     uses: dict[str, Use]
+    visit: Column | None = None
+    survey_date: Column | None = None
+    treatment_date: Column | None = None
     meanings: dict[str, VisitLabel] | None = None
     exact_time: Column | None = None
+
+    @classmethod
+    def of_columns(cls, name: str, columns: list[Column], rows: Ints, uses: dict[str, Use]) -> Self:
+        """A block of entries for each column of a wide file, with no times yet."""
+        blocks = np.repeat(np.arange(len(columns)), len(rows))
+        origin = Column.of(blocks, (each.name for each in columns))
+        score = Column.stack([each.take(rows) for each in columns])
+        title, row = f"{name} {columns[0].title}", np.tile(rows, len(columns))
+        return cls(name, title, row, origin, score, np.zeros(len(row), dtype=bool), uses)
 
     @property
     def when(self) -> Column:

@@ -37,7 +37,7 @@ def long_entries(table: Table, ids: Column, private: set[str], findings: Finding
         exact = find_exact_time(table, visit, ranked, findings)
     timing = [column for column in (visit, survey, exact, treatment) if column]
     units = unit_columns(table, ids)
-    spare = [each.column for each in ranked if names_time(each.column.name) or visit is None]
+    spare = [each.choice for each in ranked if names_time(each.choice.name) or visit is None]
     uses = {each.name: Use.OTHER_TIME for each in (*spare, *units)}
     uses |= {each.name: Use.TIME for each in (*timing, *units[: bool(visit)])}
     uses[ids.name] = Use.PATIENT

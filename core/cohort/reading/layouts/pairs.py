@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ....text.words import all_quoted, quoted
+from ....text.words import quoted
 from ..account import Use
-from ..choices.score import doubt_outcome, find_baseline
-from ..findings import Findings, ReadingProblem
+from ..choices.score import choose_series, find_baseline
+from ..findings import Findings
 from ..formats.grid import Column
 from ..parsing import vocabulary as terms
 from ..parsing.numbers import parse_number
 from ..parsing.visit_labels import ORDINAL_ENDING, parse_visit
-from ..parsing.words import squash, words
+from ..parsing.words import words
 from ..table import column_names as names
 from ..table.selection import select_rows
 from ..table.table import Table
@@ -51,7 +51,8 @@ def paired_entries(
     places = sorted(map(table.columns.index, times.values()))
     if not (_starts_early(times) or names.score_merit(ranked[0]) or np.diff(places).min() > 1):
         return None
-    name = _choose(ranked, findings)
+    findings.outcomes = tuple(ranked)
+    name = choose_series(ranked, findings)
     findings.note(f"Each score's time is in the {quoted(time_name)} column of the same number.")
     uses = {
         column.name: Use.OTHER_OUTCOME for each in outcomes.values() for column in each.values()
@@ -68,18 +69,8 @@ def paired_entries(
     uses |= {each.name: Use.SCORE for each in visits}
     rows = select_rows(table, ids, findings)
     visit = Column.stack([each.take(rows) for each in visits.values()])
-    return Entries(
-        outcome=name,
-        title=name,
-        row=np.tile(rows, len(visits)),
-        origin=Column.of(np.repeat(np.arange(len(visits)), len(rows)), (e.name for e in visits)),
-        score=Column.stack([each.take(rows) for each in visits]),
-        visit=replace(visit, name=time_name, heading=time_name),
-        survey_date=None,
-        treatment_date=None,
-        is_baseline=np.zeros(len(visit.codes), dtype=bool),
-        uses=uses,
-    )
+    entries = Entries.of_columns(name, list(visits), rows, uses)
+    return replace(entries, visit=replace(visit, name=time_name, heading=time_name))
 
 
 def _numbered(table: Table, unavailable: set[str]) -> dict[str, _Series]:
@@ -119,18 +110,3 @@ def _starts_early(times: _Series) -> bool:
     first = next(iter(times.values()))
     is_early = first.map(lambda text: bool((at := parse_visit(text)) and at.amount <= 0), bool)
     return bool(is_early.mean() > 0.7)
-
-
-def _choose(ranked: list[str], findings: Findings) -> str:
-    findings.outcomes = tuple(ranked)
-    if wanted := findings.settled.score:
-        if not (fitting := [name for name in ranked if squash(name) == squash(wanted)]):
-            raise ReadingProblem(
-                f"No columns are named for {quoted(wanted)}: choose from {all_quoted(ranked)}.",
-                "score",
-            )
-        findings.settle(score=fitting[0])
-        return fitting[0]
-    findings.guess(f"The score is in the {quoted(ranked[0])} columns.", score=ranked[0])
-    doubt_outcome(ranked[0], ranked[1:], findings)
-    return ranked[0]

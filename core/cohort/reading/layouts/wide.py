@@ -7,7 +7,8 @@ import numpy as np
 from ....text.words import all_quoted, quoted
 from ..account import Use
 from ..choices.dates import choose_dates, date_columns
-from ..choices.outcomes import Outcome, choose_outcome, find_outcomes, is_later, visits_in_headings
+from ..choices.misnamed import choose_outcome
+from ..choices.outcomes import Outcome, find_outcomes, is_later, visits_in_headings
 from ..choices.time import no_times
 from ..findings import Findings
 from ..formats.grid import Column
@@ -27,8 +28,6 @@ def wide_entries(table: Table, ids: Column, private: set[str], findings: Finding
     outcomes = find_outcomes(table, {ids.name, *private})
     outcome = choose_outcome(table, outcomes, {ids.name, *private}, findings)
     columns = [column for column in table.columns if column in outcome.visits]
-    blocks = np.repeat(np.arange(len(columns)), len(rows))
-    origin, entry_rows = Column.of(blocks, (e.name for e in columns)), np.tile(rows, len(columns))
     uses = {
         column.name: Use.OTHER_OUTCOME
         for each in outcomes
@@ -40,17 +39,13 @@ def wide_entries(table: Table, ids: Column, private: set[str], findings: Finding
     uses |= {each.name: Use.SCORE for each in columns} | {ids.name: Use.PATIENT}
     survey, treatment = _find_dates(table, ids, outcome, columns, uses, private, findings)
     meanings, shared = _with_units({column: outcome.visits[column] for column in columns}, findings)
-    return Entries(
-        outcome=outcome.name,
-        title=f"{outcome.name} {columns[0].title}",
-        row=entry_rows,
-        origin=origin,
-        score=Column.stack([column.take(rows) for column in columns]),
-        visit=replace(origin, heading=shared),
-        survey_date=survey.take(blocks * table.n_rows + entry_rows) if survey else None,
-        treatment_date=treatment.take(entry_rows) if treatment else None,
-        is_baseline=np.zeros(len(entry_rows), dtype=bool),
-        uses=uses,
+    entries = Entries.of_columns(outcome.name, columns, rows, uses)
+    cells = (np.arange(len(columns))[:, None] * table.n_rows + rows).ravel()
+    return replace(
+        entries,
+        visit=replace(entries.origin, heading=shared),
+        survey_date=survey.take(cells) if survey else None,
+        treatment_date=treatment.take(entries.row) if treatment else None,
         meanings=meanings,
     )
 

@@ -57,10 +57,13 @@ def is_date(text: str) -> bool:
     return any(parse_date(text, order) for order in ORDERS)
 
 
-def is_month(text: str) -> bool:
-    """As "Mar-21" and "2021-03" are, which lack a day."""
-    has_year = bool(re.search(r"(?<![\d.,])(19|20)\d\d(?!\d)|\.20\d\d$|[^\W\d]", text))
-    return has_year and (is_date(f"1 {text}") or is_date(f"{text} 1"))
+def first_of_month(text: str) -> str | None:
+    """Such as "2021-03-01", for "Mar-21", "03/2021" or "2021-03"."""
+    parts = re.findall(r"[0-9]+|[^\W\d_]+", _ORNAMENT.sub(" ", fold(text)))
+    if len(parts) != 2 or not (parts[0] in _MONTHS or 4 in map(len, parts)):
+        return None
+    month, year = parts[::-1] if len(parts[0]) == 4 and parts[0].isdigit() else parts
+    return day.isoformat() if (day := _from_parts(["1", month, year], "day-first")) else None
 
 
 def _from_parts(parts: list[str], order: DateOrder) -> date | None:
@@ -87,6 +90,14 @@ def date_in(heading: str) -> str | None:
     return next((text for text in (heading, found and found[0]) if text and is_date(text)), None)
 
 
+def possible_orders(readings: dict[DateOrder, list[date | None]]) -> list[DateOrder]:
+    """19/05/21 could be in 2019 or 2021, but days taken for years scatter over three decades."""
+    years = {order: [day.year for day in days if day] for order, days in readings.items()}
+    most = max(map(len, years.values()))
+    spans = {order: max(e) - min(e) if e else 0 for order, e in years.items() if len(e) == most}
+    return [order for order in spans if spans[order] <= 2 * min(spans.values()) + 2]
+
+
 def likeliest_order(texts: Sequence[str]) -> DateOrder:
     """For a first look at a column. Times are worked out only once the order is certain."""
-    return max(ORDERS, key=lambda order: sum(bool(parse_date(text, order)) for text in texts))
+    return possible_orders({order: [parse_date(e, order) for e in texts] for order in ORDERS})[0]

@@ -41,6 +41,9 @@ def _splits(text: str) -> Iterable[tuple[_Name, str]]:
     found = list(TOKEN.finditer(plain))
     tokens = tuple(match[0] for match in found)
     for first in range(len(found) if len(found) <= _MOST_WORDS else 0):
+        # The unit in "last 4 weeks" belongs to the number before it.
+        if first > 1 and tokens[first - 1].isdigit() and tokens[first - 2] in terms.RECALL:
+            continue
         for last in range(first + 1, len(found) + 1):
             start = found[first - 1].end() if first else 0
             part = plain[start : found[last].start() if last < len(found) else None]

@@ -22,16 +22,8 @@ ORDINAL_ENDING = re.compile(r"(?<=\d)(?:st|nd|rd|th|er|eme)(?![a-z])")
 _COMPOUND = re.compile(
     rf"({'|'.join(terms.TENS)})(?:[ _-]?({'|'.join(list(terms.NUMBERS)[1:10])}))?(?![a-z])"
 )
-_ABOUT_TIME = (
-    terms.BASELINE,
-    terms.EARLY_BASELINE,
-    terms.BEFORE,
-    terms.AFTER,
-    terms.TREATMENT,
-    terms.ORDER,
-    terms.TIME,
-    terms.FILLER,
-)
+_ABOUT_TIME = (terms.BASELINE, terms.EARLY_BASELINE, terms.BEFORE, terms.AFTER)
+_ABOUT_VISITS = (terms.TREATMENT, terms.ORDER, terms.TIME, terms.FILLER)
 
 Kind = Literal["time", "baseline", "early baseline", "number", "order", "unclear"]
 
@@ -69,7 +61,7 @@ def unit_named_in(name: str) -> TimeUnit | None:
 
 
 def is_about_time(word: str) -> bool:
-    return any(word in group for group in _ABOUT_TIME)
+    return any(word in group for group in (*_ABOUT_TIME, *_ABOUT_VISITS))
 
 
 @lru_cache(maxsize=8192)
@@ -82,20 +74,14 @@ def parse_visit(text: str) -> VisitLabel | None:
     if spans:
         return _timed(tokens, spans)
     if apart := tokens.take_span_apart():
-        is_start = apart.amount == 0
-        return (
-            VisitLabel("time", 0, apart.unit, tokens.stem())
-            if is_start
-            else _timed(tokens, [apart])
-        )
+        start = VisitLabel("time", 0, apart.unit, tokens.stem())
+        return _timed(tokens, [apart]) if apart.amount else start
     if tokens.has(terms.AFTER) and tokens.has(terms.BASELINE):
         return VisitLabel("unclear", stem=tokens.stem())
-    if tokens.has(terms.BASELINE) or tokens.has(terms.BEFORE):
+    is_baseline = tokens.has(terms.BASELINE) or tokens.has(terms.BEFORE)
+    if is_baseline or tokens.has(terms.EARLY_BASELINE):
         tokens.take_count()
-        return VisitLabel("baseline", stem=tokens.stem())
-    if tokens.has(terms.EARLY_BASELINE):
-        tokens.take_count()
-        return VisitLabel("early baseline", stem=tokens.stem())
+        return VisitLabel("baseline" if is_baseline else "early baseline", stem=tokens.stem())
     if (count := tokens.take_count()) is not None:
         return VisitLabel("order", count, stem=tokens.stem())
     if (number := tokens.take_last_number()) is not None:
@@ -138,6 +124,7 @@ def _unit_of(word: str) -> TimeUnit | None:
 def _plain(text: str) -> str:
     """Folded, with shorthand spelt out, and without what says nothing about the time."""
     text = spaced(re.sub(r"(?<=\d) ?½", ".5", text).replace("½", "0.5").replace("før", "fore"))
+    text = re.sub(r"(?:\ba )?fortnight", "2 weeks", text)
     for ignored in (_ARM, _RANGE_IN_BRACKETS, _ASIDE, ORDINAL_ENDING):
         text = ignored.sub(" ", text)
     text = _SHORTHAND.sub(lambda m: f"{m[1]} {'months' if m[2] == '12' else 'weeks'}", text)
@@ -156,10 +143,9 @@ class _Tokens:
         self._gaps = [text[end : match.start()] for end, match in zip(ends, found, strict=False)]
         self._taken: set[int] = set()
         self.is_inexact = bool(re.search(r"[<>≤≥]|\d\+", text)) or self.has(terms.INEXACT)
-        # As in "2 weeks to surgery".
-        self.counts_down = any(
-            a == "to" and b in terms.TREATMENT for a, b in pairwise(self._tokens)
-        )
+        # As in "2 weeks to surgery" and "surgery in 2 weeks".
+        shown = " ".join("*" if each in terms.TREATMENT else each for each in self._tokens)
+        self.counts_down = bool(re.search(r"\bto \*|\* in \d", shown))
 
     def has(self, group: Terms) -> bool:
         return any(token in group for token in self._tokens)
@@ -186,11 +172,9 @@ class _Tokens:
 
     def take_span_apart(self) -> _Span | None:
         """As in "Weeks after surgery: 2", where only words about time part unit from number."""
-        places = range(len(self._tokens))
-        units = [at for at in places if self._unit_at(at) and len(self._tokens[at]) > 2]
-        numbers = [
-            at for at in places if self._is_free_number(at) and not self._belongs_to_word(at)
-        ]
+        spelt = (at for at, e in enumerate(self._tokens) if len(e) > 2 or e in ("wk", "mo", "yr"))
+        units = list(filter(self._unit_at, spelt))
+        numbers = [at for at in self._free_numbers() if not self._belongs_to_word(at)]
         if len(units) != 1 or len(numbers) != 1:
             return None
         first, last = sorted((*units, *numbers))
@@ -208,8 +192,7 @@ class _Tokens:
         return None
 
     def take_last_number(self) -> float | None:
-        free = [at for at in range(len(self._tokens)) if self._is_free_number(at)]
-        free = [at for at in free if not self._names_instrument(at)]
+        free = [at for at in self._free_numbers() if not self._names_instrument(at)]
         return self._take_number(free[-1]) if free else None
 
     def _take_span(self, at: int, number: int) -> _Span:
@@ -256,6 +239,9 @@ class _Tokens:
     def _unit_at(self, at: int) -> TimeUnit | None:
         is_rate = self._token(at - 1) + self._token(at) in terms.RATES
         return None if is_rate else _unit_of(self._token(at))
+
+    def _free_numbers(self) -> list[int]:
+        return list(filter(self._is_free_number, range(len(self._tokens))))
 
     def _is_free_number(self, at: int) -> bool:
         return at not in self._taken and self._token(at)[-1:] in set("0123456789")

@@ -9,7 +9,7 @@ from .words import Terms
 UNITS: dict[TimeUnit, Terms] = {
     "days": Terms(
         "d day days dy ady pod jour jours tag tage tagen dia dias giorno giorni gg dag dagen dagar "
-        "dage dager dzien dni doba день дня дней paiva paivaa gun"
+        "dage dager dzien dni doba день дня дней paiva paivaa gun dpo pot"
     ),
     "weeks": Terms(
         "w wk wks pow week weeks sem semaine semaines woche wochen wo semana semanas settimana "
@@ -32,6 +32,8 @@ RATES = Terms(
     "perday aday eachday perweek perdag perdygn prdag omdagen pergiorno algiorno aldia pordia "
     "pertag perjour perdia porsemana protag jetag prowoche parjour parsemaine nadobe nadzien вдень"
 )
+# Before the span that a question asks about, as in "last 4 weeks".
+RECALL = Terms("in per last past letzte letzten dernieres ultimas ultime afgelopen")
 # What is counted by the day, so that "pads_day_3" may be no day 3.
 COUNTED = Terms("pad pads vorlagen protections absorbentes pannolini leaks voids episodes")
 _CARDINALS = "zero one two three four five six seven eight nine ten eleven twelve"
@@ -90,7 +92,7 @@ ORDER = Terms(
 )
 TIME = Terms(
     "time times temps zeit tiempo tempo tijd tid czas время period interval elapsed delai suivi "
-    "seguimiento follow moment momento phase *zeitpunkt"
+    "seguimiento follow moment momento phase *zeitpunkt when wann quand"
 )
 FILLER = Terms(
     "at of the to in and de du d l la le del della di da do der dem en na po после el a no nr num "
@@ -133,7 +135,7 @@ FORM_DETAIL = Terms(
     "duration seconds secs version attempt attempts reminders page pages nitems nmiss fragen "
     "*beantwort *ausgefull *dauer vragen *beantwoord *ingevuld duur reponses *rempli duree "
     "preguntas *respondid *contestad *completad duracion domande risposte *compilat durata *besvar "
-    "fragor"
+    "fragor totaltime timetaken timespent latency"
 )
 INSTRUMENT = Terms(
     "epic iief ief ipss shim ucla pci aua auass iciq eortc qlq sf promis qor ehs oabss"
@@ -147,6 +149,15 @@ PART_OF_INSTRUMENT = Terms(
 EPIC, PCI, IIEF = Terms("epic"), Terms("ucla pci"), Terms("iief ief")
 IPSS, SHIM, ERECTILE = Terms("ipss auass auasi"), Terms("shim"), Terms("ef efd *erecti")
 HIGHER_IS_WORSE = Terms("ipss auass auasi aua iciq oabss epiccp pad pads pain")
+# Higher is worse, if the scores agree.
+SYMPTOM = Terms("*symptom *leak *vorlage protections *schmerz douleur dolor dolore pijn *nocturia")
+# By whether a higher score is worse, as in "higher = worse".
+DIRECTIONS = {
+    True: Terms("*higherworse *higherisworse *lowerbetter *lowerisbetter *hoherschlechter"),
+    False: Terms("*higherbetter *higherisbetter *lowerworse *lowerisworse *hoherbesser"),
+}
+# Before the highest score, as in "out of 25".
+OUT_OF = "out of|max|maximum|von|sur|sobre|su|van"
 # A score that nobody reported.
 IMPUTED = Terms(
     "locf wocf bocf nocb lvcf *imput *carriedforward *carryforward *carriedover *interpol "
@@ -165,7 +176,7 @@ DATE = Terms("date dates dt dat *datum fecha data dato дата timestamp dos")
 SURVEY = Terms(
     "*survey *questionn *visit *assess *complet *follow fu *respons prom proms *fragebogen *befrag "
     "*encuesta *cuestionario *enquete *consult *evalua seen attended *besuch *untersuch *bezoek "
-    "*besok"
+    "*besok *erhebung"
 )
 # When a form was due or typed in, and not when it was answered.
 CLERICAL = Terms(

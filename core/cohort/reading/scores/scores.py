@@ -8,17 +8,18 @@ from ...questionnaires.instruments import INSTRUMENTS
 from ...scale import Scale
 from ..account import Fate
 from ..doubts.mixed_outcomes import telling_column
-from ..findings import Findings, ReadingProblem
+from ..findings import Control, Findings, ReadingProblem
 from ..formats.grid import Column
 from ..layouts.entries import EntryAudit
 from ..parsing.missing import CODES, likely_slips, stray_codes
 from ..parsing.numbers import doubtful_mark, parse_number
 from ..parsing.words import fold, words
 from ..table.values import NumberReader, declared_missing, reads_as_missing, tally
-from .scales import recognise, settle_scale
+from .scales import recognise, settle_range
 
 # A spreadsheet's mean of full marks can come out a hair above them.
 _ROUNDING = 1e-9
+_CORRECT = "Correct it in the file"
 
 
 def read_scores(
@@ -26,8 +27,7 @@ def read_scores(
 ) -> tuple[Floats, Scale]:
     """In the instrument's units. Entries with no usable score are dropped."""
     cells, settings = audit.entries.score, findings.settled
-    chosen = " ".join(each.value for each in settings.where if not each.negated)
-    title = f"{audit.entries.title} {chosen}"
+    title = score_title(audit, findings)
     scores = numbers.read(cells, _likely_top(title, cells, findings))
     _refuse_formulas(audit, findings)
     missing = reads_as_missing(cells, scores) | declared_missing(cells, settings.missing_codes)
@@ -38,17 +38,25 @@ def read_scores(
             "of scores, or keep only the numbers in it.",
             "score",
         )
-    scale = settle_scale(title, scores[audit.live & ~missing], findings)
+    scale = settle_range(title, scores[audit.live & ~missing], findings)
     margin = _ROUNDING * scale.span
     outside = (scores < scale.low - margin) | (scores > scale.high + margin)
     missing |= outside & np.isin(scores, CODES)
     if codes := tally(cells, missing & audit.live):
         findings.note(f"Read as missing scores: {first_few(codes, 10)}.", "missing_codes")
     audit.drop(missing, Fate.MISSING_SCORE)
-    _drop_unreadable(audit, np.isnan(scores) & audit.live, findings)
-    _drop_outside(audit, outside & audit.live, scale, findings)
+    if (unreadable := np.isnan(scores) & audit.live).any():
+        _drop_unreadable(audit, unreadable, findings)
+    if (outside & audit.live).any():
+        _drop_outside(audit, outside & audit.live, scale, findings)
     _point_out_doubts(audit, np.where(audit.live, scores, np.nan), scale, findings)
     return scores.clip(scale.low, scale.high), scale
+
+
+def score_title(audit: EntryAudit, findings: Findings) -> str:
+    """With the values that select its rows, which may name the instrument."""
+    chosen = (each.value for each in findings.settled.where if not each.negated)
+    return " ".join([audit.entries.title, *chosen])
 
 
 def _likely_top(title: str, cells: Column, findings: Findings) -> float | None:
@@ -77,56 +85,34 @@ def _refuse_formulas(audit: EntryAudit, findings: Findings) -> None:
 
 
 def _drop_unreadable(audit: EntryAudit, unreadable: Bools, findings: Findings) -> None:
-    if not unreadable.any():
-        return
     place, text = audit.first_of(unreadable)
-    fact = f"{place}: {quoted(text)} is not a number"
-    if findings.settled.unreadable == "stop":
-        raise ReadingProblem(
-            f"{fact}. Correct it in the file, or declare it missing.",
-            "missing_codes",
-            "unreadable",
-            value=text,
-        )
-    findings.warn(f"{fact}, and is treated as missing.", "unreadable")
+    fact, remedy = f"{place}: {quoted(text)} is not a number", f"{_CORRECT}, or declare it missing."
+    findings.refuse(fact, remedy, "missing_codes", "unreadable", value=text)
     audit.drop(unreadable, Fate.BAD_SCORE)
 
 
 def _drop_outside(audit: EntryAudit, outside: Bools, scale: Scale, findings: Findings) -> None:
-    if not outside.any():
-        return
     place, text = audit.first_of(outside)
     fact = f"{place}: the score {text} is outside the range {scale.low:g} to {scale.high:g}"
-    if findings.settled.out_of_range == "stop":
-        told = None if findings.settled.where else telling_column(audit, outside)
-        other = told and f" If {quoted(told[1])} in {quoted(told[0].name)} is another outcome, "
-        raise ReadingProblem(
-            f"{fact}. Correct it in the file, declare it missing, or change the range."
-            + (f"{other}keep the rows of one." if other else ""),
-            *(("where",) if other else ()),
-            "missing_codes",
-            "out_of_range",
-            "range",
-            value=text,
-        )
-    findings.warn(f"{fact}, and is treated as missing.", "out_of_range")
+    remedy = f"{_CORRECT}, declare it missing, or change the range."
+    controls: tuple[Control, ...] = ("missing_codes", "out_of_range", "range")
+    if told := not findings.settled.where and telling_column(audit, outside):
+        remedy += f" If {told} is another outcome, keep the rows of one."
+        controls = ("where", *controls)
+    findings.refuse(fact, remedy, *controls, value=text)
     audit.drop(outside, Fate.BAD_SCORE)
 
 
 def _point_out_doubts(audit: EntryAudit, scores: Floats, scale: Scale, findings: Findings) -> None:
-    if (slips := likely_slips(scores) | stray_codes(scores) | _heaped_on_99(scores)).any():
-        place, text = audit.first_of(slips)
-        findings.warn(
-            f"{place}: the score {text} stands out from the others. If it is a slip or a code, "
-            "correct it or declare it missing.",
-            "missing_codes",
-        )
-    if (fractions := _stray_fractions(scores, scale)).any():
-        place, text = audit.first_of(fractions)
-        findings.warn(
-            f"{place}: the score {text} is about a hundredth of the others. If it stands for "
-            "a percentage, correct it in the file."
-        )
+    slips = likely_slips(scores) | stray_codes(scores) | _heaped_on_99(scores)
+    for odd, fact in (
+        (slips, "stands out from the others. If it is a slip or a code"),
+        (_stray_fractions(scores, scale), "is about a hundredth of the others. If it is a share"),
+    ):
+        if odd.any():
+            place, text = audit.first_of(odd)
+            remedy = "correct it or declare it missing"
+            findings.warn(f"{place}: the score {text} {fact}, {remedy}.", "missing_codes")
     _point_out_empty_forms(audit, scores, findings)
     if audit.live.any() and scale.low == 0 and np.nanmax(scores) <= scale.high / 50:
         findings.warn(

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from ....arrays import Bools, Floats, Ints
 from ....text.words import all_quoted, counted
@@ -19,6 +20,13 @@ class Timelines:
     patient: Ints
     time: Floats
     score: Floats
+
+
+def with_second_course(scores: pd.DataFrame, course: np.ndarray) -> Ints:
+    """The patients who have scores before and after treatment in more than one `course`."""
+    times = scores.assign(course=course).groupby(["patient", "course"]).time
+    n_whole = ((times.min() <= 0) & (times.max() > 0)).groupby("patient").sum()
+    return n_whole.index[n_whole > 1].to_numpy()
 
 
 def merge_repeats(audit: EntryAudit, timelines: Timelines, findings: Findings) -> Floats:

@@ -75,6 +75,14 @@ def holds_visits(column: Column) -> bool:
     return len(timed) >= max(1, len(labels) / 3)
 
 
+def is_timed(name: str) -> bool:
+    return bool((label := parse_visit(name)) and label.gives_time)
+
+
+def names_baseline(name: str) -> bool:
+    return bool((label := parse_visit(name)) and label.is_baseline)
+
+
 def holds_years(column: Column) -> bool:
     return all(1950 < parse_number(text) < 2100 for text in column.texts[1:_SAMPLE])
 
@@ -96,6 +104,10 @@ def names_time(name: str) -> bool:
     split = words(name)
     only_time = all(is_about_time(word) or unit_named_in(word) for word in split)
     return only_time and hints_at_time(name) and not _dates_treatment(name)
+
+
+def heads_times(column: Column) -> bool:
+    return names_time(column.name) or names_time(column.description)
 
 
 def hints_at_time(name: str) -> bool:

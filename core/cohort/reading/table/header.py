@@ -100,16 +100,10 @@ def _groups(upper: Row, names: Row) -> bool:
     starts = [at for at, cell in enumerate(upper) if _is_name(cell) and at > first]
     given = [name for name in names if name]
     visits = [at for at, name in enumerate(names) if parse_visit(name) and not names_time(name)]
-    is_caption = upper[first].endswith(":")
-    return (
-        bool(starts)
-        and not is_caption
-        and (
-            len(set(given)) < len(given)
-            or any(not names[at] for at in starts if at < len(names) - names[::-1].index(given[-1]))
-            or any(at in starts for at in visits[:2])
-        )
-    )
+    if not starts or upper[first].endswith(":"):
+        return False
+    has_gap = any(not names[at] for at in starts if at < len(names) - names[::-1].index(given[-1]))
+    return len(set(given)) < len(given) or has_gap or any(at in starts for at in visits[:2])
 
 
 def _is_lower_half(names: Row, lower: Row) -> bool:

@@ -5,9 +5,8 @@ import re
 from ..findings import Findings
 from ..formats.grid import Column
 from ..parsing import vocabulary as terms
-from ..parsing.visit_labels import parse_visit
 from ..parsing.words import fold
-from .column_names import holds_visits, names_person
+from .column_names import holds_visits, names_baseline, names_person
 from .table import Table
 
 _SAMPLE = 200
@@ -32,9 +31,7 @@ def _is_named_personal(column: Column) -> bool:
         return False
     is_tick = len(column.texts) == 3 and any(fold(text) in terms.YES for text in column.texts)
     is_tick = is_tick and any(fold(text) in terms.NO for text in column.texts)
-    names_visits = any(
-        (each := parse_visit(text)) and each.is_baseline for text in column.texts[:20]
-    )
+    names_visits = any(map(names_baseline, column.texts[:20]))
     return not (is_tick or (names_visits and holds_visits(column)))
 
 

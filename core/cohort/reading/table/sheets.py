@@ -14,14 +14,7 @@ from ..formats.grid import Column
 from ..formats.opening import Sheets, open_sheets
 from ..parsing.visit_labels import parse_visit
 from ..parsing.words import squash
-from .column_names import (
-    holds_visits,
-    mentions_patient,
-    names_item,
-    names_patient,
-    names_time,
-    score_merit,
-)
+from . import column_names as names
 from .table import Table, build_table
 
 _LOOKS_LIKE_SCORES = 3
@@ -86,20 +79,18 @@ def _likeliest(sheets: Sheets, tables: dict[str, Table], findings: Findings) -> 
 
 
 def _merit(table: Table) -> int:
-    names = [column.title for column in table.columns]
+    titles = [column.title for column in table.columns]
     numeric = [column.title for column in table.holding("number")]
-    n_visits = sum(bool(visit and visit.gives_time) for visit in map(parse_visit, numeric))
-    has_times = any(map(names_time, names)) or len(table.holding("date")) > 1
-    signs = (bool(numeric), any(map(names_patient, names)), has_times or n_visits > 1)
-    return sum(signs) + (n_visits > 1 or any(map(score_merit, numeric)))
+    n_visits = sum(map(names.is_timed, numeric))
+    has_times = any(map(names.names_time, titles)) or len(table.holding("date")) > 1
+    signs = (bool(numeric), any(map(names.names_patient, titles)), has_times or n_visits > 1)
+    return sum(signs) + (n_visits > 1 or any(map(names.score_merit, numeric)))
 
 
 def _visit_sheets(tables: dict[str, Table]) -> list[str]:
     """Those that hold one visit each: named so, or laid out like one that is."""
     single = [name for name, table in tables.items() if _holds_one_visit(table)]
-    if any(
-        _merit(table) > _LOOKS_LIKE_SCORES for name, table in tables.items() if name not in single
-    ):
+    if any(_merit(tables[name]) > _LOOKS_LIKE_SCORES for name in tables if name not in single):
         return []
     named = [n for n in single if (label := parse_visit(n)) and label.kind != "number"]
     headings = {name: set(_by_heading(tables[name])) for name in single}
@@ -107,22 +98,24 @@ def _visit_sheets(tables: dict[str, Table]) -> list[str]:
     alike = [name for name in single if name in named or headings[name] in models]
     # With no names to go by, visits are of the same patients, as sheets for each site are not.
     patients = [set(_ids_of(tables[name]).texts[1:]) for name in alike]
-    if len(alike) < 2 or not (len(named) > 1 or patients[0] & patients[1]):
-        return []
-    return alike
+    return alike if len(alike) > 1 and (len(named) > 1 or patients[0] & patients[1]) else []
 
 
 def _ids_of(table: Table) -> Column:
-    named = [e for e in table.columns if names_patient(e.name) or mentions_patient(e.name)]
+    named = [
+        e for e in table.columns if names.names_patient(e.name) or names.mentions_patient(e.name)
+    ]
     return max(named or table.columns[:1], key=lambda each: len(each.texts))
 
 
 def _holds_one_visit(table: Table) -> bool:
-    labels = {parse_visit(e.name) for e in table.holding("number") if not names_item(e.name)}
+    labels = {parse_visit(e.name) for e in table.holding("number") if not names.names_item(e.name)}
     visits = {(each.gives_time, each.amount, each.unit) for each in labels if each}
     is_wide = len(visits) > 2 or sum(is_timed for is_timed, *_ in visits) > 1
     is_once = table.n_rows < 1.3 * (len(_ids_of(table).texts) - 1)
-    is_listed = any(holds_visits(each) and len(each.texts) > 2 for each in table.holding("text"))
+    is_listed = any(
+        names.holds_visits(each) and len(each.texts) > 2 for each in table.holding("text")
+    )
     return bool(table.holding("number")) and is_once and not (is_wide or is_listed)
 
 
@@ -135,7 +128,7 @@ def _by_heading(table: Table, sheet: str = "") -> dict[str, Column]:
             name = " ".join(label.stem) or ("date" if table.content(column) == "date" else "score")
             if label.gives_time and not (table.lookup(name) or squash(name) in keyed):
                 column = replace(column, name=name, heading=name)
-        is_id = names_patient(column.name) and column.name == _ids_of(table).name
+        is_id = names.names_patient(column.name) and column.name == _ids_of(table).name
         keyed["" if is_id else squash(column.name) or column.name] = column
     return keyed
 
@@ -169,12 +162,12 @@ def _stacked(tables: dict[str, Table]) -> Table:
 
 
 def _say_what_is_stacked(
-    names: list[str], remarks: dict[str, Findings], findings: Findings
+    titles: list[str], remarks: dict[str, Findings], findings: Findings
 ) -> None:
-    findings.note(f"Each of the sheets {all_quoted(names, 12)} is read as a visit.", "sheet")
-    if others := [name for name in remarks if name not in names]:
+    findings.note(f"Each of the sheets {all_quoted(titles, 12)} is read as a visit.", "sheet")
+    if others := [name for name in remarks if name not in titles]:
         findings.warn(f"Sheets that are not read, as they name no visit: {all_quoted(others)}.")
-    for name in names:
+    for name in titles:
         for kind in ("notes", "warnings"):
             getattr(findings, kind).extend(
                 Remark(f"On {quoted(name)}: {each.text}", each.controls)

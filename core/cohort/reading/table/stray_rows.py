@@ -58,9 +58,7 @@ def _summaries(grid: Grid, header: Header, is_body: Bools) -> Bools:
         found |= is_summary | (is_short & are_numbered)
         found |= is_beside & np.isin(block, block[is_summary]) & (is_short | are_numbered)
         # Whatever follows the first of them at the foot, and is no identifier, is more of the same.
-        foot = odd[
-            odd > np.flatnonzero(is_body & ~np.isin(np.arange(grid.n_rows), odd)).max(initial=0)
-        ]
+        foot = odd[odd > np.setdiff1d(np.flatnonzero(is_body), odd).max(initial=0)]
         found[foot] = np.logical_or.accumulate(found[foot])
     return found
 
@@ -85,9 +83,8 @@ def _odd_ends(ids: Column, body: Ints) -> Ints:
     sample = body[:: max(1, len(body) // 50)]
     shapes = Counter(shape(ids[row]) for row in sample if ids[row])
     usual = {each for each, count in shapes.items() if count == max(shapes.values())}
-    is_odd = [
-        shape(ids[row]) not in usual and (ids[row] or ids.filled[body].mean() > 0.7) for row in ends
-    ]
+    are_filled = ids.filled[body].mean() > 0.7
+    is_odd = [shape(ids[row]) not in usual and (ids[row] or are_filled) for row in ends]
     return ends[np.array(is_odd, dtype=bool)]
 
 

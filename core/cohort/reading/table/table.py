@@ -1,5 +1,6 @@
 """The named columns and data rows of a sheet."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
@@ -26,6 +27,8 @@ from .units import without_unit
 
 Content = Literal["number", "date", "text", "blank"]
 _SAMPLE_TEXTS = 100
+# R tells repeated headings apart by their places, as in "month...2".
+_PLACE = re.compile(r"(?<=\S)\.\.\.\d+$")
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 50, 60
 
 
@@ -155,16 +158,16 @@ def _with_headings(grid: Grid, header: Header) -> list[Column]:
 def _named(columns: list[Column]) -> list[Column]:
     """Without the columns that are wholly empty, and with no name used twice."""
     named: dict[str, Column] = {}
-    uses = Counter(column.heading for column in columns)
-    for position, column in enumerate(columns):
-        if column.heading or len(column.texts) > 1:
-            name = base = column.heading or f"unnamed {_letters(position)}"
+    headings = [_PLACE.sub("", column.heading) for column in columns]
+    for at, (column, heading) in enumerate(zip(columns, headings, strict=True)):
+        if heading or len(column.texts) > 1:
+            name = base = column.heading or f"unnamed {_letters(at)}"
             copies = 1
             while name in named:
                 copies += 1
                 name = f"{base} ({copies})"
-            repeat = copies if uses[column.heading] > 1 else 0
-            named[name] = without_unit(replace(column, name=name, repeat=repeat))
+            repeat = headings[: at + 1].count(heading) if headings.count(heading) > 1 else 0
+            named[name] = without_unit(replace(column, name=name, heading=heading, repeat=repeat))
     return list(named.values())
 
 

@@ -58,7 +58,7 @@ def _are_turned(corner: str, headings: list[str], labels: list[str]) -> bool:
     visits = [label for text in labels if (label := together.get(text) or parse_visit(text))]
     n_named = sum(
         bool(names.score_merit(each) or names.names_patient(each) or names.names_time(each))
-        or bool((label := parse_visit(each)) and label.is_baseline)
+        or names.names_baseline(each)
         for each in headings
     )
     if len(visits) < 2 or n_named > len(headings) / 8:
@@ -72,9 +72,5 @@ def _are_turned(corner: str, headings: list[str], labels: list[str]) -> bool:
     is_schedule = numbers[:1] == [0] and numbers == sorted(numbers)
     is_schedule = is_schedule and not names.runs_in_order(numbers)
     are_coded = "9" in usual and usual != "9" and count > max(2, 0.8 * len(headings))
-    return (
-        is_schedule
-        and are_coded
-        and not any(map(unit_named_in, headings))
-        and not terms.ID.found_in(corner)
-    )
+    is_other = any(map(unit_named_in, headings)) or terms.ID.found_in(corner)
+    return is_schedule and are_coded and not is_other

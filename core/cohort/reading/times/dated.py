@@ -1,6 +1,7 @@
 """Times as the days from the date of treatment to the date of each survey."""
 
 import re
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -13,7 +14,7 @@ from ..account import Fate
 from ..findings import Findings, ReadingProblem
 from ..formats.grid import Column
 from ..layouts.entries import EntryAudit
-from ..parsing.dates import ORDERS, parse_date, without_clock
+from ..parsing.dates import ORDERS, parse_date, possible_orders, without_clock
 from ..parsing.missing import CODES, means_no_number
 from ..parsing.numbers import parse_number
 from ..settings import DateOrder
@@ -47,16 +48,15 @@ def days_since_treatment(
         for column, rows in zip(columns, in_use, strict=True)
     )
     treated = _one_for_each_patient(audit, treated, columns[0], patient, findings)
-    by_month = [
-        each.name for each, days in ((treatment, treated), (survey, surveyed)) if _lacks_days(days)
-    ]
+    by_month = [e.name for e, at in ((treatment, treated), (survey, surveyed)) if _lacks_days(at)]
     if len(by_month) == 1:
         return _by_calendar_months(by_month[0], treated, surveyed, patient, findings)
     return surveyed - treated
 
 
-def _as_dates(days: Floats) -> pd.Series:
-    return pd.Series(pd.to_datetime(days - date(1970, 1, 1).toordinal(), unit="D"))
+def _month_number(days: Floats) -> Floats:
+    dates = pd.to_datetime(days - date(1970, 1, 1).toordinal(), unit="D")
+    return np.asarray(dates.year * 12 + dates.month, dtype=float)
 
 
 def _lacks_days(days: Floats) -> bool:
@@ -69,8 +69,7 @@ def _lacks_days(days: Floats) -> bool:
 def _by_calendar_months(
     name: str, treated: Floats, surveyed: Floats, patient: Ints, findings: Findings
 ) -> Floats:
-    start, end = (_as_dates(days).dt for days in (treated, surveyed))
-    months = ((end.year - start.year) * 12 + end.month - start.month).to_numpy(float)
+    months = _month_number(surveyed) - _month_number(treated)
     findings.warn(
         f"The dates in {quoted(name)} give only the month, so times are whole calendar months. A "
         "score in the month of treatment is the baseline, unless the patient has an earlier one."
@@ -81,16 +80,14 @@ def _by_calendar_months(
 
 def _dates_only(column: Column, findings: Findings) -> Column:
     """Without times of day, and with blanks for whatever stands for no date."""
-    declared = set(column.codes[declared_missing(column, findings.settled.missing_codes)].tolist())
-    blanks = {column.texts[code] for code in declared}
-    column = column.rewrite(lambda text: "" if text in blanks else without_clock(text))
-    return column.rewrite(lambda text: "" if _stands_for_none(text) else text)
+    declared = declared_missing(column, findings.settled.missing_codes)
+    return replace(column, codes=column.codes * ~declared).rewrite(_date_or_blank)
 
 
-def _stands_for_none(text: str) -> bool:
-    return (
-        means_no_number(text) or parse_number(text) in CODES or bool(_PLACEHOLDER.fullmatch(text))
-    )
+def _date_or_blank(text: str) -> str:
+    text = without_clock(text)
+    is_none = means_no_number(text) or parse_number(text) in CODES or _PLACEHOLDER.fullmatch(text)
+    return "" if is_none else text
 
 
 def _refuse_half_converted(column: Column) -> None:
@@ -109,11 +106,7 @@ def _refuse_half_converted(column: Column) -> None:
 
 def _find_order(texts: list[str], findings: Findings) -> DateOrder:
     readings = {order: [parse_date(text, order) for text in texts] for order in ORDERS}
-    failures = {order: dates.count(None) for order, dates in readings.items()}
-    orders = [order for order in ORDERS if failures[order] == min(failures.values())]
-    # 19/05/21 could be in 2019 or 2021, but days taken for years scatter over three decades.
-    spans = {order: _years_spanned(readings[order]) for order in orders}
-    orders = [order for order in orders if spans[order] <= 2 * min(spans.values()) + 2]
+    orders = possible_orders(readings)
     first = orders[0]
     for other in orders[1:]:
         for text, one, another in zip(texts, readings[first], readings[other], strict=True):
@@ -128,11 +121,6 @@ def _find_order(texts: list[str], findings: Findings) -> DateOrder:
     return first
 
 
-def _years_spanned(dates: list[date | None]) -> int:
-    years = [each.year for each in dates if each]
-    return max(years) - min(years) if years else 0
-
-
 def _spelt(day: date | None) -> str:
     return f"{day.day} {day:%B %Y}" if day else "no date"
 
@@ -144,13 +132,8 @@ def _checked_days(
     if (unreadable := rows & column.filled & np.isnan(days)).any():
         place, text = audit.first_of(unreadable, column)
         fact = f"{place}: {quoted(text)} is not a date when read {order}"
-        if findings.settled.unreadable == "stop":
-            raise ReadingProblem(
-                f"{fact}. Correct it in the file, choose another order, or treat it as missing.",
-                "date_order",
-                "unreadable",
-            )
-        findings.warn(f"{fact}, and is treated as missing.", "unreadable")
+        remedy = "Correct it in the file, choose another order, or treat it as missing."
+        findings.refuse(fact, remedy, "date_order", "unreadable")
     return np.where(rows, days, np.nan)
 
 
@@ -163,9 +146,5 @@ def _one_for_each_patient(
     if (differs := days > earliest[patient]).any():
         place, text = audit.first_of(differs, column)
         fact = f"{place}: the date of treatment, {quoted(text)}, differs from that patient's others"
-        if findings.settled.unreadable == "stop":
-            raise ReadingProblem(
-                f"{fact}. Correct it in the file, or treat it as missing.", "unreadable", "id"
-            )
-        findings.warn(f"{fact}, so the patient's dates are not used.", "unreadable")
+        findings.refuse(fact, "Correct it in the file, or treat it as missing.", "unreadable", "id")
     return np.where(earliest == latest, earliest, np.nan)[patient]

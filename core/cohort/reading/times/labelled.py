@@ -1,7 +1,6 @@
 """Times from a column of visits, or from the headings of a wide file."""
 
 import re
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -55,17 +54,13 @@ def read_labels(
     timed_otherwise = bool(assigned or audit.entries.survey_date or audit.entries.exact_time)
     counts = _only_count(visit, meanings, timed_otherwise, findings)
     open_labels = {text: label for text, label in meanings.items() if text not in assigned}
-    unit = _settle_unit(visit, {} if counts else open_labels, meanings.values(), findings)
+    unit = _settle_unit(visit, {} if counts else open_labels, [*meanings.values()], findings)
     times = _times(open_labels, unit or "months", counts, assigned)
     are_numbers = all(label.kind in ("number", "baseline") for label in meanings.values())
-    if len(meanings) <= _MOST_LABELS:
-        shown = [VisitTime(label=visit.label_of(text), time=times.get(text)) for text in meanings]
-        findings.visit_labels = tuple(sorted(shown, key=lambda v: (v.time is None, v.time or 0)))
-    else:
-        # Among exact times, only the labels that need a time are few enough to list.
-        doubtful = [text for text in meanings if text in assigned or text not in times]
-        shown = [VisitTime(label=visit.label_of(text), time=times.get(text)) for text in doubtful]
-        findings.visit_labels = tuple(shown[:_MOST_LABELS])
+    # Among exact times, only the labels that need a time are few enough to list.
+    few = [e for e in meanings if len(meanings) <= _MOST_LABELS or e in assigned or e not in times]
+    shown = [VisitTime(label=visit.label_of(e), time=times.get(e)) for e in few[:_MOST_LABELS]]
+    findings.visit_labels = tuple(sorted(shown, key=lambda v: (v.time is None, v.time or 0)))
     problem = None
     if unknown := [text for text in meanings if text not in times]:
         problem = _no_time_for(unknown, meanings, visit, audit)
@@ -185,7 +180,7 @@ def _only_count(
 def _settle_unit(
     visit: Column,
     open_labels: dict[str, VisitLabel],
-    every: Iterable[VisitLabel],
+    every: list[VisitLabel],
     findings: Findings,
 ) -> TimeUnit | None:
     chosen, named = findings.settled.unit, unit_named_in(visit.title)
@@ -203,20 +198,23 @@ def _settle_unit(
         return named
     if units and not any(bare):
         bare = []
-    if bare and units and not visit.name and (shared := _unit_of_last(list(every))):
-        return shared
-    if bare and (units - {"months"} or (units and not visit.name and _falls_back(list(every)))):
+    # In the headings "2, 6, 12 weeks" the last names the unit of all, but not in "6, 12, 2 years".
+    is_apart = not visit.name and any(
+        one.kind == "number" and 0 < other.amount <= one.amount and other.unit
+        for one, other in pairwise(every)
+    )
+    is_apart = is_apart or (units == {"years"} and {3, 6} <= set(bare))
+    if bare and len(units) == 1 and every[-1].unit and not (visit.name or is_apart):
+        return every[-1].unit
+    if bare and (units - {"months"} or is_apart):
         raise ReadingProblem(
             f"Some visits have a unit and others, such as {max(bare):g}, have none: choose the "
             "unit of those.",
             "unit",
         )
     if units:
-        return (
-            "months"
-            if units & {"months", "years"} and len(units) > 1
-            else min(units, key=DAYS_PER_UNIT.__getitem__)
-        )
+        is_mixed = len(units) > 1 and units & {"months", "years"}
+        return "months" if is_mixed else min(units, key=DAYS_PER_UNIT.__getitem__)
     if not bare:
         return None
     unit = _likeliest_unit(bare)
@@ -226,20 +224,6 @@ def _settle_unit(
         "unit",
     )
     return unit
-
-
-def _falls_back(labels: list[VisitLabel]) -> bool:
-    """Whether a heading's number is less than a bare one before it, as in "6, 12, 2 years"."""
-    return any(
-        one.kind == "number" and 0 < other.amount <= one.amount and other.unit
-        for one, other in pairwise(labels)
-    )
-
-
-def _unit_of_last(labels: list[VisitLabel]) -> TimeUnit | None:
-    """In "2, 6, 12 weeks", the last heading names the unit of all."""
-    is_alone = len({each.unit for each in labels} - {None}) == 1
-    return labels[-1].unit if is_alone and not _falls_back(labels) else None
 
 
 def _likeliest_unit(times: list[float]) -> TimeUnit:
