@@ -138,7 +138,7 @@ def test_python_takes_any_column_that_is_named_but_no_private_one(tmp_path):
     (path := tmp_path / "clinic.csv").write_bytes(text(rows))
     study = interface.read(path, range=(0, 100))
     assert list(study.cohort.covariates) == []
-    options = {"chains": 2, "warmup": 20, "draws": 20, "max_draws": 20}
+    options = {"chains": 2, "warmup": 20, "draws": 20, "max_draws": 100}
     with pytest.warns(interface.RecoveryWarning):
         model = interface.fit(study, ["x", "note"], **options)
     assert {"b_A[x]", "b_A[note]"} <= set(model.parameter_names)

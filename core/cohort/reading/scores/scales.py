@@ -125,15 +125,14 @@ def settle_direction(title: str, scale: Scale, change: Floats, findings: Finding
         return scale.replace(higher_is_worse=given)
     is_named = scale.higher_is_worse if scale.instrument else terms.HIGHER_IS_WORSE.found_in(title)
     is_symptom = not scale.instrument and terms.SYMPTOM.found_in(title)
-    stated = {worse: each.found_in(title) for worse, each in terms.DIRECTIONS.items()}
-    drops = {True: float(np.mean(change > 0)) > 0.75, False: float(np.mean(change < 0)) > 0.75}
+    rises, falls = (float(np.mean(each)) > 0.75 for each in (change > 0, change < 0))
     reason = f"in {scale.instrument}" if scale.instrument else "its name suggests" * is_named
     ranked = weigh(
         (False, True),
-        Clue(3, lambda worse: stated[worse], "its heading says"),
+        Clue(3, lambda worse: terms.DIRECTIONS[bool(worse)].found_in(title), "its heading says"),
         Clue(1, lambda worse: worse == is_named, reason),
-        Clue(0.6, lambda worse: worse and is_symptom and drops[True], "it counts a symptom"),
-        Clue(0.6, lambda worse: drops[worse]),
+        Clue(0.6, lambda worse: worse and is_symptom and rises, "it counts a symptom"),
+        Clue(0.6, lambda worse: rises if worse else falls),
     )
     worse = ranked[0].choice
     guess, other = ("worse", "better") if worse else ("better", "worse")
@@ -144,7 +143,7 @@ def settle_direction(title: str, scale: Scale, change: Floats, findings: Finding
     if rivals(ranked):
         findings.doubt(
             f"A higher score was taken to be {guess}, but could be {other}, since it "
-            f"{'rises' if drops[True] else 'falls'} after treatment for most patients: check the "
+            f"{'rises' if rises else 'falls'} after treatment for most patients: check the "
             "direction of the score.",
             "higher_is_worse",
         )

@@ -83,7 +83,7 @@ def _odd_ends(ids: Column, body: Ints) -> Ints:
     sample = body[:: max(1, len(body) // 50)]
     shapes = Counter(shape(ids[row]) for row in sample if ids[row])
     usual = {each for each, count in shapes.items() if count == max(shapes.values())}
-    are_filled = ids.filled[body].mean() > 0.7
+    are_filled = ids.filled[body].sum() > 0.7 * len(body)
     is_odd = [shape(ids[row]) not in usual and (ids[row] or are_filled) for row in ends]
     return ends[np.array(is_odd, dtype=bool)]
 
