@@ -23,6 +23,8 @@ OLDEST_PYTHON = (3, 11)
 LOCK = "requirements.lock"
 # One more than the cores, since the tests of browsers and workers spend time waiting.
 IN_PARALLEL = (f"--numprocesses={min((os.cpu_count() or 1) + 1, 4)}", "--dist=worksteal")
+# A later `-m`, such as `-m slow`, replaces this one.
+QUICK_TESTS = ("-m", "not slow")
 
 
 class SetUpError(Exception):
@@ -41,7 +43,7 @@ def main(words: list[str]) -> int:
         return 130
     if testing:
         os.chdir(ROOT)
-        return hand_over(["pytest", *IN_PARALLEL, *words[1:]])
+        return hand_over(["pytest", *IN_PARALLEL, *QUICK_TESTS, *words[1:]])
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT), os.getenv("PYTHONPATH")]))
     return hand_over(["core", *words])
 

@@ -78,7 +78,10 @@ def test_a_mistake_is_an_input_error_that_names_it(study, model, call, cause):
         call(study, model)
 
 
-@pytest.mark.parametrize("name", [name for name in rc.__all__ if name.islower()])
+FUNCTIONS = [name for name in rc.__all__ if name.islower() and name != "compare"]
+
+
+@pytest.mark.parametrize("name", [*FUNCTIONS, pytest.param("compare", marks=pytest.mark.slow)])
 def test_each_function_documents_its_arguments_and_its_example_runs(
     name, study, tmp_path, monkeypatch
 ):

@@ -15,6 +15,7 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX sig
 AWKWARD = "![x](y) *a* _b_ :smile: :red[c] $d$ www.localhost a@b.cc -> `e` <i>f &amp; ~~g~~ 1--2"
 
 
+@pytest.mark.slow
 def test_a_fit_outlives_a_reload_a_closed_tab_and_a_restarted_server(browser, tmp_path):
     table = demo_table().query("patient <= 'SIM-030'").iloc[:, [0, 1, 5]]
     table.set_axis(["patient", "month", AWKWARD], axis=1).to_csv(tmp_path / "a.csv", index=False)

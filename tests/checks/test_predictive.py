@@ -90,6 +90,7 @@ def test_a_patient_with_a_slip_heads_the_list():
     assert table.patient.iloc[0] == cohort.ids[17]
 
 
+@pytest.mark.slow
 def test_the_demos_early_zeros_fail_the_papers_form_and_pass_the_remedy():
     brief = SamplerSettings(chains=2, warmup=48, draws=50)
     settings = demo_settings().replace(sampler=brief)

@@ -75,6 +75,7 @@ def test_check_sensitivity_and_the_study_report(command):
     assert "flexible curve" in report and "effects" in report and "Lasting loss" not in report
 
 
+@pytest.mark.slow
 def test_validate_a_sweep_and_compare(command):
     table, notes = command("validate", *FLEXIBLE)
     assert errors(table)["model"] < 0.7 * errors(table)["regression"]

@@ -71,6 +71,7 @@ def run(example_files, tmp_path, monkeypatch, capsys):
 
 
 @each_page
+@pytest.mark.slow
 def test_the_commands_run(page, run):
     for words in commands(page):
         start = next((len(each) for each in OURS if words[: len(each)] == each), None)

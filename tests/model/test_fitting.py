@@ -21,6 +21,7 @@ BRIEF = SMALL_SETTINGS.replace(sampler=SamplerSettings(warmup=20, draws=20))
 LOOSE = SamplerSettings(max_rhat=1.05, min_ess=100)
 
 
+@pytest.mark.slow
 def test_the_posterior_is_the_literal_programs():
     cohort = small_cohort(6, visits=(1, 4, 12, 48))
     # Wide spreads, under which the literal program mixes well enough to be an oracle.
@@ -99,6 +100,7 @@ def test_a_seed_gives_the_same_numbers_on_any_number_of_cores():
     assert 'Very few patients have "site" rare,' in one.verdict.advice[0]
 
 
+@pytest.mark.slow
 def test_a_warm_start_skips_warm_up_and_gives_the_same_posterior():
     cohort = small_cohort(20)
     warm = [fit_model(cohort, SMALL_SETTINGS)]
@@ -144,6 +146,7 @@ def test_past_the_budget_it_stops_and_says_why():
 
 
 @pytest.mark.parametrize("boundary", ["constant", "curve"])
+@pytest.mark.slow
 def test_scores_that_are_all_on_the_boundary_can_be_fitted(boundary):
     cohort = small_cohort(10)
     cohort = replace(cohort, score=(np.arange(len(cohort.score)) % 4 == 0).astype(float))

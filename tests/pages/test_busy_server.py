@@ -67,6 +67,7 @@ def test_a_killed_worker_is_explained_and_the_earlier_fit_stays(held_fit, small_
     assert not button(app, "Try again").disabled
 
 
+@pytest.mark.slow
 def test_a_study_resumes_after_a_restart_without_repeating_a_fit(open_page):
     app = open_page(navigation.ACCURACY, cohort=small_cohort(20), settings=QUICK)
     next(each for each in app.button if each.label.endswith("fits)")).click().run()

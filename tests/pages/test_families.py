@@ -3,6 +3,8 @@
 from dataclasses import replace
 from pkgutil import resolve_name
 
+import pytest
+
 from core.cohort.reading.source import Source
 from core.model.settings import SamplerSettings
 from core.progress import ignore_progress
@@ -45,6 +47,7 @@ def test_a_miss_of_the_papers_model_offers_the_flexible_curve(open_page, small_f
     assert [each.settings.model.family for each in started] == ["flexible"]
 
 
+@pytest.mark.slow
 def test_compare_names_the_better_family_and_every_page_works_with_it(open_page, monkeypatch):
     use_provisional_fits(monkeypatch)
     run_jobs_here(monkeypatch)

@@ -48,6 +48,7 @@ def assert_ready_for_the_report(app, *names):
         assert summary.display_table.map(lambda cell: isinstance(cell, str)).all(axis=None)
 
 
+@pytest.mark.slow
 def test_accuracy_gives_a_verdict_that_goes_out_of_date(open_page):
     app = open_page(navigation.ACCURACY, cohort=small_cohort(), settings=SMALL_SETTINGS)
     button(app, "Run cross-validation (5 fits)").click().run()
@@ -63,6 +64,7 @@ def test_accuracy_gives_a_verdict_that_goes_out_of_date(open_page):
     assert "Out of date" in page_text(app.run())
 
 
+@pytest.mark.slow
 def test_accuracy_shows_partial_results_and_resumes(open_page, monkeypatch):
     saved, save = [], ResultStore.save
 
@@ -80,6 +82,7 @@ def test_accuracy_shows_partial_results_and_resumes(open_page, monkeypatch):
     assert len([key for key in saved if getattr(key, "kind", "") == "fold"]) == 6
 
 
+@pytest.mark.slow
 def test_an_unfavourable_accuracy_is_an_error_with_and_without_the_filter(open_page):
     cohort = with_scores(
         small_cohort(20), lambda score, visit, _: np.where(visit > 12, 0.2 * score, score)
@@ -112,6 +115,7 @@ def test_checks_pass_on_the_models_own_data_and_draw_every_tab(open_page, small_
     assert_ready_for_the_report(app, "predictive", "boundary")
 
 
+@pytest.mark.slow
 def test_checks_offer_the_remedy_compare_it_and_adopt_it(open_page, small_fit, monkeypatch):
     cohort = with_scores(small_cohort(), lambda score, *_: np.where(score < 0.2, 0, score))
     app = open_page(navigation.CHECKS, cohort=cohort, fit=small_fit)

@@ -95,6 +95,7 @@ def assert_same_accuracy(now, then):
     assert (abs(now.coverage - then.coverage) * then.n < 2.5 + 0.02 * then.n).all()
 
 
+@pytest.mark.slow
 def test_cross_validation_agrees_within_monte_carlo_error(record):
     table = rc.validate(rc.read(CLINIC, settings=SETTINGS))
     assert_same_accuracy(table.reset_index(drop=True), recorded(record, "validate errors"))

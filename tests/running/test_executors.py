@@ -127,6 +127,7 @@ def cluster(tmp_path):
             process.wait()
 
 
+@pytest.mark.slow
 def test_dask_gives_the_local_numbers_although_a_worker_is_killed(cluster, tmp_path, monkeypatch):
     study = AccuracyCheck(small_cohort(15, visits=(1, 6, 24)), QUICK_SETTINGS)
     local, remote = ResultStore(tmp_path / "local"), ResultStore(tmp_path / "remote")

@@ -76,6 +76,7 @@ def test_the_separate_modes_of_the_foot_faults_are_found():
 
 
 @pytest.mark.parametrize("with_hops", [True, False])
+@pytest.mark.slow
 def test_chains_that_roam_territories_sample_the_same_posterior(with_hops, small_fit, monkeypatch):
     problem = problem_of(small_cohort(), SMALL_SETTINGS.model.covariates)
     (mode,) = find_modes(problem)
@@ -92,6 +93,7 @@ def test_chains_that_roam_territories_sample_the_same_posterior(with_hops, small
     assert_same_posterior(schedule.population(draws), small_fit.model.posterior)
 
 
+@pytest.mark.slow
 def test_the_learnt_response_steadies_the_pull_on_the_population():
     problem = problem_of(simulated_237().select(np.arange(237) < 70))
     schedule = schedule_of(problem, SamplerSettings(draws=100))
