@@ -60,6 +60,7 @@ def test_fit_predict_the_handout_and_a_second_hospital(command):
     assert mae["model"] < 0.7 * mae["regression"]
 
 
+@pytest.mark.slow
 def test_check_sensitivity_and_the_study_report(command):
     statistics, _ = command("check", *FLEXIBLE)
     assert statistics.replicated[0] < -3 and not statistics.misfit.any()

@@ -47,6 +47,7 @@ def test_five_visitors_see_their_own_place_and_can_use_other_pages(held_fit):
     assert last.title[0].value == "Filters"
 
 
+@pytest.mark.slow
 def test_new_data_during_a_fit_keeps_that_fit_and_marks_it_out_of_date(held_fit):
     app = held_fit()
     open_cohort(workspace_of(app), small_cohort(10, seed=2), QUICK)

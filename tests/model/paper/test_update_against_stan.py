@@ -38,6 +38,7 @@ def with_patient(cohort, patient):
 
 
 @pytest.mark.parametrize("history", HISTORIES)
+@pytest.mark.slow
 def test_the_update_matches_a_fit_that_includes_the_patient(small_fit, history):
     patient = Patient(baseline=80, covariates={"x1": 0.5}, seen=tuple(HISTORIES[history].items()))
     # The same μ, so that the two differ only by this patient's scores.

@@ -77,6 +77,7 @@ def test_jumps_are_exact():
     assert_exact(jump, 800)
 
 
+@pytest.mark.slow
 def test_hops_are_exact_however_poorly_they_were_learnt():
     rng = np.random.default_rng(2)
     problem = joint_draw(rng)[0]

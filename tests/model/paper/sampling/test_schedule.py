@@ -46,6 +46,7 @@ def run_with_divergences_above(step_size, rule):
     return schedule.run(), schedule.tuned.tuning.step_size
 
 
+@pytest.mark.slow
 def test_divergences_are_met_with_smaller_steps_and_a_new_run():
     _, usual_step = run_with_divergences_above(np.inf, RULE)
     draws, step = run_with_divergences_above(usual_step / 3, RULE)
