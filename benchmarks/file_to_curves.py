@@ -32,7 +32,7 @@ def main() -> None:
         visitor.button("Fit" if arguments.file else "Open the demo").click()
         if not arguments.file:
             visitor.main.get_by_role("heading", name="Curves", exact=True).wait_for()
-        visitor.main.locator(".vega-embed:visible .mark-line path").first.wait_for()
+        visitor.main.locator(".vega-embed .mark-line path:visible").first.wait_for()
         first = time.perf_counter() - start
         provisional = visitor.main.get_by_text("Provisional curves.")
         label = "provisional" if provisional.count() else "final"

@@ -69,11 +69,11 @@ def _use_page(watch: Stopwatch, path: Path) -> None:
         visitor.main.get_by_text(occasion, exact=True).click()
         visitor.settle()
 
-    def raise_baseline(name: str) -> None:
+    def lower_baseline(name: str) -> None:
         for _ in range(REPEATS):
-            watch.time(name, visitor.main.get_by_test_id("stNumberInputStepUp").first.click)
+            watch.time(name, visitor.main.get_by_test_id("stNumberInputStepDown").first.click)
 
-    raise_baseline("Before treatment")
+    lower_baseline("Before treatment")
     choose("At follow-up")
     for row, (share, level) in enumerate(HISTORY):
         boxes = {
@@ -85,9 +85,9 @@ def _use_page(watch: Stopwatch, path: Path) -> None:
             visitor.page.keyboard.press("Tab")
         visitor.settle()
         if row + 1 in (2, len(HISTORY)):
-            raise_baseline(f"At follow-up, with {row + 1} scores")
+            lower_baseline(f"At follow-up, with {row + 1} scores")
     choose("Two scenarios")
-    raise_baseline("Two scenarios")
+    lower_baseline("Two scenarios")
 
 
 if __name__ == "__main__":
