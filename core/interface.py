@@ -131,8 +131,7 @@ def fit(
         >>> rc.fit(study, {"age": (55, 65)}, chains=2, warmup=20, draws=20).parameter_names[:4]
         ('z_A', 'z_B', 'z_C', 'b_A[age=55 to under 65]')
     """
-    settings = _with_choices(study.settings, covariates, family, options)
-    cohort, settings = _with_columns(study, settings)
+    cohort, settings = _with_choices(study, covariates, family, options)
     model = fit_model(cohort, settings).model
     if not model.verdict.converged:
         _warn([" ".join([model.verdict.headline, *model.verdict.advice])])
@@ -210,8 +209,7 @@ def validate(
     """
     if model is not None and (covariates is not None or family or options.keys() - {"seed"}):
         raise InputError("A saved model is tested as it is: leave out the covariates and options.")
-    settings = _with_choices(study.settings, covariates, family, options)
-    cohort, settings = _with_columns(study, settings)
+    cohort, settings = _with_choices(study, covariates, family, options)
     if model is None:
         accuracy = AccuracyCheck(cohort, settings).run(MemoryStore())
     else:
@@ -251,8 +249,7 @@ def compare(
         >>> table[table.stage == "before"].model.tolist()
         ['paper', 'flexible', 'mixed']
     """
-    settings = _with_choices(study.settings, covariates, family, options)
-    cohort, settings = _with_columns(study, settings)
+    cohort, settings = _with_choices(study, covariates, family, options)
     comparison = ComparisonCheck(cohort, settings, seen_until).run(MemoryStore())
     _warn(comparison.finding.warnings)
     return comparison.table.drop(columns="centiles")
@@ -312,11 +309,12 @@ def draws(model: RecoveryModel) -> dict[str, Floats]:
 
 
 def _with_choices(
-    settings: Settings,
+    study: Study,
     covariates: Covariates | None,
     family: str | None,
     options: Mapping[str, Any],
-) -> Settings:
+) -> tuple[Cohort, Settings]:
+    settings = study.settings
     model, rest = settings.model.with_family(family or settings.model.family), dict(options)
     if covariates is not None:
         names = [covariates] if isinstance(covariates, str) else covariates
@@ -325,9 +323,10 @@ def _with_choices(
         model = model.replace(covariates=chosen)
     sampler = {name: rest.pop(name) for name, _ in settings.sampler if name in rest}
     seed = rest.pop("seed", settings.seed)
-    return settings.replace(
+    settings = settings.replace(
         model=model.with_options(**rest), seed=seed, sampler=settings.sampler.replace(**sampler)
     )
+    return _with_columns(study, settings)
 
 
 def _with_columns(study: Study, settings: Settings) -> tuple[Cohort, Settings]:
