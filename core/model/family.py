@@ -5,7 +5,9 @@ Everything else asks a `Family`, and the `Fit`, `Posterior` and `Prediction` tha
 
 from abc import ABC, abstractmethod
 from importlib import import_module
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar
+
+from pydantic import Field
 
 from ..arrays import Floats
 from ..cohort.cohort import Cohort
@@ -17,6 +19,8 @@ if TYPE_CHECKING:
     from .fitted import Fit
     from .fitting import FitRequest
     from .posterior import Posterior
+
+PriorWidth = Annotated[float, Field(ge=0.001, le=100)]
 
 DEFAULT_FAMILY = "paper"
 # Each is a folder beside this file, whose module `family` is imported when it is first needed.

@@ -12,8 +12,8 @@ from pydantic import Field, model_validator
 from ...arrays import Floats
 from ...cohort.cohort import Cohort
 from ...errors import InputError
-from ...model.family import Family
-from ...model.paper.options import PriorRate, PriorWidth
+from ...model.family import Family, PriorWidth
+from ...model.paper.options import PriorRate
 from ...model.settings import Settings
 from ...record import Record, within
 from ...running.batch import FitTally, FitTask

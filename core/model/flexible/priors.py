@@ -7,10 +7,10 @@ from pydantic import Field
 
 from ...arrays import Floats
 from ...record import Record
+from ..family import PriorWidth
 from .population import Population
 from .timeline import Timeline
 
-Width = Annotated[float, Field(ge=0.001, le=100)]
 _DEGREES = 3
 
 
@@ -20,15 +20,15 @@ class FlexiblePriors(Record):
     `mu_c` is in the cohort's unit of time, and comes from the visits if it is left as None.
     """
 
-    s_curve: Width = 2.0
+    s_curve: PriorWidth = 2.0
     mu_c: Annotated[float, Field(gt=0)] | None = None
-    s_c: Width = 1.0
-    s_departure: Width = 0.1
-    s_effect: Width = 0.4
-    mu_spread: Width = 0.5
-    s_spread: Width = 0.75
-    s_noise: Width = 0.4
-    s_correlation: Width = 0.75
+    s_c: PriorWidth = 1.0
+    s_departure: PriorWidth = 0.1
+    s_effect: PriorWidth = 0.4
+    mu_spread: PriorWidth = 0.5
+    s_spread: PriorWidth = 0.75
+    s_noise: PriorWidth = 0.4
+    s_correlation: PriorWidth = 0.75
     mu_wild: Annotated[float, Field(ge=1e-6, le=0.2)] = 0.003
     s_wild: Annotated[float, Field(ge=0.001, le=3)] = 1.0
 

@@ -5,9 +5,9 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from ...record import Record
+from ..family import PriorWidth
 
 Share = Annotated[float, Field(gt=0, lt=1)]
-PriorWidth = Annotated[float, Field(ge=0.001, le=100)]
 PriorRate = Annotated[float, Field(ge=0.001, le=10_000)]
 BoundaryForm = Literal["constant", "curve"]
 
